@@ -1,0 +1,3 @@
+from modex_cli.shell.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Scenarios, datasets, vintages and studies on disk."""

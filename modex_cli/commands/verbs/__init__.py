@@ -1,0 +1,1 @@
+"""One module per command, named after it. Each defines COMMAND; the registry finds them here."""

@@ -1,0 +1,1 @@
+"""Values that every layer shares: errors, numbers, periods, countries, tables and charts."""

@@ -1,0 +1,59 @@
+"""Countries by MODEX code, ISO code, or English or Norwegian name.
+
+countries.csv takes its names from the Unicode CLDR, its codes from ISO 3166 and the MODEX codes from
+appendix A of "Teknisk dokumentasjon av MODEX". EUR (the euro area) and DEU_WEST are our own codes.
+"""
+
+import csv
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from modex_cli.core.words import Words
+
+_NORDIC_LETTERS = str.maketrans({"ø": "o", "æ": "ae"})
+
+
+class Country(NamedTuple):
+    iso3: str
+    iso2: str
+    modex: str  # empty outside the paper's fifteen
+    name: Words
+    aliases: tuple[str, ...]
+
+
+def name_key(text: str) -> str:
+    """Letters and digits only, without case or accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_NORDIC_LETTERS))
+    return "".join(filter(str.isalnum, letters))
+
+
+@cache
+def countries() -> dict[str, Country]:
+    """Every country, by ISO3."""
+    with Path(__file__).with_name("countries.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.reader(file))[1:]
+    return {
+        iso3: Country(iso3, iso2, modex, Words(english, norwegian), tuple(filter(None, aliases.split("|"))))
+        for iso3, iso2, modex, english, norwegian, aliases in rows
+    }
+
+
+@cache
+def _spellings(modex_codes: bool) -> dict[str, Country]:
+    everyone = countries().values()
+    found = {
+        name_key(spelling): country
+        for country in everyone
+        for spelling in (country.iso2, country.iso3, *country.name, *country.aliases)
+        if spelling
+    }
+    if modex_codes:
+        found |= {name_key(country.modex): country for country in everyone if country.modex}
+    return found
+
+
+def find_country(text: str, *, modex_codes: bool = True) -> Country | None:
+    """AU, GE, SV and BL mean MODEX's countries if `modex_codes`, else what they mean in ISO 3166."""
+    return _spellings(modex_codes).get(name_key(text))

@@ -1,0 +1,51 @@
+"""Users' data once read: labelled matrices and time series."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.periods import Period
+
+
+class Grid(NamedTuple):
+    """A matrix with text labels. NaN is a missing cell."""
+
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    values: Array
+
+
+class Series(NamedTuple):
+    """Consecutive observations from `start`. NaN is a gap."""
+
+    start: Period
+    values: Array
+
+    @property
+    def end(self) -> Period:
+        return self.start + (len(self.values) - 1)
+
+    def over(self, first: Period, last: Period) -> Array:
+        """The values from `first` to `last`, NaN where there are none."""
+        positions = np.arange(first.since(self.start), last.since(self.start) + 1)
+        inside = (positions >= 0) & (positions < len(self.values))
+        window = np.full(len(positions), np.nan)
+        window[inside] = self.values[positions[inside]]
+        return window
+
+
+class SeriesKey(NamedTuple):
+    """What a series in a user's file is about."""
+
+    variable: str  # as the file names it; empty if it names none
+    unit: str  # ISO3 for a country, else the label as written (a good, a region); empty if none
+    qualifiers: tuple[str, ...] = ()  # any further labels that tell series apart
+
+
+class Panel(NamedTuple):
+    """All the time series in one file."""
+
+    source: str  # the file's name, for messages and notes
+    series: dict[SeriesKey, Series]
+    skipped: tuple[str, ...] = ()  # what the reader passed over, in words for the user

@@ -1,0 +1,37 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable
+
+
+class ModexError(Exception):
+    """Bad input or an impossible request. The message names the cause and the place."""
+
+
+def quoted(word: str) -> str:
+    """A user's word for a message, shortened so that a pasted file cannot flood the screen."""
+    return f"'{word}'" if len(word) <= 70 else f"'{word[:60]}...'"
+
+
+def listing(words: Iterable[object], most: int = 16) -> str:
+    shown = [str(word) for word in words]
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, naming the nearest known word; empty if none is near."""
+    from difflib import get_close_matches
+
+    spellings = {name.casefold(): name for name in known}
+    near = get_close_matches(word[:100].casefold(), spellings, n=1, cutoff=0.6)
+    return f" Did you mean {spellings[near[0]]}?" if near else ""
+
+
+def choose(word: str, known: Iterable[str], what: str) -> str:
+    """The known name that `word` spells in any letter case."""
+    names = list(known)
+    for name in names:
+        if name.casefold() == word.casefold():
+            return name
+    choices = f" Choose from: {listing(names)}." if names else " There are none yet."
+    raise ModexError(f"Unknown {what} {quoted(word)}.{did_you_mean(word, names)}{choices}")

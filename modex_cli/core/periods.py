@@ -1,0 +1,60 @@
+"""Years and quarters."""
+
+import re
+from dataclasses import dataclass
+
+from modex_cli.core.errors import ModexError, quoted
+
+_PERIOD = re.compile(r"([0-9]{4})(?:[- ]?[QK]([1-4]))?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    """A year (`per_year` 1) or a quarter (4). `ordinal` counts such periods from the year 0."""
+
+    per_year: int
+    ordinal: int
+
+    @classmethod
+    def of(cls, year: int, quarter: int | None = None) -> "Period":
+        return cls(1, year) if quarter is None else cls(4, 4 * year + quarter - 1)
+
+    @property
+    def year(self) -> int:
+        return self.ordinal // self.per_year
+
+    @property
+    def quarter(self) -> int:
+        """1 to 4; a year counts as 1."""
+        return self.ordinal % self.per_year + 1
+
+    @property
+    def noun(self) -> str:
+        return "year" if self.per_year == 1 else "quarter"
+
+    def __add__(self, steps: int) -> "Period":
+        return Period(self.per_year, self.ordinal + steps)
+
+    def since(self, earlier: "Period") -> int:
+        if earlier.per_year != self.per_year:
+            raise ModexError(f"{self} is a {self.noun}, but {earlier} is a {earlier.noun}; they do not mix.")
+        return self.ordinal - earlier.ordinal
+
+    def through(self, last: "Period") -> list["Period"]:
+        return [self + step for step in range(last.since(self) + 1)]
+
+    def __str__(self) -> str:
+        return f"{self.year:04}" if self.per_year == 1 else f"{self.year:04}Q{self.quarter}"
+
+
+def match_period(text: str) -> Period | None:
+    """1980, 1980Q1, 1980-Q1 or 1980K1; None for anything else."""
+    found = _PERIOD.fullmatch(text.strip())
+    return Period.of(int(found[1]), int(found[2]) if found[2] else None) if found else None
+
+
+def parse_period(text: str) -> Period:
+    period = match_period(text)
+    if period is None:
+        raise ModexError(f"{quoted(text)} is not a year such as 1985 or a quarter such as 2012Q4.")
+    return period

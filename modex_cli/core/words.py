@@ -1,0 +1,23 @@
+"""Text in the two languages of the prompts, and users' text made safe to show."""
+
+import re
+from typing import NamedTuple
+
+LANGUAGES = ("en", "no")
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Words(NamedTuple):
+    """A prompt or heading. Without a Norwegian form, the English one serves both."""
+
+    en: str
+    no: str = ""
+
+    def within(self, language: str) -> str:
+        return self.no if language == "no" and self.no else self.en
+
+
+def visible(text: str) -> str:
+    """Spell out control characters other than newline, so that no escape code reaches a reader."""
+    return _CONTROL.sub(lambda found: " " if found[0] == "\t" else ascii(found[0])[1:-1], text)

@@ -1,0 +1,134 @@
+"""Strict YAML reading that remembers lines.
+
+Built on PyYAML's event parser rather than its loaders: every scalar stays text until asked for as a
+number (so `NO` is Norway, not false), and tags, aliases, duplicate keys and deep nesting are refused
+before they cost anything.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import yaml
+
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError, did_you_mean, quoted
+from modex_cli.core.numbers import parse_number
+
+T = TypeVar("T")
+_Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+
+
+class Node:
+    """A scalar, list or mapping, with the place it came from."""
+
+    __slots__ = ("line", "plain", "source", "value")
+
+    def __init__(self, value: Any, source: str, line: int, plain: bool = False) -> None:
+        self.value, self.source, self.line, self.plain = value, source, line, plain
+
+    def error(self, cause: str) -> ModexError:
+        return ModexError(f"{self.source}, line {self.line}: {cause}")
+
+    def attempt(self, action: Callable[..., T], *arguments: Any) -> T:
+        """Run a check on this node's content, adding the place to its complaint."""
+        try:
+            return action(*arguments)
+        except ModexError as error:
+            raise self.error(str(error)) from None
+
+    @property
+    def is_null(self) -> bool:
+        return self.plain and self.value in ("", "~", "null")
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self.error("expected a single value here.")
+        return self.value
+
+    def number(self) -> float:
+        return self.attempt(parse_number, self.text())
+
+    def numbers(self, *, gaps: bool = False) -> list[float]:
+        """A list of numbers. With `gaps`, null is read as NaN."""
+        return [math.nan if gaps and item.is_null else item.number() for item in self.items()]
+
+    def items(self) -> list["Node"]:
+        if not isinstance(self.value, list):
+            raise self.error("expected a list such as [3, 4] here.")
+        return self.value
+
+    def mapping(self) -> dict[str, "Node"]:
+        if self.is_null:
+            return {}
+        if not isinstance(self.value, dict):
+            raise self.error("expected lines of the form `name: value` here.")
+        return self.value
+
+    def fields(self, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> dict[str, "Node"]:
+        """A mapping with these keys and no others."""
+        found = self.mapping()
+        for key, node in found.items():
+            if key not in required + optional:
+                raise node.error(f"unknown key {quoted(key)}.{did_you_mean(key, required + optional)}")
+        for key in required:
+            if key not in found:
+                raise self.error(f"the key '{key}' is missing.")
+        return found
+
+
+class _Builder:
+    def __init__(self, events: Iterator[Any], source: str) -> None:
+        self.events, self.source, self.count = events, source, 0
+
+    def node(self, event: Any, depth: int) -> Node:
+        node = Node(None, self.source, event.start_mark.line + 1)
+        self.count += 1
+        if event.anchor is not None or event.tag is not None:
+            raise node.error("YAML anchors, aliases and tags (&, * and !) are not allowed.")
+        if depth > limits.YAML_DEPTH:
+            raise node.error(f"nested too deeply: the limit is {limits.YAML_DEPTH} levels.")
+        if self.count > limits.YAML_VALUES:
+            raise node.error(f"too many values: the limit is {limits.YAML_VALUES:,}.")
+        if isinstance(event, yaml.ScalarEvent):
+            node.value, node.plain = event.value, not event.style
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node.value = []
+            while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
+                node.value.append(self.node(item, depth + 1))
+        else:
+            node.value = self.entries(depth + 1)
+        return node
+
+    def entries(self, depth: int) -> dict[str, Node]:
+        entries: dict[str, Node] = {}
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            key = self.node(event, depth)
+            if key.text() in entries:
+                raise key.error(f"the key {quoted(key.text())} appears twice.")
+            entries[key.text()] = self.node(next(self.events), depth)
+            entries[key.text()].line = key.line
+        return entries
+
+
+def parse_yaml(text: str, source: str) -> Node:
+    """The one document in `text`. `source` names it in messages."""
+    if len(text) > limits.YAML_BYTES:
+        raise ModexError(f"{source} is too large: the limit is {limits.YAML_BYTES // limits.MEGABYTE} MB.")
+    try:
+        events = yaml.parse(text, Loader=_Parser)
+        next(events)
+        if isinstance(next(events), yaml.StreamEndEvent):
+            raise ModexError(f"{source}, line 1: the file is empty.")
+        root = _Builder(events, source).node(next(events), 0)
+        next(events)
+        if not isinstance(after := next(events), yaml.StreamEndEvent):
+            raise ModexError(f"{source}, line {after.start_mark.line + 1}: a second document starts here.")
+        return root
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        opened = f" ({error.context}, line {error.context_mark.line + 1})" if error.context_mark else ""
+        raise ModexError(f"{source}, line {line}: not valid YAML: {error.problem}{opened}.") from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode().count(b"\n", 0, error.position) + 1
+        raise ModexError(f"{source}, line {line}: not valid YAML: {error.reason}.") from None

@@ -1,0 +1,88 @@
+"""Bytes on disk to text, and back without ever leaving half a file."""
+
+import codecs
+import os
+import stat
+from pathlib import Path
+
+from modex_cli.core.errors import ModexError
+from modex_cli.core.limits import MEGABYTE
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def too_large(name: object, limit: int) -> ModexError:
+    return ModexError(f"{name} is too large: the limit is {limit // MEGABYTE} MB.")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        facts = path.stat()
+        if not stat.S_ISREG(facts.st_mode):
+            raise ModexError(f"Cannot read {path}: it is not an ordinary file.")
+        if facts.st_size > limit:
+            raise too_large(path, limit)
+        return path.read_bytes()
+    except OSError as error:
+        raise ModexError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Latin text in unmarked UTF-16 has a zero in every other byte.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return ("utf-16-le",)
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return ("utf-16-be",)
+    return ("utf-8", "cp1252")
+
+
+def decode(data: bytes, name: object) -> str:
+    """UTF-8, UTF-16, UTF-32 or cp1252, with every kind of line end turned into a newline."""
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+        line = text.count("\n", 0, text.index("\0")) + 1
+    raise ModexError(f"{name}, line {line}: this is not text in UTF-8, UTF-16 or Windows-1252.")
+
+
+def read_text(path: Path, limit: int) -> str:
+    return decode(read_bytes(path, limit), path)
+
+
+def write_durably(path: Path, data: bytes) -> None:
+    """Write a new file and wait for the disk, so that a full one shows itself now."""
+    path.unlink(missing_ok=True)
+    with path.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace `path` with `data`, or leave it as it was."""
+    if path.exists() and not path.is_file():
+        raise ModexError(f"Cannot write {path}: it is not an ordinary file.")
+    staged = path.with_name(f".{path.name}.{os.getpid()}.new")
+    try:
+        try:
+            write_durably(staged, data)
+            staged.replace(path)
+        finally:
+            staged.unlink(missing_ok=True)
+    except OSError as error:
+        raise ModexError(f"Cannot write {path}: {error.strerror}. Nothing was overwritten.") from None

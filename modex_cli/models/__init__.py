@@ -1,0 +1,14 @@
+"""Equations as pure numpy, with the published figures beside them as data."""
+
+from importlib import import_module
+from typing import cast
+
+from modex_cli.core.errors import choose
+from modex_cli.models.declaration import Family
+
+# The time-series models. Each is a subpackage whose FAMILY builds it.
+NAMES = ("modex", "indicator", "kvarts")
+
+
+def family(name: str) -> Family:
+    return cast(Family, import_module(f"modex_cli.models.{choose(name, NAMES, 'model')}").FAMILY)

@@ -1,0 +1,170 @@
+"""What a time-series model tells the layers above it. They know nothing else about it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.periods import Period
+from modex_cli.core.words import Words
+
+if TYPE_CHECKING:
+    from modex_cli.core.data import Grid, Panel, Series
+    from modex_cli.models.regression import Regression
+    from modex_cli.models.vintage import Vintage
+
+SCALAR = ""  # the one unit of a coefficient that is not given by country or good
+ADD_FACTOR = "ADD."  # prefix of the input that adjusts an equation
+RESIDUALS = "RESIDUALS"  # the coefficient that scales base-period residuals: 1 keeps them, 0 drops them
+TARIFF = "TARIFF"  # the input that `tariff` sets; its units are "IMPORTER/EXPORTER"
+
+Coefficients = Mapping[str, Mapping[str, float]]
+
+
+class Unit(NamedTuple):
+    """A country or a good."""
+
+    code: str
+    name: Words
+    iso3: str = ""
+
+
+class Variable(NamedTuple):
+    """An input or a result.
+
+    An input's `kind` says how users give it and how `simulate` receives it:
+    growth       per cent from period to period; received as the change in the log
+    level        a figure for each period, in the unit that its label names; received as it is
+    add-factor   points of growth added to an equation; received as log(1 + points/100)
+    Results are always changes in the log.
+    """
+
+    name: str
+    label: Words
+    units: tuple[str, ...]
+    kind: Literal["growth", "level", "add-factor"] = "growth"
+    required: bool = True  # an input that is not required is zero until the user sets it
+    opening: Words | None = None  # how the EXOGEN dialogue introduces it
+
+
+def add_factor(equation: str, label: str, units: Sequence[str]) -> Variable:
+    """The input behind `adjust EQUATION`. Every behavioural equation has one."""
+    return Variable(ADD_FACTOR + equation, Words(label), tuple(units), "add-factor", required=False)
+
+
+class Coefficient(NamedTuple):
+    name: str  # upper case, without spaces
+    meaning: str
+    values: Mapping[str, float]  # by unit: the vintage's estimate, else as published; NaN if neither
+    published: Mapping[str, float]  # only the units that the publication has
+    source: str
+    sign: int = 0  # 1 or -1 where theory has a usual sign
+    standard_errors: Mapping[str, float] | None = None  # as published
+
+
+class CoefficientGroup(NamedTuple):
+    """Coefficients that ELAST sets together, perhaps in other terms than those they are stored in."""
+
+    name: str
+    members: tuple[str, ...]
+    prompts: tuple[Words, ...]  # one for each number that the user gives
+    question: Words  # the dialogue's "change these?"
+    opening: Words | None = None  # said before the question
+    confirm: bool = False  # the dialogue shows the value and asks once more
+    joint: bool = False  # members obey a constraint, so none can change alone
+    # Between the user's numbers and the members, given a unit and all coefficients. None: the same.
+    to_members: Callable[[Sequence[float], str, Coefficients], Sequence[float]] | None = None
+    from_members: Callable[[str, Coefficients], Sequence[float]] | None = None
+
+
+class Past(NamedTuple):
+    """The last periods up to the base, for tables. NaN where unknown."""
+
+    index: Array  # the base period at 100
+    growth: Array  # per cent
+
+
+class Batch(NamedTuple):
+    """Scenarios along a leading axis. Any array may have length 1 there, to be broadcast."""
+
+    periods: int
+    inputs: Mapping[str, Array]  # (scenarios, periods, units); an input that is not required may be absent
+    coefficients: Mapping[str, Array]  # (scenarios, units), all of them
+    # Shocks in logs to each equation's residual, ahead of its autocorrelation, shaped like its add-factor.
+    innovations: Mapping[str, Array] | None = None
+
+
+class Model(ABC):
+    """One vintage of one model."""
+
+    name: str
+    title: str
+    source: str  # the publication, by title
+    base: Period
+    vintage: "Vintage | None"  # None for the published figures
+    unit_kind: str  # "country" or "good"; also the column's name in exports
+    units: Mapping[str, Unit]
+    home: str  # the unit whose tables `utskrift` prints by default
+    headline: tuple[str, str]  # the result, and its unit, that analyses show by default
+    inputs: Mapping[str, Variable]  # assumptions in the order EXOGEN asks, then tariffs and add-factors
+    results: Mapping[str, Variable]
+    coefficients: Mapping[str, Coefficient]
+    groups: Sequence[CoefficientGroup] = ()  # in the order ELAST asks
+    asking_order: Sequence[str] = ()  # the order of "next country", if not that of the units
+    notes: Sequence[str] = ()  # what is published, inferred and missing; shown on opening and in reports
+
+    @abstractmethod
+    def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
+        """Changes in the log of each result, as (scenarios or 1, periods, units).
+
+        Results not `wanted` may be left out. Raises ModexError if the equations have no solution.
+        """
+
+    @abstractmethod
+    def past(self, variable: str, unit: str) -> Past | None:
+        """The history to print above a forecast, if there is any."""
+
+    @abstractmethod
+    def tables(self, unit: str) -> Sequence[Sequence[tuple[str, str]]]:
+        """The tables that `utskrift` prints for a unit, each a list of (variable, unit)."""
+
+    @abstractmethod
+    def observed(self, variable: str, unit: str) -> "Series | None":
+        """An input's or result's actual levels over the whole vintage, derived where need be."""
+
+    @abstractmethod
+    def regressions(self, coefficients: Coefficients) -> "Sequence[Regression]":
+        """The behavioural equations on the vintage's data, given the coefficients in force."""
+
+    def check(self, coefficients: Coefficients) -> None:  # noqa: B027
+        """Raise ModexError if the coefficients break a constraint of the model."""
+
+
+class VintageRequest(NamedTuple):
+    """What `hjelp` has read for a model to build a vintage from."""
+
+    name: str
+    base: Period
+    panels: "Sequence[Panel]"
+    # What each of the family's options held, by the option's name.
+    flows: "Mapping[str, Mapping[Period | None, Grid]]"  # exporter by importer (ISO3), by period if dated
+    grids: "Mapping[str, Grid]"
+    extra_panels: "Mapping[str, Panel]"
+    texts: Mapping[str, str]  # the content of a "text" file, or the value of a "word" option
+    sources: Mapping[str, str]  # the name of each option's file
+
+
+class VintageOption(NamedTuple):
+    """An option of `hjelp`, such as --trade FILE, and how its value is read."""
+
+    name: str
+    kind: Literal["flows", "grid", "panel", "text", "word"]
+    meaning: str
+
+
+class Family(NamedTuple):
+    """A model in all its vintages."""
+
+    build: "Callable[[Vintage | None], Model]"
+    assemble: "Callable[[VintageRequest], Vintage]"
+    options: Sequence[VintageOption] = ()

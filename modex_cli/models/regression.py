@@ -1,0 +1,38 @@
+"""A behavioural equation laid out on data, as a model hands it to `estimate`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.periods import Period
+
+Key = tuple[str, str]  # a coefficient's name and unit
+
+
+class Restriction(NamedTuple):
+    """Coefficients tied as `basis @ free parameters`, such as a polynomial lag."""
+
+    keys: Sequence[Key]
+    basis: Array
+
+
+class Regression(NamedTuple):
+    """left = sum(coefficient * term) + u, over all the vintage's periods from `start`.
+
+    Arrays have one value per period, and NaN where data or lags are lacking. `start` may be a year in
+    a quarterly model. A term whose key the model does not declare (a dummy, a constant that anchoring
+    replaces) is fitted and shown, but not stored.
+    """
+
+    equation: str  # as in the model's add-factors
+    unit: str
+    start: Period
+    left: Array
+    terms: Mapping[Key, Array]
+    autocorrelation: Key | None = None  # the rho of u[t] = rho * u[t-1] + e[t]
+    endogenous: Sequence[Key] = ()  # terms that need instruments
+    instruments: Sequence[Array] = ()  # beyond the equation's own exogenous terms
+    restrictions: Sequence[Restriction] = ()
+    # Named figures that follow from the coefficients, such as long-run elasticities.
+    derived: Callable[[Mapping[Key, float]], Mapping[str, float]] | None = None
+    sample: tuple[Period, Period] | None = None  # the publication's own, used when the user names none

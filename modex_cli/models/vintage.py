@@ -1,0 +1,26 @@
+"""A vintage: a user's history, base period, weights and estimates for one model."""
+
+from dataclasses import dataclass, field
+
+from modex_cli.core.data import Grid, Series
+from modex_cli.core.periods import Period
+
+# name -> unit -> value. A scalar has the one unit "".
+ByUnit = dict[str, dict[str, float]]
+
+
+@dataclass(frozen=True)
+class Vintage:
+    name: str
+    model: str
+    base: Period
+    # Levels by variable and unit. They may run past the base, which is what `track` compares with.
+    series: dict[str, dict[str, Series]] = field(default_factory=dict)
+    grids: dict[str, Grid] = field(default_factory=dict)  # such as a trade matrix
+    texts: dict[str, str] = field(default_factory=dict)  # such as a user's equation file
+    notes: tuple[str, ...] = ()  # sources, proxies and caveats, shown to whoever uses the vintage
+    # What `estimate` found. These take the place of the published coefficients.
+    coefficients: ByUnit = field(default_factory=dict)
+    standard_errors: ByUnit = field(default_factory=dict)
+    residual_sd: ByUnit = field(default_factory=dict)  # by equation, of innovations in logs
+    sample: str = ""  # the estimation period, such as 1983-2013
