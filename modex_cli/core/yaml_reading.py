@@ -116,7 +116,7 @@ def parse_yaml(text: str, source: str) -> Node:
     if len(text) > limits.YAML_BYTES:
         raise ModexError(f"{source} is too large: the limit is {limits.YAML_BYTES // limits.MEGABYTE} MB.")
     try:
-        events = yaml.parse(text, Loader=_Parser)
+        events: Iterator[Any] = yaml.parse(text, Loader=_Parser)
         next(events)
         if isinstance(next(events), yaml.StreamEndEvent):
             raise ModexError(f"{source}, line 1: the file is empty.")

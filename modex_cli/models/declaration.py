@@ -80,7 +80,7 @@ class CoefficientGroup(NamedTuple):
 class Past(NamedTuple):
     """The last periods up to the base, for tables. NaN where unknown."""
 
-    index: Array  # the base period at 100
+    level: Array  # an index with the base period at 100
     growth: Array  # per cent
 
 
