@@ -1,5 +1,7 @@
 """Users' data once read: labelled matrices and time series."""
 
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -49,3 +51,9 @@ class Panel(NamedTuple):
     source: str  # the file's name, for messages and notes
     series: dict[SeriesKey, Series]
     skipped: tuple[str, ...] = ()  # what the reader passed over, in words for the user
+    names: Mapping[str, str] = MappingProxyType({})  # what the file calls its codes: T06 is Manufactures
+    locate: Callable[[SeriesKey, Period], str | None] | None = None
+
+    def place(self, key: SeriesKey, period: Period) -> str:
+        """The file and cell of one value, to open a message with; the file alone if it has no such value."""
+        return (self.locate(key, period) if self.locate else None) or self.source

@@ -2,10 +2,11 @@
 
 import codecs
 import os
+import re
 import stat
 from pathlib import Path
 
-from modex_cli.core.errors import ModexError
+from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.limits import MEGABYTE
 
 _MARKS = (
@@ -46,18 +47,47 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     return ("utf-8", "cp1252")
 
 
-def decode(data: bytes, name: object) -> str:
-    """UTF-8, UTF-16, UTF-32 or cp1252, with every kind of line end turned into a newline."""
+def _decode_as(data: bytes, name: object, encoding: str) -> str:
+    try:
+        codec = codecs.lookup(encoding).name
+        if codec in ("idna", "punycode") or "escape" in codec:  # not character sets, and slow on large input
+            raise LookupError
+        return data.decode(codec)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ModexError(f"{name}, line {line}: this is not text in {encoding}.") from None
+    except (LookupError, ValueError):
+        raise ModexError(
+            f"Unknown encoding {quoted(encoding)}. Try utf-8, cp1252, cp850 or mac-roman."
+        ) from None
+
+
+def _detect_and_decode(data: bytes, name: object) -> str:
+    line = 1
     for encoding in _encodings(data):
+        # Letters that only UTF-8 writes this way would come out garbled.
+        if encoding == "cp1252" and re.search(
+            rb"\xc3[\x85\x86\x96\x98\xa0-\xbf]|\xe2[\x80\x88][\x80-\xbf]", data
+        ):
+            raise ModexError(f"{name}, line {line}: the file mixes UTF-8 with another encoding here.")
         try:
-            text = data.decode(encoding)
+            return data.decode(encoding)
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-        line = text.count("\n", 0, text.index("\0")) + 1
-    raise ModexError(f"{name}, line {line}: this is not text in UTF-8, UTF-16 or Windows-1252.")
+    raise _not_text(name, line)
+
+
+def _not_text(name: object, line: int) -> ModexError:
+    return ModexError(f"{name}, line {line}: this is not text in UTF-8, UTF-16 or Windows-1252.")
+
+
+def decode(data: bytes, name: object, encoding: str | None = None) -> str:
+    """UTF-8, UTF-16, UTF-32 or cp1252 unless told otherwise, with every kind of line end as a newline."""
+    text = _decode_as(data, name, encoding) if encoding else _detect_and_decode(data, name)
+    if "\0" in text:
+        raise _not_text(name, text.count("\n", 0, text.index("\0")) + 1)
+    # Tools that add to a file may leave a second byte-order mark, or DOS's end-of-file sign.
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path, limit: int) -> str:

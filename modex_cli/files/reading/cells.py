@@ -1,0 +1,42 @@
+"""What a single cell looks like."""
+
+import re
+from collections.abc import Iterable
+
+from modex_cli.core.numbers import exact
+from modex_cli.files.reading.sheet import Stored, Uncalculated
+
+_MISSING = frozenset(
+    ("", ".", "..", "...", "\u2026", ":", "-", "\u2013", "\u2014", "\u2212")
+    + ("na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "#n/a", "#i/t")
+)
+_FIGURE = re.compile(r"[-+\u2212\u2013]?\s?[.,]?[0-9][0-9.,'\u2019\s]*(?:[eE][-+\u2212]?[0-9]+)?\s?%?")
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def is_figure(cell: str) -> bool:
+    """Whether a cell is meant as a number in some format, even a mistyped one."""
+    return isinstance(cell, Uncalculated) or (len(cell) < 400 and _FIGURE.fullmatch(cell) is not None)
+
+
+def figure_share(cells: Iterable[str]) -> float:
+    """The share of figures among the cells that say anything; 1 if none does."""
+    present = [cell for cell in set(cells) if not is_missing(cell)]
+    return sum(map(is_figure, present)) / len(present) if present else 1.0
+
+
+def extent(row: list[str]) -> int:
+    """The length of a row without its trailing blanks."""
+    length = len(row)
+    while length and not row[length - 1]:
+        length -= 1
+    return length
+
+
+def json_cell(value: object) -> str:
+    if isinstance(value, float):
+        return Stored(exact(value))
+    return "" if value is None else str(value).strip()

@@ -1,0 +1,94 @@
+"""Columns of countries. AU, GE, SV and BL differ between MODEX and ISO, so a column gets one scheme."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+
+from modex_cli.core.countries import Country, find_country, name_key
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.files.reading.headings import TOTAL
+
+# No sign of a country column: MODEX's variables that are also ISO codes, and words for groups.
+_NEUTRAL = TOTAL | {"", "pe", "pa", "ben", "mne", "all", "alle", "rest", "resten", "row"}
+_YEARS_IN_BRACKETS = re.compile(r"\s\([0-9]{0,4}-[0-9]{0,4}\)$")
+
+
+def _find(label: str, modex_codes: bool) -> Country | None:
+    """Also `Serbia (2007-)`, and a code with its name: `NO Norge`, `NOR: Norway`."""
+    label = _YEARS_IN_BRACKETS.sub("", label)
+    if found := find_country(label, modex_codes=modex_codes):
+        return found
+    code, _, name = label.replace(":", " ").partition(" ")
+    named = find_country(name) if len(code) <= 3 < len(name) else None
+    return named if named and name_key(code).upper() in (named.iso2, named.iso3, named.modex) else None
+
+
+def holds_countries(labels: Iterable[str]) -> bool:
+    telling = [label for label in set(labels) if name_key(label) not in _NEUTRAL]
+    return 2 * sum(_find(label, True) is not None for label in telling) > len(telling)
+
+
+def _uses_modex_codes(labels: Collection[str], expected: Collection[str]) -> bool:
+    """Raises ModexError, without a place, if the column does not tell."""
+    clashes, modex_only = [], []
+    iso_instead: list[str] = []  # SE, where MODEX has SV
+    iso_only: list[str] = []  # PL, which MODEX lacks
+    for label in labels:
+        modex, iso = _find(label, True), _find(label, False)
+        if modex and iso and modex != iso:
+            clashes.append((label, modex, iso))
+        elif modex and not iso:
+            modex_only.append(label)
+        elif iso and name_key(label).upper() == iso.iso2 != iso.modex:
+            (iso_instead if iso.modex else iso_only).append(label)
+    if not clashes:
+        return True
+    # Eurostat writes UK too, and a MODEX column must borrow ISO codes for countries beyond the fifteen.
+    firmly_modex = [label for label in modex_only if name_key(label) != "uk"]
+    if firmly_modex and iso_instead:
+        doubt = f"the column has both MODEX's {quoted(firmly_modex[0])} and ISO's {quoted(iso_instead[0])}"
+    elif firmly_modex or iso_instead or iso_only or modex_only:
+        return bool(firmly_modex) or not (iso_instead or iso_only)
+    else:
+        as_modex = any(modex.iso3 in expected for _, modex, _ in clashes)
+        if as_modex != any(iso.iso3 in expected for _, _, iso in clashes):
+            return as_modex
+        doubt = "nothing else in the column tells which"
+    label, modex, iso = clashes[0]
+    raise ModexError(
+        f"{quoted(label)} is ambiguous: it is {modex.name.en} in MODEX and {iso.name.en} in ISO 3166, "
+        f"and {doubt}. Write {modex.iso3} or {iso.iso3}."
+    )
+
+
+def read_countries(
+    labels: Sequence[str],
+    place: Callable[[int], str],
+    expected: Collection[str],
+    names: Mapping[str, str] | None = None,
+    *,
+    iso: bool = False,
+) -> list[str]:
+    """ISO3 for each country; other labels stay as written. `names` come from a twin column."""
+    meanings = {label: (_find(label, True), _find(label, False)) for label in dict.fromkeys(labels)}
+    named = {label: found for label, name in (names or {}).items() if (found := _find(name, True))}
+    for label, country in named.items():
+        if (meaning := meanings[label][0]) and country not in meanings[label]:
+            raise ModexError(
+                f"{place(labels.index(label))}: {quoted(label)} is the code of {meaning.name.en}, "
+                f"but the name beside it is that of {country.name.en}."
+            )
+    clashes = [label for label, pair in meanings.items() if all(pair) and pair[0] != pair[1]]
+    unsettled = [label for label in clashes if label not in named]
+    try:
+        modex_codes = not iso and (not unsettled or _uses_modex_codes(meanings, expected))
+    except ModexError as error:
+        raise ModexError(f"{place(labels.index(clashes[0]))}: {error}") from None
+
+    codes = {}
+    for label, (as_modex, as_iso) in meanings.items():
+        if as_modex:
+            codes[label] = named.get(label, as_iso if as_iso and not modex_codes else as_modex).iso3
+    # An unknown code takes the country of its name, unless two codes would merge (EA19 and EA20).
+    claims = [*codes.values(), *(country.iso3 for label, country in named.items() if label not in codes)]
+    codes |= {label: country.iso3 for label, country in named.items() if claims.count(country.iso3) == 1}
+    return [codes.get(label, label) for label in labels]

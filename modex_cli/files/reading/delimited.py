@@ -1,0 +1,77 @@
+"""CSV and TSV."""
+
+import csv
+import re
+from contextlib import suppress
+
+from modex_cli.core.errors import ModexError
+from modex_cli.files.reading.cells import is_figure
+from modex_cli.files.reading.sheet import Sheet, check_size
+
+_DELIMITERS = "\t;|,"  # a comma comes last, as it also serves in prose and in numbers
+_DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
+_UNSPLIT = re.compile(r"[\t;|] *[-+\u2212]?[0-9]")
+_GUARDED = re.compile(r"'[=+\-@]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_SAMPLE_LINES, _SAMPLE_LENGTH = 300, 300_000
+
+
+def _fitness(sample: list[str], delimiter: str) -> tuple[int, int]:
+    """How many figures, and then how many rows, this delimiter splits cleanly."""
+    figures = rows = 0
+    with suppress(csv.Error):
+        for row in csv.reader(sample, delimiter=delimiter, skipinitialspace=True):
+            if len(row) > 1 and not (delimiter == "," and any(map(_UNSPLIT.search, row))):
+                figures += sum(is_figure(cell.strip()) for cell in row[:50])
+                rows += 1
+    return figures, rows
+
+
+def _check_quotes(lines: list[str], delimiter: str, place: str) -> None:
+    """An unclosed quotation mark would swallow the rows after it."""
+    try:
+        list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise ModexError(f"{place}: a quotation mark opens here and is not closed.") from None
+
+
+def _split_eurostat_keys(rows: list[list[str]]) -> None:
+    """Eurostat's TSV packs the labels into one column, `unit,geo\\TIME_PERIOD`, and puts flags on values."""
+    rows[0][0] = rows[0][0].partition("\\")[0]
+    for row in rows:
+        row[:] = row[0].split(",") + [re.sub(" [a-z]+$", "", cell) for cell in row[1:]]
+
+
+def parse_delimited(text: str, source: str) -> Sheet:
+    check_size(source, rows=text.count("\n"))
+    text = _INVISIBLE.sub("", text)
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        sample = text[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES]
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(sample, candidate))
+    check_size(source, cells=text.count(delimiter) + text.count("\n"))
+
+    lines = [line + "\n" for line in text.split("\n")]
+    sheet = Sheet(source, "text", [], [], delimiter)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    has_guards, done = bool(_GUARDED.search(text)), 0
+    try:
+        for raw in reader:
+            check_size(source, columns=len(raw))
+            if reader.line_num > done + 1 or (raw and raw[-1].endswith("\n")):
+                _check_quotes(lines[done : reader.line_num], delimiter, sheet.row_place(done + 1))
+            row = list(map(str.strip, raw))
+            if any(row):
+                sheet.rows.append([c[1:] if _GUARDED.match(c) else c for c in row] if has_guards else row)
+                sheet.lines.append(done + 1)
+            done = reader.line_num
+    except csv.Error:
+        raise ModexError(
+            f"{sheet.row_place(done + 1)}: a cell is too long (the limit is {csv.field_size_limit():,} "
+            "characters), or a quotation mark is not closed."
+        ) from None
+    if delimiter == "\t" and sheet.rows and re.search(r"\\time(_period)?$", sheet.rows[0][0], re.IGNORECASE):
+        check_size(source, cells=text.count(",") + text.count("\t"))
+        _split_eurostat_keys(sheet.rows)
+    return sheet

@@ -1,0 +1,143 @@
+"""The labels that say what a row or a column of values is about."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from modex_cli.core.countries import name_key
+from modex_cli.core.errors import ModexError
+from modex_cli.files.reading.block import Block
+from modex_cli.files.reading.country_columns import holds_countries, read_countries
+from modex_cli.files.reading.headings import EXPORTER, IMPORTER, names_things, role_of, stem
+from modex_cli.files.reading.sheet import Uncalculated
+
+_MOST_LABEL_COLUMNS = 100
+
+
+@dataclass(eq=False)
+class Dimension:
+    """One label per row of the table or, if `across`, per column of values."""
+
+    heading: str
+    role: str
+    labels: list[str]
+    place: Callable[[int], str]
+    across: bool = False
+    names: dict[str, str] = field(default_factory=dict)  # by code, from a twin column
+
+    def __post_init__(self) -> None:
+        for position, label in enumerate(self.labels):
+            if isinstance(label, Uncalculated) or label.startswith(("#REF!", "#NAME?", "#VALUE!")):
+                raise ModexError(f"{self.place(position)}: this formula has no result to use as a label.")
+
+    @property
+    def says_iso(self) -> bool:
+        return re.search(r"iso[23]?c?$", name_key(self.heading)) is not None
+
+    def countries(self, expected: Collection[str]) -> list[str]:
+        return read_countries(self.labels, self.place, expected, self.names, iso=self.says_iso)
+
+    def settle(self, expected: Collection[str]) -> None:
+        """Give every label one spelling: ISO3 for a country, else the letter case it first had."""
+        if self.role in ("", "name", "caption") and holds_countries(self.labels):
+            self.role = "country"
+        if self.role == "country":
+            self.labels = self.countries(expected)
+        first: dict[str, str] = {}
+        self.labels = [first.setdefault(label.casefold(), str(label)) for label in self.labels]
+
+
+def column_dimension(block: Block, column: int) -> Dimension:
+    heading = block.header.cells[column]
+    return Dimension(heading, role_of(heading), block.column(column), partial(block.place, column=column))
+
+
+def _are_twins(left: Dimension, right: Dimension, adjacent: bool) -> bool:
+    stems = stem(left.heading), stem(right.heading)
+    if stems[0] and stems[0] == stems[1]:
+        return True
+    if left.role == right.role == "country":
+        return not any(word in EXPORTER | IMPORTER or "partner" in word for word in stems)
+    # SDMX downloads follow each CODE with its label.
+    coded = left.heading.isupper() and not right.heading.isupper() and right.role in ("", left.role)
+    return adjacent and (
+        right.role == "name" or coded or (left.role == "name" and stems[1] in ("code", "kode"))
+    )
+
+
+def _code_first(left: Dimension, right: Dimension) -> tuple[Dimension, Dimension]:
+    def wordiness(dimension: Dimension) -> tuple[bool, int]:
+        return names_things(dimension.heading), sum(map(len, dimension.labels))
+
+    return (right, left) if wordiness(right) < wordiness(left) else (left, right)
+
+
+def merge_twins(dimensions: Sequence[Dimension]) -> list[Dimension]:
+    """A column of codes and the column of their names are one dimension."""
+    merged: list[Dimension] = []
+    for dimension in dimensions:
+        for position, earlier in enumerate(merged):
+            if earlier.names or not _are_twins(earlier, dimension, position == len(merged) - 1):
+                continue
+            code, name = _code_first(earlier, dimension)
+            pairs = {pair for pair in zip(code.labels, name.labels, strict=True) if pair[1]}
+            names = dict(pairs)
+            if "" not in names and (len(names) == len(pairs) or names_things(name.heading)):
+                code.names, code.role = dict(sorted(pairs)), code.role or name.role
+                merged[position] = code
+                break
+        else:
+            merged.append(dimension)
+    return merged
+
+
+def fill_down(columns: Sequence[list[str]]) -> None:
+    """Repeat outer labels that are written once per group, as pivot tables and merged cells leave them."""
+    parents: list[tuple[str, ...]] = [()] * len(columns[0]) if columns else []
+    continues = [True] * len(parents)
+    for labels in columns[:-1]:
+        written = [(parent, label) for parent, label in zip(parents, labels, strict=True) if label]
+        if all(labels) or not labels[0] or len(set(written)) < len(written):
+            return
+        for row, label in enumerate(labels):
+            continues[row] = continues[row] and not label
+            if continues[row]:
+                labels[row] = labels[row - 1]
+        parents = [(*parent, label) for parent, label in zip(parents, labels, strict=True)]
+
+
+def _tells_rows_apart(dimension: Dimension, others: list[Dimension]) -> bool:
+    rest = list(zip(*(other.labels for other in others), strict=True)) or [()] * len(dimension.labels)
+    return len(set(zip(rest, dimension.labels, strict=True))) > len(set(rest))
+
+
+def label_dimensions(
+    block: Block, columns: list[int], values: list[int], time: Dimension, expected: Collection[str]
+) -> list[Dimension]:
+    """What the label columns say, without flags, remarks and names that merely repeat a code."""
+    if len(columns) > _MOST_LABEL_COLUMNS:
+        raise ModexError(
+            f"{block.sheet.source} has too many columns of text: the limit is {_MOST_LABEL_COLUMNS}."
+        )
+    found = {column: column_dimension(block, column) for column in columns}
+    found = {column: each for column, each in found.items() if any(each.labels) and each.role != "remark"}
+    leading = [each for column, each in found.items() if column < values[0]]
+    times = [] if time.across else [time]
+    nested = [*leading, *times] if all(time.labels) else [*times, *leading]
+    fill_down([each.labels for each in nested])
+    dimensions = merge_twins(list(found.values()))
+    for column, each in found.items():
+        if each not in dimensions:
+            continue
+        if each.role in ("period", "value"):
+            each.role = ""
+        each.settle(expected)
+        is_aside = column > values[-1] and each.role in ("", "name") and ("" in each.labels or bool(leading))
+        if is_aside or each.role == "frequency":
+            others = [other for other in dimensions if other is not each]
+            varies = len(set(each.labels)) > 1
+            if not (_tells_rows_apart(each, others + times) if is_aside else varies):
+                dimensions.remove(each)
+                block.notes += [f"the text in {block.column_name(column)}"] * is_aside
+    return dimensions

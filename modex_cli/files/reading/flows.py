@@ -1,0 +1,149 @@
+"""Trade between pairs of countries."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.countries import name_key
+from modex_cli.core.data import Grid
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.periods import Period
+from modex_cli.files.reading.block import Block
+from modex_cli.files.reading.cells import figure_share
+from modex_cli.files.reading.country_columns import holds_countries, read_countries
+from modex_cli.files.reading.dates import is_time, read_periods
+from modex_cli.files.reading.dimensions import Dimension, column_dimension, merge_twins
+from modex_cli.files.reading.headings import IMPORTER, TOTAL, role_of
+from modex_cli.files.reading.matrix import wide_matrix
+from modex_cli.files.reading.number_format import read_numbers
+from modex_cli.files.reading.observations import distinct_observations, number_labels
+from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
+from modex_cli.files.reading.records import find_columns
+from modex_cli.files.reading.sheet import NoTableError, check_size
+from modex_cli.files.reading.sources import read_tables
+
+
+class _Flows(NamedTuple):
+    """Values, with labels that each run down their rows or across their columns."""
+
+    exporters: Dimension
+    importers: Dimension
+    time: Dimension | None
+    values: Array
+    place: Callable[[int, int], str]
+
+
+def _dimension(block: Block, columns: list[int]) -> Dimension | None:
+    return merge_twins([column_dimension(block, column) for column in columns])[0] if columns else None
+
+
+def _long(block: Block, exporters: Dimension, importers: Dimension, decimal: str | None) -> _Flows:
+    headings = block.header.cells
+    time = _dimension(block, find_columns(block, "period"))
+    columns = (
+        []
+        if time
+        else [column for column, heading in enumerate(headings) if is_time(heading) or heading[:1].isdigit()]
+    )
+    if columns:
+        time = Dimension(
+            "", "period", [headings[c] for c in columns], lambda at: block.heading_place(columns[at]), True
+        )
+    else:
+        unclaimed = [
+            c for c in block.used_columns() if role_of(headings[c]) == "" or name_key(headings[c]) == "flow"
+        ]
+        figures = [column for column in unclaimed if figure_share(block.column(column)) >= 0.5]
+        columns = (
+            find_columns(block, "value", ("trade", "handel", "exports", "eksport")) or figures or unclaimed
+        )
+        if len(columns) != 1:
+            found = f" It could be {listing(map(block.column_name, columns), 6)}." if columns else ""
+            raise ModexError(
+                f"{block.sheet.row_place(block.header.line)}: head the column of flows 'value'.{found}"
+            )
+    values = read_numbers(block, columns, decimal)
+    return _Flows(exporters, importers, time, values, lambda row, at: block.place(row, columns[at]))
+
+
+def _matrix(block: Block, decimal: str | None) -> _Flows:
+    down, across, values, columns = wide_matrix(block, decimal, holds_countries)
+    if not (holds_countries(down.labels) and holds_countries(across.labels)):
+        raise NoTableError(
+            f"{block.sheet.row_place(block.header.line)}: expected columns headed exporter, importer and "
+            "value, or a matrix with exporters down the side and importers across the top."
+        )
+    if name_key(re.split(r"[\\/ ]", down.heading)[0]) in IMPORTER:
+        down, across = across, down
+    time = _dimension(block, find_columns(block, "period"))
+    return _Flows(down, across, time, values, lambda row, at: block.place(row, columns[at]))
+
+
+def _country_codes(sides: tuple[Dimension, Dimension], options: ReadOptions) -> tuple[list[str], list[str]]:
+    """Exporters and importers share one scheme of codes."""
+    for side in sides:
+        if "" in side.labels:
+            raise ModexError(f"{side.place(side.labels.index(''))}: the country is missing.")
+    first, second = sides
+    count = len(first.labels)
+    codes = read_countries(
+        first.labels + second.labels,
+        lambda at: first.place(at) if at < count else second.place(at - count),
+        options.countries,
+        first.names | second.names,
+        iso=first.says_iso and second.says_iso,
+    )
+    return codes[:count], codes[count:]
+
+
+def _grids(flows: _Flows, options: ReadOptions, source: str) -> dict[Period | None, Grid]:
+    sellers, buyers = _country_codes((flows.exporters, flows.importers), options)
+    areas, numbers = number_labels(sellers + buyers)
+    time = flows.time
+    periods, when = number_labels(read_periods(time.labels, time.place, months=False) if time else [None])
+    size, width = len(areas), flows.values.shape[1]
+    check_size(source, cells=len(periods) * size * size)
+    keys = np.zeros(flows.values.shape, dtype=np.int64)
+    for side, steps in (
+        (flows.exporters, numbers[: len(sellers)] * size),
+        (flows.importers, numbers[len(sellers) :]),
+        (time, when * size * size),
+    ):
+        keys += steps[None, :] if side and side.across else steps[:, None]
+    keys, values = keys.ravel(), flows.values.ravel()
+
+    def describe(cell: int) -> str:
+        period, seller, buyer = np.unravel_index(keys[cell], (len(periods), size, size))
+        return f"{areas[seller]} to {areas[buyer]}" + (f" in {periods[period]}" if time else "")
+
+    cells = distinct_observations(keys, values, describe, lambda cell: flows.place(*divmod(cell, width)))
+    if not len(cells):
+        raise NoTableError(f"{source} holds no values: every cell is empty or missing.")
+    cube = np.full((len(periods), size, size), np.nan)
+    cube.flat[keys[cells]] = values[cells]
+    kept = [at for at, area in enumerate(areas) if name_key(area) not in TOTAL]
+    labels = tuple(str(areas[at]) for at in kept)
+    order = sorted(range(len(periods)), key=lambda at: periods[at] or Period(0, 0))
+    return {periods[at]: Grid(labels, labels, cube[at][np.ix_(kept, kept)]) for at in order}
+
+
+def read_flows(path: Path, options: ReadOptions = NO_OPTIONS) -> dict[Period | None, Grid]:
+    """Exporter by importer for each period, earliest first, or under None if the file names no period.
+
+    Every grid has the same areas on both sides, and NaN for a pair that the file lacks. Totals are left
+    out; other areas that are no country, such as ROW, keep their label.
+    """
+
+    def shape(block: Block) -> dict[Period | None, Grid]:
+        exporters, importers = (
+            _dimension(block, find_columns(block, side)) for side in ("exporter", "importer")
+        )
+        if exporters and importers:
+            return _grids(_long(block, exporters, importers, options.decimal), options, block.sheet.source)
+        return _grids(_matrix(block, options.decimal), options, block.sheet.source)
+
+    return read_tables(path, options, shape)[0][0]

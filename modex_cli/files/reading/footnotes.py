@@ -1,0 +1,72 @@
+"""Telling notes from rows of data. A doubtful row counts as data, so that its fault is reported."""
+
+import re
+
+from modex_cli.core.countries import find_country
+from modex_cli.files.reading.cells import extent, is_figure
+from modex_cli.files.reading.dates import is_time
+from modex_cli.files.reading.sheet import Sheet
+
+_NOTE_WORDS = (
+    "sources?|kilder?|notes?|footnotes?|fotnoter?|merknad(?:er)?|merk|nb|legend|copyright|"
+    "(?:last |sist )?(?:updated?|oppdatert|endret)|"
+    "(?:data )?(?:extracted|exported|generated|downloaded|printed)"
+)
+_WORDED = re.compile(rf"(?:{_NOTE_WORDS})(?:\s*:|\s+\S|\.\s)", re.IGNORECASE)
+_BARE_WORD = re.compile(_NOTE_WORDS, re.IGNORECASE)
+_SIGNED = re.compile(r"[*\u00a9\u00b9\u00b2\u00b3\u2020]|\(?[0-9a-z]\)\s|\[[0-9a-z]\]")
+
+
+def _first(row: list[str]) -> str:
+    return next(filter(None, row), "")
+
+
+def has_data(row: list[str]) -> bool:
+    filled = list(filter(None, row))
+    return len(filled) > 1 and any(is_figure(cell) or is_time(cell) for cell in filled)
+
+
+def is_marked_note(row: list[str]) -> bool:
+    """A comment, or a row without values that opens like a note."""
+    first = _first(row)
+    if first.startswith("#"):
+        return len(first) > 1 or not any(row[1:])
+    if _BARE_WORD.fullmatch(first):
+        return sum(map(bool, row)) <= 2 and not any(is_figure(cell) and not is_time(cell) for cell in row)
+    if _WORDED.match(first) or _SIGNED.match(first):
+        figures = [cell for cell in row if is_figure(cell)]
+        return len(figures) <= 1 and all(map(is_time, figures))
+    return False
+
+
+def _is_footnote(sheet: Sheet, header: int, index: int) -> bool:
+    row, width = sheet.rows[index], extent(sheet.rows[header])
+    if is_marked_note(row):
+        return True
+    first = _first(row)
+    words = re.split(r"[\s;|]+", first)
+    column = row.index(first)
+    if (
+        is_time(first)
+        or find_country(first)
+        or (len(words) >= width and is_figure(words[-1]) and not is_time(words[-1]))  # a row left unsplit
+        or any(earlier[column : column + 1] == [first] for earlier in sheet.rows[header + 1 : index])
+    ):
+        return False
+    set_apart = sheet.lines[index] > sheet.lines[index - 1] + 1
+    if sum(map(bool, row)) == 1:
+        return set_apart or len(words) > 1 or first.endswith(":")
+    return first.endswith(":") or len(words) > 3 or (set_apart and len(words) > 1 and extent(row) < width)
+
+
+def table_end(sheet: Sheet, header: int) -> int:
+    """The index after the table's last row. Footnotes can only follow the last row with figures."""
+    last = len(sheet.rows) - 1
+    while last > header:
+        row = sheet.rows[last]
+        if has_data(row) and not is_marked_note(row) and not (_first(row).endswith(":") and extent(row) == 2):
+            break
+        last -= 1
+    # Each test looks back over the table, so only so many rows are tried.
+    tried = range(last + 1, min(len(sheet.rows), last + 50))
+    return next((index for index in tried if _is_footnote(sheet, header, index)), len(sheet.rows))

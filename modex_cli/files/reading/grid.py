@@ -1,0 +1,98 @@
+"""Matrices with text labels, such as input-output tables."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.data import Grid
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.files.reading.block import Block
+from modex_cli.files.reading.dimensions import column_dimension
+from modex_cli.files.reading.headings import TOTAL, stem
+from modex_cli.files.reading.matrix import wide_matrix
+from modex_cli.files.reading.number_format import read_numbers
+from modex_cli.files.reading.observations import distinct_observations, number_labels
+from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
+from modex_cli.files.reading.records import find_columns
+from modex_cli.files.reading.sheet import NoTableError, check_size
+from modex_cli.files.reading.sources import read_tables
+
+
+def _refuse_repeats(labels: Sequence[str], place: Callable[[int], str]) -> None:
+    first: dict[str, int] = {}
+    for position, label in enumerate(labels):
+        if first.setdefault(label, position) != position:
+            raise ModexError(
+                f"{place(position)}: {quoted(label)} is also the label in {place(first[label])}."
+            )
+
+
+def _wide(block: Block, decimal: str | None) -> Grid:
+    down, across, values, _ = wide_matrix(block, decimal)
+    spellings = {label.casefold(): label for label in reversed(down.labels)}
+    if len(spellings) == len(set(down.labels)):
+        across.labels = [spellings.get(label.casefold(), label) for label in across.labels]
+    # A row with neither a value nor a column of its own only heads a section.
+    columns = set(across.labels)
+    kept = np.flatnonzero(
+        ~np.isnan(values).all(axis=1) | np.array([label in columns for label in down.labels])
+    )
+    rows = [down.labels[row] for row in kept]
+    for labels in (rows, across.labels):
+        totals = [at for at, label in enumerate(labels) if stem(label) in TOTAL and label in labels[:at]]
+        for count, at in enumerate(totals, 2):
+            labels[at] += f" ({count})"
+    _refuse_repeats(rows, lambda at: down.place(int(kept[at])))
+    _refuse_repeats(across.labels, across.place)
+    return Grid(tuple(map(str, rows)), tuple(map(str, across.labels)), values[kept])
+
+
+def _pivot(
+    rows: Sequence[str], columns: Sequence[str], values: Array, place: Callable[[int], str], source: str
+) -> Grid:
+    """A matrix from one value per row and column."""
+    (row_labels, row_numbers), (column_labels, column_numbers) = number_labels(rows), number_labels(columns)
+    check_size(source, rows=len(row_labels), columns=len(column_labels))
+    keys = row_numbers * len(column_labels) + column_numbers
+    cells = distinct_observations(keys, values, lambda at: f"{rows[at]} to {columns[at]}", place)
+    matrix = np.full((len(row_labels), len(column_labels)), np.nan)
+    matrix.flat[keys[cells]] = values[cells]
+    return Grid(tuple(map(str, row_labels)), tuple(map(str, column_labels)), matrix)
+
+
+def _long_columns(block: Block) -> list[int]:
+    """The columns of row labels, column labels and values; none if the table is a matrix."""
+    if len(block.header.cells) > 64:
+        return []
+    if all(named := [find_columns(block, name) for name in ("row", "column", "value")]):
+        return [columns[0] for columns in named]
+    columns = block.used_columns()
+    if len(columns) == 3 and len(set(block.column(columns[0]))) < len(block.rows):
+        shared = set(block.column(columns[0])) & set(block.column(columns[1]))
+        if shared and block.header.cells[columns[1]] not in block.column(columns[0]):
+            return columns
+    return []
+
+
+def read_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> Grid:
+    """Total rows and columns are kept, for the caller to use or leave."""
+
+    def shape(block: Block) -> Grid:
+        if columns := _long_columns(block):
+            down, across = (column_dimension(block, column) for column in columns[:2])
+            for side in (down, across):
+                if "" in side.labels:
+                    raise ModexError(f"{side.place(side.labels.index(''))}: the label is missing.")
+            values = read_numbers(block, columns[2:], options.decimal)[:, 0]
+            grid = _pivot(
+                down.labels, across.labels, values, lambda at: block.place(at, columns[2]), block.sheet.source
+            )
+        else:
+            grid = _wide(block, options.decimal)
+        if np.isnan(grid.values).all():
+            raise NoTableError(f"{block.sheet.source} holds no values: every cell is empty or missing.")
+        return grid
+
+    return read_tables(path, options, shape)[0][0]

@@ -1,0 +1,86 @@
+"""JSON-stat 1 and 2 (json-stat.org), unfolded into one record per value."""
+
+import math
+from typing import Any
+
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.files.reading.cells import json_cell
+from modex_cli.files.reading.headings import role_of
+from modex_cli.files.reading.sheet import Sheet, check_size
+
+_ROLE_HEADINGS = {"time": "period", "geo": "country", "metric": "variable"}
+_MOST_DIMENSIONS = 64
+
+
+def is_dataset(item: Any) -> bool:
+    return isinstance(item, dict) and "dimension" in item and "value" in item
+
+
+def _categories(dimension: dict[str, Any]) -> tuple[list[str], list[str]]:
+    """Codes and labels, in the order of the values."""
+    category = dimension["category"]
+    labels = category.get("label", {})
+    index = category.get("index", list(labels))
+    if isinstance(index, dict):
+        if sorted(index.values()) != list(range(len(index))):
+            raise ValueError
+        index = sorted(index, key=index.__getitem__)
+    codes = list(map(json_cell, index))
+    return codes, [json_cell(labels.get(code, code)) for code in codes]
+
+
+def _columns(name: str, dimension: dict[str, Any], declared: str) -> list[tuple[str, list[str]]]:
+    """A dimension as one or two headed columns of categories."""
+    codes, labels = _categories(dimension)
+    spellings = (json_cell(dimension.get("label", name)), name)
+    heading = next(filter(role_of, spellings), declared or spellings[0])
+    if role_of(heading) == "period":
+        return [(heading, codes)]
+    if role_of(heading) in ("country", "good", "variable") or len(set(labels)) < len(labels):
+        return [(heading, codes), (f"{heading} name", labels)]
+    return [(heading, labels)]  # the codes of other dimensions, such as 2 for exports, tell nobody anything
+
+
+def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
+    dimensions = dataset["dimension"]
+    outline = dataset if "id" in dataset else dimensions  # version 1 keeps these among the dimensions
+    names, sizes, values = outline["id"], [int(size) for size in outline["size"]], dataset["value"]
+    if len(names) > _MOST_DIMENSIONS or len(set(names)) < len(names):
+        raise ValueError
+    declared = {
+        name: _ROLE_HEADINGS.get(role, "")
+        for role, members in (outline.get("role") or {}).items()
+        for name in members or ()
+    }
+    check_size(source, rows=len(values), columns=2 * len(names) + 1)
+    total = stride = math.prod(sizes[:_MOST_DIMENSIONS])
+    if isinstance(values, list) and len(values) != total:
+        raise ModexError(f"{source} has {len(values):,} values, which is not what its dimensions call for.")
+    sparse = isinstance(values, dict)
+    found = sorted((int(key), value) for key, value in values.items()) if sparse else list(enumerate(values))
+    if any(not 0 <= position < total or isinstance(value, dict | list) for position, value in found):
+        raise ValueError
+
+    header, columns = [], []
+    for name, size in zip(names, sizes, strict=True):
+        stride //= size
+        for heading, categories in _columns(name, dimensions[name], declared.get(name, "")):
+            if len(categories) != size:
+                raise ModexError(
+                    f"{source}: the dimension {quoted(name)} has {len(categories)} categories, "
+                    "which is not its declared size."
+                )
+            header.append(heading)
+            columns.append([categories[position // stride % size] for position, _ in found])
+    columns.append([json_cell(value) for _, value in found])
+    rows = [[*header, "value"], *map(list, zip(*columns, strict=True))]
+    return Sheet(source, "records", rows, [0, *(position + 1 for position, _ in found)])
+
+
+def parse_json_stat(dataset: dict[str, Any], source: str) -> Sheet:
+    try:
+        return _unfold(dataset, source)
+    except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
+        raise ModexError(
+            f"{source} is not valid JSON-stat: its id, size, dimension and value do not fit together."
+        ) from None

@@ -1,0 +1,111 @@
+"""One decimal mark for a whole table, and the numbers read with it."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.files.reading.block import Block
+from modex_cli.files.reading.cells import is_missing
+from modex_cli.files.reading.sheet import Stored, Uncalculated
+
+_MARKS = {"point": ".", "comma": ","}
+_OTHER = {"point": "comma", "comma": "point"}
+_PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009\u2019", "----   '")
+_NOT_PLAIN = {name: re.compile(f"[^0-9eE+{mark}-]") for name, mark in _MARKS.items()}
+_NUMBER = {
+    name: re.compile(
+        rf"(?P<sign>[+-]?) ?(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ '{_MARKS[_OTHER[name]]}])"
+        rf"[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)(?:[{mark}](?P<part>[0-9]*))?(?P<power>[eE][+-]?[0-9]+)? ?%?"
+    )
+    for name, mark in _MARKS.items()
+}
+_BATCH = 2048
+
+
+def _value(cell: str, decimal: str) -> float | None:
+    found = _NUMBER[decimal].fullmatch(cell.translate(_PLAIN_SIGNS))
+    if not found or not (found["whole"] or found["part"]) or (found["gap"] and found["power"]):
+        return None
+    whole = found["whole"].replace(found["gap"] or " ", "")
+    return float(f"{found['sign']}{whole}.{found['part'] or 0}{found['power'] or ''}")
+
+
+class NumberFormat(NamedTuple):
+    decimal: str
+    reason: str = ""
+
+    def number(self, cell: str) -> float:
+        if is_missing(cell):
+            return math.nan
+        if isinstance(cell, Uncalculated):
+            raise ModexError(
+                "this formula was saved without its result. Open the workbook and save it again."
+            )
+        value = _value(cell, "point" if isinstance(cell, Stored) else self.decimal)
+        if value is None and _value(cell, _OTHER[self.decimal]) is not None:
+            raise ModexError(f"{quoted(cell)} does not fit a decimal {self.decimal}, {self.reason}.")
+        if value is None:
+            raise ModexError(f"{quoted(cell)} is not a number. Leave the cell empty if the value is missing.")
+        if math.isinf(value):
+            raise ModexError(f"{quoted(cell)} is too large a number.")
+        return value
+
+    def numbers(self, cells: Sequence[str], place: Callable[[int], str]) -> Array:
+        """NaN where a value is missing."""
+        values = np.empty(len(cells))
+        for start in range(0, len(cells), _BATCH):
+            batch = cells[start : start + _BATCH]
+            if not _NOT_PLAIN[self.decimal].search("".join(batch)):
+                with suppress(ValueError):
+                    plain = np.array([float(cell.replace(",", ".") or "nan") for cell in batch])
+                    if not np.isinf(plain).any():
+                        values[start : start + _BATCH] = plain
+                        continue
+            for position, cell in enumerate(batch, start):
+                try:
+                    values[position] = self.number(cell)
+                except ModexError as error:
+                    raise ModexError(f"{place(position)}: {error}") from None
+        return values + 0.0  # -0 becomes 0
+
+
+def decide_format(block: Block, columns: Sequence[int], decimal: str | None) -> NumberFormat:
+    """The first cell that can be read in only one way decides; 1.234 and 1,234 can be read in two."""
+    if decimal:
+        return NumberFormat(decimal, "which is the mark given for this file")
+    doubts: dict[str, tuple[int, int]] = {}
+    for row, cells in enumerate(block.rows):
+        for column in columns:
+            cell = cells[column]
+            if isinstance(cell, Stored) or ("." not in cell and "," not in cell):
+                continue
+            fitting = [name for name in _MARKS if _value(cell, name) is not None]
+            if len(fitting) == 1:
+                return NumberFormat(fitting[0], f"as in {quoted(cell)} ({block.place(row, column)})")
+            if fitting:
+                doubts.setdefault("point" if "." in cell else "comma", (row, column))
+    # Programs part cells with commas where the mark is a point, and with semicolons where it is a comma.
+    usual = {",": "point", ";": "comma"}.get(block.sheet.delimiter)
+    for mark, (row, column) in doubts.items():
+        if mark != usual:
+            raise ModexError(
+                f"{block.place(row, column)}: {quoted(block.rows[row][column])} is ambiguous: the {mark} may "
+                "mark decimals or thousands. Say which with --decimal point or --decimal comma."
+            )
+    return NumberFormat(usual or "point")
+
+
+def read_numbers(block: Block, columns: Sequence[int], decimal: str | None) -> Array:
+    """The block's rows by these columns."""
+    width = len(columns)
+    cells = [row[column] for row in block.rows for column in columns]
+    values = decide_format(block, columns, decimal).numbers(
+        cells, lambda position: block.place(position // width, columns[position % width])
+    )
+    return values.reshape(len(block.rows), width)

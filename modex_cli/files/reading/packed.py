@@ -1,0 +1,62 @@
+"""Zip and gzip files, unpacked in memory and under a cap."""
+
+import gzip
+import io
+import zipfile
+import zlib
+
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.files.text import too_large
+
+_MOST_MEMBERS = 2_000
+_MOST_SWELLING = 100  # real tables shrink to between a third and a thirtieth
+_ALWAYS_ALLOWED = 8 * limits.MEGABYTE
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
+
+
+def _allowance(data: bytes) -> int:
+    return min(limits.TABLE_BYTES, max(_ALWAYS_ALLOWED, _MOST_SWELLING * len(data)))
+
+
+def _check_unpacked(size: int, data: bytes, source: str) -> None:
+    if size > limits.TABLE_BYTES:
+        raise too_large(f"{source}, once unpacked,", limits.TABLE_BYTES)
+    if size > _allowance(data):
+        raise ModexError(
+            f"{source} is too large once unpacked: the limit is {_MOST_SWELLING} times its packed size."
+        )
+
+
+def unzip(data: bytes, source: str) -> dict[str, bytes]:
+    """Every file in a zip, by name."""
+    if data.count(b"PK\x01\x02") > _MOST_MEMBERS:  # counted first, as listing them is the cost
+        raise ModexError(f"{source} holds too many files: the limit is {_MOST_MEMBERS:,}.")
+    members = {}
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+            _check_unpacked(sum(entry.file_size for entry in entries), data, source)
+            for entry in entries:
+                if entry.flag_bits & 1:
+                    raise ModexError(f"{source} has a password. Unpack it first.")
+                # The other methods unpack without a bound, whatever size the zip declares.
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise ModexError(f"{source} uses an unusual kind of compression. Unpack it first.")
+                if entry.filename in members:
+                    raise ModexError(f"{source} holds two files named {quoted(entry.filename)}.")
+                with archive.open(entry) as member:
+                    members[entry.filename] = member.read(entry.file_size + 1)
+    except _DAMAGE:
+        raise ModexError(f"{source} is damaged or incomplete: it cannot be unpacked.") from None
+    return members
+
+
+def gunzip(data: bytes, source: str) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            content = file.read(_allowance(data) + 1)
+    except _DAMAGE:
+        raise ModexError(f"{source} is damaged or incomplete: it cannot be unpacked.") from None
+    _check_unpacked(len(content), data, source)
+    return content

@@ -1,0 +1,137 @@
+"""Long tables whose columns the caller names."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.countries import name_key
+from modex_cli.core.errors import ModexError, listing, quoted
+from modex_cli.core.periods import Period
+from modex_cli.files.reading.block import Block
+from modex_cli.files.reading.cells import figure_share
+from modex_cli.files.reading.dates import read_periods
+from modex_cli.files.reading.dimensions import Dimension, column_dimension, merge_twins
+from modex_cli.files.reading.headings import role_of, stem, synonyms
+from modex_cli.files.reading.number_format import NumberFormat, decide_format
+from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
+from modex_cli.files.reading.sheet import NoTableError
+from modex_cli.files.reading.sources import read_tables
+
+# A column's name, and other headings it may have.
+Wanted = Mapping[str, Sequence[str]]
+
+
+@dataclass
+class Records:
+    """The rows of a long table. Columns go by the caller's names, and rows count from 0."""
+
+    _block: Block
+    _columns: dict[str, list[int]]  # a column, and perhaps the names for its codes
+    _options: ReadOptions
+    source: str = ""
+    skipped: tuple[str, ...] = field(default=())
+
+    def __len__(self) -> int:
+        return len(self._block.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
+
+    def place(self, row: int, name: str) -> str:
+        return self._block.place(row, self._columns[name][0])
+
+    def error(self, row: int, name: str, cause: str) -> ModexError:
+        return ModexError(f"{self.place(row, name)}: {cause}")
+
+    def _dimension(self, name: str) -> Dimension:
+        return merge_twins([column_dimension(self._block, column) for column in self._columns[name]])[0]
+
+    def text(self, name: str) -> list[str]:
+        return list(map(str, self._dimension(name).labels))
+
+    def countries(self, name: str) -> list[str]:
+        """ISO3 codes. A label that is no country, such as ROW, stays as written."""
+        return self._dimension(name).countries(self._options.countries)
+
+    def periods(self, name: str) -> list[Period]:
+        column = self._dimension(name)
+        return list(filter(None, read_periods(column.labels, column.place, months=False)))
+
+    def numbers(self, name: str) -> Array:
+        """NaN where a value is missing."""
+        cells = self._block.column(self._columns[name][0])
+        return self._format.numbers(cells, lambda row: self.place(row, name))
+
+    @cached_property
+    def _format(self) -> NumberFormat:
+        block = self._block
+        columns = [
+            column
+            for column, heading in enumerate(block.header.cells)
+            if role_of(heading) in ("", "value") and figure_share(block.column(column)[:1000]) > 0
+        ]
+        return decide_format(block, columns, self._options.decimal)
+
+
+def find_columns(block: Block, name: str, others: Sequence[str] = ()) -> list[int]:
+    """The column with the closest heading, and its twin of names if it has one."""
+    headings = block.header.cells
+    own = {name_key(word) for word in (name, *others)}
+    usual = own | synonyms(name)
+    tests: tuple[Callable[[str], bool], ...] = (
+        lambda heading: name_key(heading) in own or stem(heading) in own,
+        lambda heading: stem(heading) in usual,
+        lambda heading: "_" in heading and name_key(heading.split("_")[0]) in usual,  # value_musd
+    )
+    for test in tests:
+        columns = [column for column, heading in enumerate(headings) if heading and test(heading)]
+        if len(columns) < 2:
+            if columns:
+                return columns
+            continue
+        dimensions = [column_dimension(block, column) for column in columns[:3]]
+        merged = merge_twins(dimensions)
+        if (
+            len(merged) > 1
+            or name_key(name) in synonyms("value")
+            or headings[columns[0]] == headings[columns[1]]
+        ):
+            raise ModexError(
+                f"{block.heading_place(columns[1])}: both {block.column_name(columns[0])} and "
+                f"{block.column_name(columns[1])} could be {quoted(name)}. Rename one of them."
+            )
+        return columns[:2] if merged[0] is dimensions[0] else columns[1::-1]
+    return []
+
+
+def read_records(
+    path: Path, required: Wanted, optional: Wanted | None = None, options: ReadOptions = NO_OPTIONS
+) -> Records:
+    """The usual English and Norwegian headings of period, country, good, value and so on need no listing."""
+
+    def shape(block: Block) -> Records:
+        wanted = {**required, **(optional or {})}
+        columns = {name: found for name in wanted if (found := find_columns(block, name, wanted[name]))}
+        if missing := [name for name in required if name not in columns]:
+            raise NoTableError(
+                f"{block.sheet.row_place(block.header.line)}: no column is headed {listing(missing)}. "
+                f"The headings here are {listing(map(quoted, filter(None, block.header.cells)), 8)}."
+            )
+        used = {column for found in columns.values() for column in found}
+        unused = [column for column in block.used_columns() if column not in used]
+        for column in unused:
+            if (
+                column > max(used, default=0)
+                and not block.header.cells[column]
+                and figure_share(block.column(column)) == 1
+            ):
+                raise block.unheaded(column)
+        if unused:
+            block.notes.append(listing(map(block.column_name, unused), 8))
+        return Records(block, columns, options, path.name)
+
+    (records,), skipped = read_tables(path, options, shape)
+    records.skipped = tuple(skipped)
+    return records

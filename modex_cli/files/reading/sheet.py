@@ -1,0 +1,65 @@
+"""A file's cells as text, with the means to name each of them."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError, quoted
+
+MOST_ROWS = limits.TABLE_CELLS // 5
+MOST_COLUMNS = 16_384  # as in Excel
+
+
+class NoTableError(ModexError):
+    """The sheet holds nothing of the kind sought, so another sheet may be tried."""
+
+
+class Stored(str):
+    """A number that the file stores as a number: its decimal mark is a point, whatever the locale."""
+
+    __slots__ = ()
+
+
+class Uncalculated(str):
+    """A formula that was saved without its result."""
+
+    __slots__ = ()
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+class Sheet(NamedTuple):
+    """Trimmed cells, without the blank rows. `lines` holds each row's number in the file."""
+
+    source: str
+    kind: Literal["text", "workbook", "records"]
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str = ""
+
+    def row_place(self, line: int) -> str:
+        noun = {"text": "line", "workbook": "row", "records": "record"}[self.kind]
+        return f"{self.source}, {noun} {line}" if line else self.source
+
+    def place(self, line: int, column: int) -> str:
+        if self.kind == "records":
+            return f"{self.row_place(line)}, field {quoted(self.rows[0][column])}"
+        within = self.row_place(line) if self.kind == "text" else self.source
+        return f"{within}, cell {column_letters(column)}{line}"
+
+
+# Sheets by name. Each is parsed only when it is asked for.
+Sheets = dict[str, Callable[[], Sheet]]
+
+
+def check_size(source: str, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    for count, most, noun in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (cells or rows * columns, limits.TABLE_CELLS, "cells"),
+    ):
+        if count > most:
+            raise ModexError(f"{source} is too large: the limit is {most:,} {noun}.")
