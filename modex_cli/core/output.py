@@ -1,5 +1,6 @@
 """What commands produce. The shell draws these, `files` writes them and the API turns them into frames."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -14,6 +15,7 @@ class Column(NamedTuple):
     heading: str | None = None  # the key if None
     decimals: int | None = None  # None shows up to six significant digits
     group: str = ""  # a heading that spans neighbouring columns
+    shown: bool = True  # False if the title already tells people what it holds
 
 
 class Table(NamedTuple):
@@ -28,6 +30,15 @@ class Table(NamedTuple):
     def records(self) -> list[dict[str, Cell]]:
         keys = [column.key for column in self.columns]
         return [dict(zip(keys, row, strict=True)) for row in self.rows]
+
+    def for_people(self) -> "Table":
+        """Without the columns that only programs need."""
+        kept = [position for position, column in enumerate(self.columns) if column.shown]
+        return self._replace(
+            columns=[self.columns[position] for position in kept],
+            rows=[[row[position] for position in kept] for row in self.rows],
+            stubs=sum(position < self.stubs for position in kept),
+        )
 
 
 class Line(NamedTuple):
@@ -52,6 +63,16 @@ class Chart(NamedTuple):
     kind: Literal["line", "bar"] = "line"
     notes: Sequence[str] = ()
     x_label: str = ""
+    repeats_table: bool = False  # it illustrates a table shown with it, so CSV and JSON leave it out
+
+    def as_table(self) -> Table:
+        """The chart's numbers, for formats that hold no picture."""
+        series = {line.label: line.values for line in self.lines}
+        for band in self.bands:
+            series |= {f"{band.label} low": band.low, f"{band.label} high": band.high}
+        first = self.x_label or ("period" if self.kind == "line" else "category")
+        rows = list(zip(self.categories, *series.values(), strict=True))
+        return Table(self.title, [Column(key) for key in (first, *series)], rows, self.notes)
 
 
 Output = Table | Chart
@@ -59,7 +80,7 @@ Output = Table | Chart
 
 def cell(value: float) -> float | None:
     """A computed number for a table: NaN, which stands for unknown in arrays, becomes None."""
-    return None if value != value else float(value) + 0.0
+    return float(value) + 0.0 if math.isfinite(value) else None
 
 
 def show_cell(value: Cell, decimals: int | None) -> str:

@@ -1,0 +1,113 @@
+"""From a user's words to a model's variables, units and periods, with errors that help."""
+
+from collections.abc import Mapping, Sequence
+
+from modex_cli.core import limits
+from modex_cli.core.countries import find_country, name_key
+from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
+from modex_cli.core.periods import Period, parse_period
+from modex_cli.models import NAMES, family
+from modex_cli.models.declaration import SCALAR, Model, Variable
+
+
+def label(name: str, unit: str) -> str:
+    """A variable or coefficient with its unit, as messages write it."""
+    return name if unit == SCALAR else f"{name} {unit}"
+
+
+def all_variables(model: Model) -> dict[str, Variable]:
+    return {**model.inputs, **model.results}
+
+
+def _elsewhere(model: Model, name: str) -> str:
+    """Where a name that is not among the expected ones does belong."""
+    for names, role in ((model.results, "a result"), (model.inputs, "an assumption")):
+        if name in names:
+            return f" {name} is {role} of the model."
+    if name in model.coefficients:
+        return f" {name} is a coefficient; see elast."
+    for other in NAMES:
+        if other != model.name:
+            candidate = family(other).build(None)
+            if name in all_variables(candidate) or name in candidate.coefficients:
+                return f" {name} belongs to the model {other}, but this archive uses {model.name}."
+    return ""
+
+
+def find_name(model: Model, word: str, known: Mapping[str, object] | Sequence[str], what: str) -> str:
+    """The name among `known` that `word` spells in any case."""
+    for name in known:
+        if name.upper() == word.upper():
+            return name
+    hint = _elsewhere(model, word.upper()) or did_you_mean(word, known)
+    raise ModexError(f"Unknown {what} {quoted(word)}.{hint} Choose from: {listing(known, 24)}.")
+
+
+def match_unit(model: Model, word: str) -> str | None:
+    """A unit's code, from its code or name, or for a country any code or name that it has."""
+    if word.upper() in model.units:
+        return word.upper()
+    key = name_key(word)
+    for unit in model.units.values():
+        if key and key in map(name_key, unit.name) and not key.isdigit():
+            return unit.code
+    if model.unit_kind == "country" and (country := find_country(word)):
+        # West Germany and Germany are one country to every model.
+        iso3 = country.iso3.partition("_")[0]
+        return next((unit.code for unit in model.units.values() if unit.iso3 == iso3), None)
+    return None
+
+
+def find_unit(model: Model, word: str, among: Sequence[str] | None = None, owner: str = "") -> str:
+    """`among` are the units that `owner`, a variable or coefficient, exists for."""
+    if among is not None and word.upper() in among:
+        return word.upper()
+    code = match_unit(model, word)
+    if code is None:
+        spellings = [text for unit in model.units.values() for text in (unit.code, *unit.name) if text]
+        raise ModexError(
+            f"Unknown {model.unit_kind} {quoted(word)}.{did_you_mean(word, spellings)} "
+            f"The model has {listing(among or model.units)}."
+        )
+    if among is not None and code not in among:
+        raise ModexError(f"{owner} does not exist for {code}, only for {listing(among)}.")
+    return code
+
+
+def _calendar_error(model: Model, period: Period) -> ModexError:
+    return ModexError(
+        f"{period} is a {period.noun}, but the model {model.name} counts in {model.base.noun}s "
+        f"such as {model.base + 1}."
+    )
+
+
+def last_allowed(model: Model) -> Period:
+    return model.base + limits.HORIZON_YEARS * model.base.per_year
+
+
+def parse_horizon(model: Model, word: str) -> Period:
+    """In a quarterly model a year stands for its last quarter."""
+    horizon = parse_period(word)
+    if horizon.per_year < model.base.per_year:
+        horizon = Period.of(horizon.year, 4)
+    if horizon.per_year != model.base.per_year:
+        raise _calendar_error(model, horizon)
+    if horizon <= model.base:
+        raise ModexError(f"The horizon {horizon} must come after the base {model.base.noun}, {model.base}.")
+    if horizon > last_allowed(model):
+        raise ModexError(
+            f"The horizon {horizon} is more than {limits.HORIZON_YEARS} years after the base, {model.base}."
+        )
+    return horizon
+
+
+def forecast_steps(model: Model, horizon: Period, word: str) -> list[int]:
+    """Positions in the forecast, from 0. In a quarterly model a year stands for its quarters."""
+    period = parse_period(word)
+    if period.per_year > model.base.per_year:
+        raise _calendar_error(model, period)
+    forecast = (model.base + 1).through(horizon)
+    steps = [step for step, each in enumerate(forecast) if period in (each, Period.of(each.year))]
+    if not steps:
+        raise ModexError(f"{period} is outside the forecast, which runs from {forecast[0]} to {horizon}.")
+    return steps

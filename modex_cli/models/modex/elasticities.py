@@ -1,0 +1,88 @@
+"""The coefficients in the groups, terms and order of the paper's ELAST macro (section 4.5)."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from modex_cli.core.errors import ModexError
+from modex_cli.core.words import Words
+from modex_cli.models.declaration import SCALAR, CoefficientGroup, Coefficients
+from modex_cli.models.modex.equations import ALFA
+
+
+def _price_coefficients(
+    own_price: Mapping[str, float], elasticities: Sequence[float], country: str, given: Coefficients
+) -> tuple[float, float]:
+    """A1 = -cost / z and A2 = SIGMA / z, with z = price - SIGMA W[i,i]."""
+    price, cost = elasticities
+    sigma = given["SIGMA"][SCALAR]
+    gap = price - sigma * own_price[country]
+    if abs(gap) < 1e-9:
+        raise ModexError(f"Singular: this supply elasticity equals the elasticity of demand for {country}.")
+    return -cost / gap, sigma / gap
+
+
+def _supply_elasticities(own_price: Mapping[str, float], country: str, given: Coefficients) -> tuple[float, float]:
+    """SIGMA (1/A2 + W[i,i]) and -SIGMA A1/A2."""
+    sigma, on_costs, on_prices = given["SIGMA"][SCALAR], given["A1"][country], given["A2"][country]
+    if on_prices == 0:
+        raise ModexError(f"A2 is 0 for {country}, so its supply elasticities are infinite.")
+    return sigma * (1 / on_prices + own_price[country]), -sigma * on_costs / on_prices
+
+
+def _norwegian_elasticity(name: str, english: str, norwegian: str) -> CoefficientGroup:
+    return CoefficientGroup(
+        name,
+        (name,),
+        (Words(f"Value of {name}:", f"VERDI {name}"),),
+        Words(f"Look at {name}?", f"SKAL DU GJØRE NOE MED {name}?"),
+        Words(
+            f"{name}: the elasticity of Norway's export price with respect to {english}",
+            f"{name} - ELASTISITET FOR NORSK EKSPORTPRIS MHP {norwegian}",
+        ),
+        confirm=True,
+    )
+
+
+def elast_groups(own_price: Mapping[str, float]) -> tuple[CoefficientGroup, ...]:
+    return (
+        CoefficientGroup(
+            "SIGMA",
+            ("SIGMA",),
+            (Words("SIGMA:"),),
+            Words("Change the elasticity of substitution?", "SKAL SUBSTITUSJONSELASTISITETEN ENDRES"),
+        ),
+        CoefficientGroup(
+            "supply",
+            ("A1", "A2"),
+            (
+                Words("Supply elasticity, own export price:", "TILBUDSELASTISITET EGEN EKSPORTPRIS"),
+                Words("Supply elasticity, own costs:", "DITTO EGET KOSTNADSNIVÅ"),
+            ),
+            Words("New supply elasticities?", "NYE TILBUDSELASTISITETER?"),
+            to_members=partial(_price_coefficients, own_price),
+            from_members=partial(_supply_elasticities, own_price),
+        ),
+        CoefficientGroup(
+            "import",
+            ("D1", "D2"),
+            (
+                Words("Income elasticity:", "INNTEKTSELASTISITET"),
+                Words("Price elasticity:", "PRISELASTISITET"),
+            ),
+            Words("Change income and price elasticities?", "SKAL INNTEKT/PRIS-ELASTISITET ENDRES?"),
+        ),
+        _norwegian_elasticity("ETAX", "volume", "EKSPORTVOLUM"),
+        _norwegian_elasticity("ETAK", "capacity", "KAPASITET"),
+        _norwegian_elasticity("ETAV", "costs", "KOSTNADER"),
+        CoefficientGroup(
+            "ALFA",
+            ALFA,
+            tuple(Words(f"Value of {name}:", f"VERDI {name}") for name in ALFA),
+            Words("Change them?", "SKAL DE FORANDRES?"),
+            Words(
+                "ALFA0 to ALFA3 spread the relative-price effect over four years, and sum to 1.",
+                "ALFA0, ALFA1, ALFA2 OG ALFA3: LAG-STRUKTUREN. DE SKAL SUMMERE SEG TIL 1.",
+            ),
+            joint=True,
+        ),
+    )

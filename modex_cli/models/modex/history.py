@@ -1,0 +1,70 @@
+"""A vintage's history, completed with the variables that MODEX defines (the paper's HJELP macro)."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from modex_cli.core.arrays import Array, log_change
+from modex_cli.core.periods import Period
+from modex_cli.models.modex import published
+from modex_cli.models.modex.weights import Weights
+
+if TYPE_CHECKING:
+    from modex_cli.models.vintage import Vintage
+
+BY_COUNTRY = ("V", "R", "PA", "PE", "B", "WP", "PB")
+NORWEGIAN = ("KAP", "XEN", "BEN")
+LONGEST_LAG = 3
+
+
+class History(NamedTuple):
+    """Yearly changes in the log from `start`, as (years, countries) or (years, 1). NaN is unknown.
+
+    It always covers the base year and the three before it. Norway's PE serves both as its export price
+    and as the auxiliary PE10H, as it does in the paper's HJELP.
+    """
+
+    start: Period
+    changes: dict[str, Array]
+
+    def up_to(self, base: Period) -> dict[str, Array]:
+        """The base year and the years that its lags reach."""
+        end = base.since(self.start) + 1
+        return {name: values[end - LONGEST_LAG - 1 : end] for name, values in self.changes.items()}
+
+
+def _unknown(years: int, countries: int) -> dict[str, Array]:
+    widths = dict.fromkeys(BY_COUNTRY, countries) | dict.fromkeys(NORWEGIAN, 1)
+    return {name: np.full((years, width), np.nan) for name, width in widths.items()}
+
+
+def weighted(changes: Array, weights: Array) -> Array:
+    """changes @ weights.T, unknown only where a country that has weight is unknown."""
+    gaps = np.isnan(changes)
+    return np.where(gaps @ (weights.T != 0), np.nan, np.where(gaps, 0, changes) @ weights.T)
+
+
+def published_history(countries: Sequence[str]) -> History:
+    changes = _unknown(LONGEST_LAG + 1, len(countries))
+    for name, past in published.norway_history().items():
+        if name in changes:
+            column = countries.index(published.HOME) if name in BY_COUNTRY else 0
+            changes[name][-len(past.growth) :, column] = log_change(past.growth)
+    return History(published.BASE + -LONGEST_LAG, changes)
+
+
+def vintage_history(vintage: "Vintage", countries: Sequence[str], weights: Weights) -> History:
+    everything = [series for by_unit in vintage.series.values() for series in by_unit.values()]
+    start = min([vintage.base + -LONGEST_LAG, *(series.start for series in everything)])
+    end = max([vintage.base, *(series.end for series in everything)])
+    changes = _unknown(end.since(start) + 1, len(countries))
+    for name, values in changes.items():
+        for column, country in enumerate(countries if name in BY_COUNTRY else [published.HOME]):
+            if (series := vintage.series.get(name, {}).get(country)) is not None:
+                levels = series.over(start + -1, end)
+                values[:, column] = np.diff(np.log(np.where(levels > 0, levels, np.nan)))
+    changes["WP"] = weighted(changes["PE"], weights.competitors)
+    changes["PB"] = weighted(changes["PE"], weights.import_shares)
+    changes["BEN"] = weighted(changes["B"], weights.export_shares[[countries.index(published.HOME)]])
+    return History(start, changes)

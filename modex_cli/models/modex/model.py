@@ -1,0 +1,116 @@
+"""MODEX, declared for the layers above."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.countries import find_country
+from modex_cli.core.data import Series
+from modex_cli.core.errors import ModexError
+from modex_cli.core.numbers import brief
+from modex_cli.core.words import Words
+from modex_cli.models.declaration import SCALAR, Batch, Coefficient, Coefficients, Model, Past, Unit
+from modex_cli.models.levels import levels_from_changes, past_from_levels
+from modex_cli.models.modex import published, variables
+from modex_cli.models.modex.elasticities import elast_groups
+from modex_cli.models.modex.equations import ALFA, LAGGED_PRICE_WEIGHT, Solver
+from modex_cli.models.modex.history import published_history, vintage_history
+from modex_cli.models.modex.weights import derive_weights
+
+if TYPE_CHECKING:
+    from modex_cli.models.regression import Regression
+    from modex_cli.models.vintage import Vintage
+
+_PRINTED_YEARS = 4
+
+
+def _unit(code: str, as_in_1979: bool) -> Unit:
+    country = find_country(code)
+    if country is None:
+        return Unit(code, Words(code))
+    name = published.NAMES_IN_1979.get(code, country.name) if as_in_1979 else country.name
+    return Unit(code, name, country.iso3)
+
+
+def _in_force(declared: Coefficient, countries: Sequence[str], vintage: "Vintage") -> Coefficient:
+    units = [SCALAR] if SCALAR in declared.published else countries
+    known = {**declared.published, **vintage.coefficients.get(declared.name, {})}
+    return declared._replace(values={unit: known.get(unit, math.nan) for unit in units})
+
+
+class Modex(Model):
+    """A vintage may bring the grid "trade", and the series V R PA PE B by country, and KAP and XEN."""
+
+    name = "modex"
+    title = "MODEX, a forecasting model for Norway's exports of manufactures"
+    source = published.SOURCE
+    unit_kind = "country"
+    home = published.HOME
+    headline = ("XEN", published.HOME)
+
+    def __init__(self, vintage: "Vintage | None") -> None:
+        trade = vintage.grids.get("trade") if vintage else None
+        trade = trade or published.trade_matrix()
+        if trade.rows != trade.columns or self.home not in trade.rows:
+            raise ModexError("The trade matrix needs the same countries down and across, Norway among them.")
+        if vintage and vintage.base.per_year != 1:
+            raise ModexError(f"MODEX is annual, so its base is a year, not {vintage.base}.")
+        self.countries = trade.rows
+        self.vintage = vintage
+        self.weights = derive_weights(trade)
+        self.units = {code: _unit(code, vintage is None) for code in self.countries}
+        self.inputs, self.results = variables.inputs(self.countries), variables.results(self.countries)
+        self.groups = elast_groups(dict(zip(self.countries, self.weights.own_price.tolist(), strict=True)))
+        self.asking_order = published.ASKING_ORDER
+        self.coefficients = published.coefficients()
+        if vintage is None:
+            self.base, self.notes = published.BASE, published.NOTES
+            self.history = published_history(self.countries)
+        else:
+            self.base, self.notes = vintage.base, vintage.notes
+            self.history = vintage_history(vintage, self.countries, self.weights)
+            self.coefficients = {
+                name: _in_force(declared, self.countries, vintage) for name, declared in self.coefficients.items()
+            }
+        self._recent = self.history.up_to(self.base)
+        self._home = self.countries.index(self.home)
+
+    def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
+        return Solver(self.weights, self._home, self._recent, batch).solve(wanted or self.results)
+
+    def check(self, coefficients: Coefficients) -> None:
+        total = sum(coefficients[name][SCALAR] for name in ALFA)
+        if abs(total - 1) > 1e-6:
+            raise ModexError(f"ALFA0 to ALFA3 must sum to 1, but these sum to {brief(total)}.")
+
+    def tables(self, unit: str) -> Sequence[Sequence[tuple[str, str]]]:
+        layout = variables.TABLES_AT_HOME if unit == self.home else variables.TABLES_ABROAD
+        return [[(name, unit) for name in table] for table in layout]
+
+    def past(self, variable: str, unit: str) -> Past | None:
+        if self.vintage is None:
+            return published.norway_history().get(variable) if unit == self.home else None
+        return past_from_levels(self.observed(variable, unit), self.base, _PRINTED_YEARS)
+
+    def observed(self, variable: str, unit: str) -> Series | None:
+        changes = self.history.changes
+        if variable == "MNE":
+            values = changes["XEN"] - changes["BEN"]
+        elif variable == "MNB":
+            relative = (changes["PA"] - changes["PB"])[:, [self._home]]
+            lagged = np.vstack([[np.nan], relative[:-1]])
+            values = self.coefficients["D2"].values[self.home] * (relative + LAGGED_PRICE_WEIGHT * lagged)
+        elif variable in changes:
+            values = changes[variable]
+        else:
+            return None
+        column = values[:, self.countries.index(unit) if values.shape[1] > 1 else 0]
+        return None if np.isnan(column).all() else levels_from_changes(self.history.start, column, self.base)
+
+    def regressions(self, coefficients: Coefficients) -> "Sequence[Regression]":
+        from modex_cli.models.modex.regressions import regressions
+
+        return regressions(self, coefficients)

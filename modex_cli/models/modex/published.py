@@ -1,0 +1,66 @@
+"""The paper's figures, read from the files in data/."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from modex_cli.core.data import Grid
+from modex_cli.core.periods import Period
+from modex_cli.core.words import Words
+from modex_cli.core.yaml_reading import parse_yaml
+from modex_cli.models.declaration import SCALAR, Coefficient, Past
+
+SOURCE = "Frenger, Jansen, Ouren and Reymert, Teknisk dokumentasjon av MODEX (1981)"
+BASE = Period.of(1979)
+HOME = "NO"
+# Appendix B shows the first three; the rest of the order is assumed.
+ASKING_ORDER = ("BL", "NL", "GE", "FR", "IT", "UK", "NO", "SV", "DA", "SF", "AU", "CH", "CA", "US", "JA")
+NAMES_IN_1979 = {"BL": Words("Belgium/Lux", "Belgia/Lux"), "GE": Words("West Germany", "Vest-Tyskland")}
+NOTES = (
+    "The paper prints history for Norway alone, so the other countries start without history or residuals.",
+    "Inferred, not printed: the trade matrix, Norway's capacity growth in 1979, and A2 for BL and NO.",
+)
+
+_FOLDER = Path(__file__).with_name("data")
+
+
+def _rows(name: str) -> list[list[str]]:
+    return list(csv.reader((_FOLDER / name).read_text(encoding="utf-8").splitlines()))
+
+
+@cache
+def trade_matrix() -> Grid:
+    header, *rows = _rows("trade_matrix.csv")
+    flows = np.array([row[1:] for row in rows], dtype=float)
+    return Grid(tuple(row[0] for row in rows), tuple(header[1:]), flows)
+
+
+@cache
+def coefficients() -> dict[str, Coefficient]:
+    header, *rows = _rows("coefficients.csv")
+    described = parse_yaml((_FOLDER / "coefficients.yaml").read_text(encoding="utf-8"), "coefficients.yaml")
+    declared = {}
+    for name, node in described.mapping().items():
+        facts = node.fields(("meaning",), ("value", "sign", "source"))
+        if "value" in facts:
+            values = {SCALAR: facts["value"].number()}
+        else:
+            values = {row[0]: float(row[header.index(name)]) for row in rows}
+        source = facts["source"].text() if "source" in facts else f"{SOURCE}, appendix D"
+        sign = int(facts["sign"].number()) if "sign" in facts else 0
+        declared[name] = Coefficient(name, facts["meaning"].text(), values, values, source, sign)
+    return declared
+
+
+@cache
+def norway_history() -> dict[str, Past]:
+    """Printed growth is kept, being more exact than the printed levels; WP has levels alone."""
+    rows = _rows("norway_history.csv")[1:]
+    history = {}
+    for variable in dict.fromkeys(row[0] for row in rows):
+        level, printed = np.array([[row[2], row[3] or "nan"] for row in rows if row[0] == variable], float).T
+        implied = np.append(np.nan, 100 * (level[1:] / level[:-1] - 1))
+        history[variable] = Past(level, np.where(np.isnan(printed), implied, printed))
+    return history
