@@ -1,0 +1,144 @@
+"""One user's archive: the present scenario, input datasets and results."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from modex_cli.archive.folder_store import FolderStore
+from modex_cli.archive.names import check_name, same_name
+from modex_cli.archive.result import Result
+from modex_cli.archive.result_file import read_result, write_result
+from modex_cli.archive.scenario import Scenario
+from modex_cli.archive.scenario_file import ModelLoader, State, read_state, write_state
+from modex_cli.archive.store import Changes
+from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
+from modex_cli.models.declaration import Model
+
+HEAD = "archive.yaml"
+INPUTS, RESULTS = "inputs", "results"
+
+
+class Archive:
+    """Every edit rereads the files under a lock, so two programs never overwrite each other's edits."""
+
+    def __init__(self, name: str, store: FolderStore, load_model: ModelLoader) -> None:
+        self.name, self.store, self._load_model = name, store, load_model
+        self._cached: tuple[str, State] | None = None
+
+    def exists(self) -> bool:
+        return self.store.read(HEAD) is not None
+
+    def text(self, path: str) -> str:
+        text = self.store.read(path)
+        if text is None:
+            raise ModexError(f"{self.store.where(path)} is missing.")
+        return text
+
+    def state(self) -> State:
+        text = self.text(HEAD)
+        if self._cached and self._cached[0] == text:
+            model = self._cached[1].model
+            if model.vintage is None or self._load_model(model.name, model.vintage.name) is model:
+                return self._cached[1]
+        self._cached = text, read_state(text, self.store.where(HEAD), self._load_model)
+        return self._cached[1]
+
+    def stage(self, changes: Changes, state: State) -> None:
+        changes[HEAD] = text = write_state(state)
+        self._cached = text, state
+
+    @contextmanager
+    def change(self, label: str) -> Iterator[tuple[State, Changes]]:
+        """The present state, read under the lock, and the changes to fill in."""
+        with self.store.change(label) as changes:
+            yield self.state(), changes
+
+    def edit(self, label: str, edit: Callable[[Model, Scenario], Scenario]) -> Scenario:
+        with self.change(label) as (state, changes):
+            scenario = edit(state.model, state.scenario)
+            if scenario != state.scenario:
+                self.stage(changes, state._replace(scenario=scenario))
+        return scenario
+
+    def datasets(self) -> dict[str, str]:
+        """The folder, INPUTS or RESULTS, of each dataset."""
+        return {name: folder for folder in (INPUTS, RESULTS) for name in self.store.names(folder)}
+
+    def find(self, word: str) -> tuple[str, str]:
+        """A dataset's name and folder."""
+        datasets = self.datasets()
+        name = same_name(check_name(word, "a dataset"), datasets)
+        if name is None:
+            known = f"It has {listing(datasets)}." if datasets else "It has none yet."
+            raise ModexError(
+                f"There is no dataset {quoted(word)} in {self.name}.{did_you_mean(word, datasets)} {known}"
+            )
+        return name, datasets[name]
+
+    def assumptions(self, word: str) -> Scenario:
+        """The horizon and paths of either kind of dataset, with the coefficients now in force."""
+        name, folder = self.find(word)
+        state = self.state()
+        if folder == RESULTS:
+            result = self.result(name)
+            made_for, scenario = (result.model, result.base), result.scenario
+        else:
+            path = f"{INPUTS}/{name}.yaml"
+            frozen = read_state(self.text(path), self.store.where(path), self._load_model)
+            made_for, scenario = (frozen.model.name, frozen.model.base), frozen.scenario
+        if made_for != (state.model.name, state.model.base):
+            raise ModexError(f"{name} was made for the model {made_for[0]} with base {made_for[1]}.")
+        return scenario._replace(coefficients=state.scenario.coefficients)
+
+    def result_name(self, word: str | None = None) -> str:
+        """The named result, or the last one."""
+        word = word or self.state().last_result
+        if word is None:
+            hint = "Choose one with: use NAME" if self.store.names(RESULTS) else "Make one with: simuler NAME"
+            raise ModexError(f"There is no last result in {self.name}. {hint}")
+        name, folder = self.find(word)
+        if folder != RESULTS:
+            raise ModexError(f"{name} is an input dataset. Simulate it first: simuler OUT from {name}")
+        return name
+
+    def result(self, word: str | None = None) -> Result:
+        path = f"{RESULTS}/{self.result_name(word)}.yaml"
+        return read_result(self.text(path), self.store.where(path))
+
+    def _put(self, changes: Changes, word: str, folder: str, text: str) -> tuple[str, bool]:
+        datasets = self.datasets()
+        old = same_name(check_name(word, "a dataset"), datasets)
+        name = old or word
+        replaces = old is not None and self.store.read(f"{datasets[name]}/{name}.yaml") != text
+        if old:
+            changes[f"{datasets[name]}/{name}.yaml"] = None
+        changes[f"{folder}/{name}.yaml"] = text
+        return name, replaces
+
+    def freeze(self, word: str) -> bool:
+        """Keep the present assumptions as an input dataset. True if a different dataset was replaced."""
+        with self.change(f"dset {word}") as (state, changes):
+            frozen = State(state.model, state.scenario._replace(coefficients={}))
+            name, replaces = self._put(changes, word, INPUTS, write_state(frozen))
+            if state.last_result == name:
+                self.stage(changes, state._replace(last_result=None))
+        return replaces
+
+    def add_result(self, word: str, result: Result, *, as_last: bool = True) -> bool:
+        """True if a different dataset was replaced."""
+        with self.change(f"simuler {word}") as (state, changes):
+            name, replaces = self._put(changes, word, RESULTS, write_result(result))
+            if as_last:
+                self.stage(changes, state._replace(last_result=name))
+        return replaces
+
+    def choose_result(self, word: str | None) -> None:
+        with self.change(f"use {word or '--none'}") as (state, changes):
+            self.stage(changes, state._replace(last_result=word and self.result_name(word)))
+
+    def delete(self, words: Sequence[str]) -> list[str]:
+        with self.change(f"delete dset {listing(words)}") as (state, changes):
+            found = dict(map(self.find, words))
+            changes.update({f"{folder}/{name}.yaml": None for name, folder in found.items()})
+            if state.last_result in found:
+                self.stage(changes, state._replace(last_result=None))
+        return list(found)

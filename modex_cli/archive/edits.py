@@ -1,0 +1,147 @@
+"""Every change to a scenario. Dialogues, one-line commands and loaded files all come through here."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from modex_cli.archive.scenario import Path, Scenario, extended, in_force, trimmed
+from modex_cli.core.errors import ModexError
+from modex_cli.core.numbers import add_as_typed, exact
+from modex_cli.models.declaration import TARIFF, CoefficientGroup, Coefficients, Model, Variable
+from modex_cli.models.lookup import label, last_allowed
+
+T = TypeVar("T")
+Key = tuple[str, str]
+
+
+def _merged(
+    old: Mapping[str, Mapping[str, T]], new: Mapping[Key, T | None], order: Mapping[str, Iterable[str]]
+) -> dict[str, dict[str, T]]:
+    """None removes an entry. The model's order is kept, so that files diff line by line."""
+    merged = {name: dict(values) for name, values in old.items()}
+    for (name, unit), value in new.items():
+        if value is None:
+            merged.get(name, {}).pop(unit, None)
+        else:
+            merged.setdefault(name, {})[unit] = value
+    return {
+        name: {unit: merged[name][unit] for unit in units if unit in merged[name]}
+        for name, units in order.items()
+        if merged.get(name)
+    }
+
+
+def check_values(variable: Variable, unit: str, values: Sequence[float]) -> None:
+    what = label(variable.name, unit)
+    if not values:
+        raise ModexError(f"Give at least one value for {what}.")
+    for value in values:
+        if not math.isfinite(value):
+            raise ModexError(f"{what} would not be a finite number.")
+        if value <= -100 and (variable.kind != "level" or variable.name == TARIFF):
+            noun = "Growth" if variable.kind == "growth" else "A rate"
+            raise ModexError(f"{noun} of {exact(value)} % for {what} is impossible: it must be above -100 %.")
+
+
+def with_paths(model: Model, scenario: Scenario, paths: Mapping[Key, Sequence[float] | None]) -> Scenario:
+    """Set or, with None, clear paths."""
+    longest = last_allowed(model).since(model.base)
+    stored: dict[Key, Path | None] = {}
+    for (name, unit), values in paths.items():
+        variable = model.inputs[name]
+        if values is not None:
+            check_values(variable, unit, values)
+        needless = values is None or not (variable.required or any(values))
+        stored[name, unit] = None if values is None or needless else trimmed(values[:longest])
+    order = {name: variable.units for name, variable in model.inputs.items()}
+    return scenario._replace(paths=_merged(scenario.paths, stored, order))
+
+
+def check_length(model: Model, scenario: Scenario, name: str, count: int) -> None:
+    periods = scenario.horizon.since(model.base)
+    if count > periods:
+        raise ModexError(
+            f"Too many rates: {count} for {name}, but the forecast has {periods} "
+            f"{model.base.noun}{'s' * (periods > 1)} ({model.base + 1} to {scenario.horizon})."
+        )
+
+
+def set_path(model: Model, scenario: Scenario, name: str, units: Sequence[str], values: Sequence[float]) -> Scenario:
+    check_length(model, scenario, name, len(values))
+    return with_paths(model, scenario, {(name, unit): values for unit in units})
+
+
+def present_path(model: Model, scenario: Scenario, name: str, unit: str) -> Path:
+    path = scenario.path(name, unit)
+    if path is None and model.inputs[name].required:
+        raise ModexError(f"There is no assumption for {label(name, unit)} yet.")
+    return path or (0.0,)
+
+
+def copy_path(model: Model, scenario: Scenario, name: str, units: Sequence[str], source: str) -> Scenario:
+    path = present_path(model, scenario, name, source)
+    return with_paths(model, scenario, {(name, unit): path for unit in units})
+
+
+def shift_path(
+    model: Model,
+    scenario: Scenario,
+    name: str,
+    units: Sequence[str],
+    points: float,
+    steps: Sequence[int] = (),
+) -> Scenario:
+    """Add percentage points in the given periods, counted from 0, or in all of them."""
+    shifted = {}
+    for unit in units:
+        path = present_path(model, scenario, name, unit)
+        # One period beyond the last shifted one keeps the old rate as the one that holds.
+        values = extended(path, max(len(path), max(steps, default=-1) + 2))
+        for step in set(steps) or range(len(values)):
+            values[step] = add_as_typed(values[step], points)
+        shifted[name, unit] = values
+    return with_paths(model, scenario, shifted)
+
+
+def with_coefficients(model: Model, scenario: Scenario, values: Mapping[Key, float | None]) -> Scenario:
+    """Set coefficients or, with None, go back to the model's. Only real differences are kept."""
+    stored: dict[Key, float | None] = {}
+    for (name, unit), value in values.items():
+        if value is not None and not math.isfinite(value):
+            raise ModexError(f"{label(name, unit)} would not be a finite number.")
+        stored[name, unit] = None if value == model.coefficients[name].values[unit] else value
+    order = {name: coefficient.values for name, coefficient in model.coefficients.items()}
+    changed = scenario._replace(coefficients=_merged(scenario.coefficients, stored, order))
+    model.check(in_force(model, changed))
+    return changed
+
+
+def group_values(group: CoefficientGroup, unit: str, coefficients: Coefficients) -> Sequence[float]:
+    """A group's coefficients in the terms that users give them."""
+    if group.from_members:
+        return group.from_members(unit, coefficients)
+    return [coefficients[name][unit] for name in group.members]
+
+
+def set_group(
+    model: Model, scenario: Scenario, group: CoefficientGroup, units: Sequence[str], values: Sequence[float]
+) -> Scenario:
+    if len(values) != len(group.prompts):
+        wanted = len(group.prompts)
+        raise ModexError(f"{group.name} takes {wanted} number{'s' * (wanted > 1)}, not {len(values)}.")
+    coefficients = in_force(model, scenario)
+    changes: dict[Key, float] = {}
+    for unit in units:
+        members = group.to_members(values, unit, coefficients) if group.to_members else values
+        changes |= {(name, unit): value + 0.0 for name, value in zip(group.members, members, strict=True)}
+    return with_coefficients(model, scenario, changes)
+
+
+def copy_group(
+    model: Model, scenario: Scenario, group: CoefficientGroup, units: Sequence[str], source: str
+) -> Scenario:
+    """Copies the user's terms, such as supply elasticities, rather than the coefficients they imply."""
+    values = group_values(group, source, in_force(model, scenario))
+    if any(map(math.isnan, values)):
+        raise ModexError(f"{source} has no {group.name} coefficients to copy.")
+    return set_group(model, scenario, group, [unit for unit in units if unit != source], values)

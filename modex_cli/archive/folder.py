@@ -1,0 +1,120 @@
+"""The folder of archives, and the vintages that they share."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from modex_cli import models
+from modex_cli.archive.archive import HEAD, Archive
+from modex_cli.archive.documents import read_document
+from modex_cli.archive.folder_store import FolderStore
+from modex_cli.archive.names import check_name, is_name, same_name
+from modex_cli.core.errors import ModexError, choose, did_you_mean, listing, quoted
+from modex_cli.models.declaration import Model
+
+if TYPE_CHECKING:
+    from modex_cli.models.vintage import Vintage
+
+VINTAGES = "_vintages"  # no archive name starts with _
+
+
+def default_root() -> Path:
+    if named := os.environ.get("MODEX_ARCHIVES"):
+        return Path(named)
+    if Path("archives").is_dir():
+        return Path("archives")
+    from platformdirs import user_data_path
+
+    return user_data_path("modex", appauthor=False) / "archives"
+
+
+class ArchiveFolder:
+    def __init__(self, root: Path | None = None) -> None:
+        self.root = (root or default_root()).expanduser()
+        self.vintages = FolderStore(self.root, VINTAGES)
+        self._models: dict[tuple[str, str], tuple[str, Model]] = {}
+
+    def _folders(self) -> list[str]:
+        return sorted(entry.name for entry in self.root.glob("*/") if is_name(entry.name))
+
+    def names(self) -> list[str]:
+        return [name for name in self._folders() if os.path.lexists(self.root / name / HEAD)]
+
+    def locate(self, word: str) -> Archive:
+        """The archive of this name, whether or not it exists yet."""
+        name = same_name(check_name(word, "an archive"), self._folders()) or word.lower()
+        return Archive(name, FolderStore(self.root, name), self.model)
+
+    def open(self, word: str) -> Archive:
+        archive = self.locate(word)
+        if not archive.exists():
+            raise ModexError(f"There is no archive {quoted(word)} in {self.root}.{did_you_mean(word, self.names())}")
+        return archive
+
+    def vintage_names(self) -> list[str]:
+        return self.vintages.names("")
+
+    def vintage_path(self, word: str) -> str:
+        """Where in `vintages` the vintage of this name is, or would be."""
+        return f"{same_name(check_name(word, 'a vintage'), self.vintage_names()) or word.lower()}.yaml"
+
+    def vintage_text(self, word: str) -> str:
+        text = self.vintages.read(self.vintage_path(word))
+        if text is None:
+            known = self.vintage_names()
+            hint = f"It has {listing(known)}." if known else "Build one with hjelp."
+            raise ModexError(f"There is no vintage {quoted(word)} in {self.root}.{did_you_mean(word, known)} {hint}")
+        return text
+
+    def model(self, name: str | None, vintage: str = "") -> Model:
+        """A model with the published figures, or with a vintage. A vintage implies the name."""
+        name = name and choose(name, models.NAMES, "model")
+        key = ("", vintage.casefold()) if vintage else (name or models.NAMES[0], "")
+        text = self.vintage_text(vintage) if vintage else ""
+        if key not in self._models or self._models[key][0] != text:
+            self._models[key] = (
+                text,
+                self.build(vintage, text) if vintage else models.family(key[0]).build(None),
+            )
+        model = self._models[key][1]
+        if name and model.name != name:
+            raise ModexError(f"The vintage {vintage} belongs to the model {model.name}, not {name}.")
+        return model
+
+    def build(self, word: str, text: str) -> Model:
+        """The model that a vintage's text gives."""
+        from modex_cli.archive.vintage_file import read_vintage
+
+        path = self.vintage_path(word)
+        vintage = read_vintage(path.removesuffix(".yaml"), text, self.vintages.where(path))
+        try:
+            return models.family(vintage.model).build(vintage)
+        except ModexError as error:
+            raise ModexError(f"{self.vintages.where(path)}: {error}") from None
+
+    def save_vintage(self, vintage: "Vintage", label: str) -> Model:
+        """Store a vintage as one step that `undo` takes back, provided that it gives a model."""
+        from modex_cli.archive.vintage_file import write_vintage
+
+        return self.save_vintage_text(vintage.name, write_vintage(vintage), label)
+
+    def save_vintage_text(self, word: str, text: str, label: str) -> Model:
+        self.build(word, text)
+        with self.vintages.change(label) as changes:
+            path = self.vintage_path(word)
+            if (old := self.vintages.read(path)) is not None:
+                read_document(old, self.vintages.where(path))  # a damaged or newer file stays untouched
+            changes[path] = text
+        return self.model(None, word)
+
+    def users_of(self, vintage: str) -> list[str]:
+        """The archives that are built on a vintage. A damaged one cannot say, and is left out."""
+        users = []
+        for name in self.names():
+            try:
+                named = read_document(self.locate(name).text(HEAD), name).mapping().get("vintage")
+                if named and named.text().casefold() == vintage.casefold():
+                    users.append(name)
+            except ModexError:
+                continue
+        return users

@@ -1,0 +1,138 @@
+"""A store in a folder, shared safely between programs."""
+
+import os
+import stat
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from modex_cli.archive.journal import Journal, checksum, is_store_path, read_record
+from modex_cli.archive.store import Changes, Step, Store
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError
+from modex_cli.files.text import decode, read_bytes, too_large
+
+_LOCK_SECONDS = 30
+
+
+def _limit(path: str) -> int:
+    return limits.TABLE_BYTES if path.endswith(".csv") else limits.YAML_BYTES
+
+
+class FolderStore(Store):
+    """Locks, undo records and bookmarks live apart, in ROOT/.modex, so the folder holds only plain data."""
+
+    def __init__(self, root: Path, name: str) -> None:
+        self.folder, self.private = root / name, root / ".modex" / name
+        self._journal = Journal(self.folder, self.private)
+        self._opened = time.time_ns()
+        self._own_steps: set[int] = set()
+        self._holding = False
+
+    def _bytes(self, path: str) -> bytes | None:
+        file = self.folder / path
+        return read_bytes(file, _limit(path)) if os.path.lexists(file) else None
+
+    def _settle(self) -> None:
+        """Wait for, or finish, a step that is half applied."""
+        if not self._holding and os.path.lexists(self._journal.pending):
+            with self._locked():
+                pass
+
+    def read(self, path: str) -> str | None:
+        self._settle()
+        data = self._bytes(path)
+        return None if data is None else decode(data, self.where(path))
+
+    def paths(self, folder: str = "") -> list[str]:
+        self._settle()
+        found = []
+        for parent, _, files in os.walk(self.folder / folder):
+            inside = Path(parent).relative_to(self.folder).as_posix()
+            found += [name if inside == "." else f"{inside}/{name}" for name in files]
+        return sorted(filter(is_store_path, found))
+
+    def where(self, path: str) -> str:
+        return str(self.folder / path)
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        # The system releases this lock when its holder dies, so a kill leaves nothing that blocks.
+        from filelock import FileLock, Timeout
+
+        try:
+            if not self.private.is_dir():
+                self.private.mkdir(parents=True, exist_ok=True)
+                (self.private / ".gitignore").write_text("*\n", encoding="utf-8")
+            with FileLock(self.private / "lock", timeout=_LOCK_SECONDS):
+                self._holding = True
+                self._journal.recover()
+                yield
+        except Timeout:
+            raise ModexError(f"Another program has kept {self.folder} busy for {_LOCK_SECONDS} s.") from None
+        except OSError as error:
+            if self._holding and os.path.lexists(self._journal.pending):
+                outcome = "The change is recorded, and will be completed when that is put right."
+            else:
+                outcome = "Nothing was changed."
+            place = f" ({error.filename})" if error.filename else ""
+            raise ModexError(f"Cannot write in {self.folder}: {error.strerror}{place}. {outcome}") from None
+        finally:
+            self._holding = False
+
+    @contextmanager
+    def change(self, label: str | None) -> Iterator[Changes]:
+        with self._locked():
+            changes: Changes = {}
+            yield changes
+            before, after = {}, {}
+            for path, text in changes.items():
+                old, new = self._bytes(path), None if text is None else text.encode()
+                if new and len(new) > _limit(path):
+                    raise too_large(self.where(path), _limit(path))
+                if old != new:
+                    # A rename would replace even a file that its owner has protected.
+                    if old is not None and not (self.folder / path).stat().st_mode & stat.S_IWUSR:
+                        raise ModexError(f"{self.where(path)} is read-only. Nothing was changed.")
+                    before[path], after[path] = old, new
+            if after:
+                self._own_steps.add(self._journal.commit(label, before, after))
+
+    def last_step(self) -> Step | None:
+        self._settle()
+        numbers = self._journal.numbers()
+        if not numbers:
+            return None
+        record = read_record(self._journal.record_file(numbers[-1]))
+        return Step(str(record.label), record.time, record.time in self._own_steps)
+
+    def undo(self) -> None:
+        with self._locked():
+            numbers = self._journal.numbers()
+            if not numbers:
+                raise ModexError("Nothing to undo.")
+            record = read_record(self._journal.record_file(numbers[-1]))
+            if record.time > self._opened and record.time not in self._own_steps:
+                raise ModexError(
+                    f"The last change ({record.label}) came from another program. "
+                    "If you mean to undo that one, open the archive again first."
+                )
+            for path, expected in record.after.items():
+                if checksum(self._bytes(path)) != expected:
+                    raise ModexError(f"{self.where(path)} has been edited since; undo would lose that edit.")
+            self._journal.commit(None, {}, record.old_contents(), undoes=numbers[-1])
+
+    def bookmark(self, name: str) -> list[str]:
+        """Where a dialogue was. It is a convenience, so a lost or unreadable one is simply empty."""
+        try:
+            return read_bytes(self.private / f"{name}.txt", limits.MEGABYTE).decode().splitlines()
+        except (ModexError, UnicodeDecodeError):
+            return []
+
+    def set_bookmark(self, name: str, lines: list[str]) -> None:
+        with suppress(OSError):
+            file = self.private / f"{name}.txt"
+            file.unlink(missing_ok=True)
+            if lines:
+                file.write_text("\n".join(lines), encoding="utf-8")

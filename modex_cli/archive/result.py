@@ -1,0 +1,46 @@
+"""A simulation's outcome, with everything that made it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.archive.scenario import Scenario
+from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import Coefficients, Past
+from modex_cli.models.lookup import label
+
+
+class Result(NamedTuple):
+    program: str  # the version that made it
+    model: str
+    vintage: str  # empty for the published figures
+    vintage_checksum: str  # tells whether the vintage has since been rebuilt or re-estimated
+    base: Period
+    scenario: Scenario
+    coefficients: Coefficients  # all that were in force
+    growth: Mapping[tuple[str, str], Array]  # per cent, by variable and unit: results, then assumptions
+    history: Mapping[tuple[str, str], Past]
+    notes: tuple[str, ...]
+
+    @property
+    def periods(self) -> list[Period]:
+        return (self.base + 1).through(self.scenario.horizon)
+
+    def growth_of(self, variable: str, unit: str) -> Array:
+        if (variable, unit) not in self.growth:
+            raise ModexError(f"This result of the model {self.model} has no {label(variable, unit)}.")
+        return self.growth[variable, unit]
+
+    def level_of(self, variable: str, unit: str) -> Array:
+        """An index with the base period at 100."""
+        return 100 * np.cumprod(1 + self.growth_of(variable, unit) / 100)
+
+    def with_history(self, variable: str, unit: str, periods: int) -> tuple[Array, Array]:
+        """Index and growth over the last `periods` up to the base, then the forecast. NaN is unknown."""
+        past = self.history.get((variable, unit), Past(np.array([100.0]), np.array([np.nan])))
+        padding = np.full(periods, np.nan)
+        level, growth = (np.concatenate([padding, values])[len(values) :] for values in past)
+        return np.append(level, self.level_of(variable, unit)), np.append(growth, self.growth_of(variable, unit))

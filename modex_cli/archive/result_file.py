@@ -1,0 +1,101 @@
+"""Results as text. They are records, so reading one needs neither its model nor its vintage."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from modex_cli.archive.documents import (
+    read_by_unit,
+    read_document,
+    read_period,
+    read_texts,
+    write_by_unit,
+    write_document,
+    write_period,
+)
+from modex_cli.archive.result import Result
+from modex_cli.archive.scenario import Path, Scenario
+from modex_cli.archive.scenario_file import scenario_entries
+from modex_cli.core.arrays import Array
+from modex_cli.core.yaml_reading import Node
+from modex_cli.models.declaration import Past
+
+_REQUIRED = ("program", "model", "base", "horizon", "assumptions", "coefficients")
+_OUTCOME = ("coefficients_in_force", "history", "notes", "growth")
+
+
+def _nested(values: Mapping[tuple[str, str], Any]) -> dict[str, dict[str, Any]]:
+    nested: dict[str, dict[str, Any]] = {}
+    for (name, unit), value in values.items():
+        nested.setdefault(name, {})[unit] = value
+    return nested
+
+
+def _flat(values: Mapping[str, Mapping[str, Any]]) -> dict[tuple[str, str], Any]:
+    return {(name, unit): value for name, by_unit in values.items() for unit, value in by_unit.items()}
+
+
+def write_result(result: Result) -> str:
+    history = {
+        key: {"level": past.level.tolist(), "growth": past.growth.tolist()} for key, past in result.history.items()
+    }
+    return write_document(
+        {
+            "program": result.program,
+            "model": result.model,
+            "vintage": result.vintage or None,
+            "vintage_checksum": result.vintage_checksum or None,
+            "base": write_period(result.base),
+            **scenario_entries(result.scenario),
+            "coefficients_in_force": write_by_unit(result.coefficients),
+            "notes": result.notes,
+            "history": _nested(history),
+            "growth": _nested({key: values.tolist() for key, values in result.growth.items()}),
+        }
+    )
+
+
+def _read_path(node: Node) -> Path:
+    if not node.items():
+        raise node.error("the list is empty.")
+    return tuple(node.numbers())
+
+
+def _read_past(node: Node) -> Past:
+    fields = node.fields(("level", "growth"))
+    past = Past(*(np.array(fields[key].numbers(gaps=True)) for key in ("level", "growth")))
+    if len(past.level) != len(past.growth):
+        raise node.error("level and growth differ in length.")
+    return past
+
+
+def read_result(text: str, source: str) -> Result:
+    fields = read_document(text, source).fields(_REQUIRED + _OUTCOME, ("vintage", "vintage_checksum"))
+    base, horizon = read_period(fields["base"]), read_period(fields["horizon"])
+    periods = fields["horizon"].attempt(horizon.since, base)
+
+    def read_growth(node: Node) -> Array:
+        values = np.array(_read_path(node))
+        if len(values) != periods:
+            raise node.error(f"expected {periods} values, one for each {base.noun} to {horizon}.")
+        if values.min() <= -100:
+            raise node.error("growth must be above -100 %.")
+        return values
+
+    growth = _flat(read_by_unit(fields["growth"], read_growth))
+    if not growth:
+        raise fields["growth"].error("the results are missing.")
+    paths = read_by_unit(fields["assumptions"], _read_path)
+    return Result(
+        program=fields["program"].text(),
+        model=fields["model"].text(),
+        vintage=fields["vintage"].text() if "vintage" in fields else "",
+        vintage_checksum=fields["vintage_checksum"].text() if "vintage_checksum" in fields else "",
+        base=base,
+        scenario=Scenario(horizon, paths, read_by_unit(fields["coefficients"], Node.number)),
+        coefficients=read_by_unit(fields["coefficients_in_force"], Node.number),
+        growth=growth,
+        history=_flat(read_by_unit(fields["history"], _read_past)),
+        notes=read_texts(fields["notes"]),
+    )

@@ -1,0 +1,69 @@
+"""A scenario: a horizon, paths for the inputs, and the coefficients that were changed."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from modex_cli.core.errors import listing
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import Coefficients, Model
+
+# A path starts in the first forecast period, and its last value holds for ever. It may run past the
+# horizon, which is how a shortened horizon loses nothing.
+Path = tuple[float, ...]
+
+
+class Scenario(NamedTuple):
+    horizon: Period
+    paths: Mapping[str, Mapping[str, Path]]  # by input and unit
+    coefficients: Coefficients
+
+    def path(self, name: str, unit: str) -> Path | None:
+        return self.paths.get(name, {}).get(unit)
+
+
+def trimmed(values: Sequence[float]) -> Path:
+    """The shortest path that says the same, so that equal assumptions are stored alike."""
+    end = len(values)
+    while end > 1 and values[end - 2] == values[end - 1]:
+        end -= 1
+    return tuple(map(float, values[:end]))
+
+
+def extended(path: Sequence[float], periods: int) -> list[float]:
+    """Exactly `periods` values."""
+    return [*path[:periods], *[path[-1]] * (periods - len(path))]
+
+
+def in_force(model: Model, scenario: Scenario) -> dict[str, dict[str, float]]:
+    """Every coefficient: the scenario's where it has one, else the model's."""
+    return {
+        name: {**coefficient.values, **scenario.coefficients.get(name, {})}
+        for name, coefficient in model.coefficients.items()
+    }
+
+
+def missing_assumptions(model: Model, scenario: Scenario) -> dict[str, list[str]]:
+    missing = {
+        name: [unit for unit in variable.units if scenario.path(name, unit) is None]
+        for name, variable in model.inputs.items()
+        if variable.required
+    }
+    return {name: units for name, units in missing.items() if units}
+
+
+def missing_coefficients(coefficients: Coefficients) -> dict[str, list[str]]:
+    missing = {
+        name: [unit for unit, value in values.items() if math.isnan(value)] for name, values in coefficients.items()
+    }
+    return {name: units for name, units in missing.items() if units}
+
+
+def describe_missing(missing: Mapping[str, Sequence[str]]) -> str:
+    """Names that lack the same units are mentioned together."""
+    by_units: dict[tuple[str, ...], list[str]] = {}
+    for name, units in missing.items():
+        by_units.setdefault(tuple(units), []).append(name)
+    return "; ".join(
+        listing(names) + (f" for {listing(units)}" if any(units) else "") for units, names in by_units.items()
+    )

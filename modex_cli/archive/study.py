@@ -1,0 +1,87 @@
+"""A structural model's part of an archive: its settings, its data and its latest results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+from modex_cli.archive import study_files
+from modex_cli.archive.names import check_name
+from modex_cli.archive.store import Store
+from modex_cli.core.data import Grid
+from modex_cli.core.errors import ModexError
+from modex_cli.core.output import Table
+
+STUDIES = "studies"
+
+T = TypeVar("T")
+
+
+def study_names(store: Store) -> list[str]:
+    return sorted({path.split("/")[1] for path in store.paths(STUDIES) if path.count("/") > 1})
+
+
+def check_study_file(path: str, text: str, source: str) -> None:
+    """Raise unless `text` is sound content for this path in an archive."""
+    match path.split("/"):
+        case [top, _, "settings.yaml"] if top == STUDIES:
+            study_files.read_settings(text, source)
+        case [top, _, "data", name] if top == STUDIES and name.endswith(".csv"):
+            study_files.read_grid(text, source)
+        case [top, _, "results", name] if top == STUDIES and name.endswith(".yaml"):
+            study_files.read_tables(text, source)
+        case _:
+            raise ModexError(f"{path} is not a file that an archive holds.")
+
+
+class Study:
+    """`guard` raises if the archive around the study must not be written to."""
+
+    def __init__(self, store: Store, name: str, guard: Callable[[], object] = lambda: None) -> None:
+        self.store, self.name, self._guard = store, name, guard
+        self._folder = f"{STUDIES}/{name}"
+
+    def _read(self, path: str, read: Callable[[str, str], T]) -> T | None:
+        text = self.store.read(f"{self._folder}/{path}")
+        return None if text is None else read(text, self.store.where(f"{self._folder}/{path}"))
+
+    def settings(self) -> dict[str, str]:
+        nodes = self._read("settings.yaml", study_files.read_settings) or {}
+        return {key: node.text() for key, node in nodes.items()}
+
+    def setting(self, key: str, parse: Callable[[str], T]) -> T | None:
+        """One setting, parsed so that a complaint names its file and line."""
+        node = (self._read("settings.yaml", study_files.read_settings) or {}).get(key)
+        return None if node is None else node.attempt(parse, node.text())
+
+    def grid_names(self) -> list[str]:
+        return self.store.names(f"{self._folder}/data", ".csv")
+
+    def grid(self, name: str) -> Grid | None:
+        return self._read(f"data/{name}.csv", study_files.read_grid)
+
+    def result_names(self) -> list[str]:
+        return self.store.names(f"{self._folder}/results")
+
+    def result(self, name: str) -> list[Table] | None:
+        return self._read(f"results/{name}.yaml", study_files.read_tables)
+
+    def update(
+        self,
+        label: str,
+        *,
+        settings: Mapping[str, str | None] | None = None,
+        grids: Mapping[str, Grid | None] | None = None,
+        results: Mapping[str, Sequence[Table] | None] | None = None,
+    ) -> None:
+        """One step that `undo` takes back. None removes an entry; entries not named stay."""
+        with self.store.change(label) as changes:
+            self._guard()
+            merged = {**self.settings(), **(settings or {})}
+            kept = {key: value for key, value in sorted(merged.items()) if value is not None}
+            if settings:
+                changes[f"{self._folder}/settings.yaml"] = study_files.write_settings(kept) if kept else None
+            for name, grid in (grids or {}).items():
+                path = f"{self._folder}/data/{check_name(name, 'a table')}.csv"
+                changes[path] = None if grid is None else study_files.write_grid(grid)
+            for name, tables in (results or {}).items():
+                path = f"{self._folder}/results/{check_name(name, 'a result')}.yaml"
+                changes[path] = None if tables is None else study_files.write_tables(tables, kept)

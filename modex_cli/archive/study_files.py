@@ -1,0 +1,89 @@
+"""A study's files as text. Matrices are CSV, which stays quick at thousands of products."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from modex_cli import __version__
+from modex_cli.archive.documents import read_document, read_texts, write_document
+from modex_cli.core import limits
+from modex_cli.core.data import Grid
+from modex_cli.core.errors import ModexError
+from modex_cli.core.output import Cell, Column, Table
+from modex_cli.core.yaml_reading import Node
+from modex_cli.files.delimited import csv_line, unguarded
+
+
+def write_settings(settings: Mapping[str, str]) -> str:
+    return write_document({"settings": settings})
+
+
+def read_settings(text: str, source: str) -> dict[str, Node]:
+    return read_document(text, source).fields(("settings",))["settings"].mapping()
+
+
+def write_grid(grid: Grid) -> str:
+    lines = [csv_line(["row", *grid.columns])]
+    for label, row in zip(grid.rows, grid.values.tolist(), strict=True):
+        lines.append(",".join([csv_line([label]), *("" if value != value else repr(value) for value in row)]))
+    return "\n".join(lines) + "\n"
+
+
+def read_grid(text: str, source: str) -> Grid:
+    if text.count(",") + text.count("\n") > limits.TABLE_CELLS:
+        raise ModexError(f"{source} is too large: the limit is {limits.TABLE_CELLS:,} cells.")
+    reader = csv.reader(io.StringIO(text), strict=True)
+    labels, rows = [], []
+    try:
+        columns = tuple(map(unguarded, next(reader, [])[1:]))
+        for label, *cells in filter(None, reader):
+            if len(cells) != len(columns):
+                raise ValueError(f"expected {len(columns)} values, found {len(cells)}")
+            labels.append(unguarded(label))
+            rows.append(np.array([cell or "nan" for cell in cells], dtype=float))
+            if np.count_nonzero(~np.isfinite(rows[-1])) != cells.count(""):
+                raise ValueError("a value is not a finite number")
+        if not rows:
+            raise ValueError("the table is empty")
+    except (ValueError, csv.Error) as error:
+        raise ModexError(f"{source}, line {max(reader.line_num, 1)}: {str(error)[:200]}.") from None
+    return Grid(tuple(labels), columns, np.array(rows))
+
+
+def write_tables(tables: Sequence[Table], settings: Mapping[str, str]) -> str:
+    entries = {
+        f"table{number}": {
+            "title": table.title,
+            "notes": list(table.notes),
+            "stubs": table.stubs,
+            "columns": [column.key for column in table.columns],
+            "rows": [list(row) for row in table.rows],
+        }
+        for number, table in enumerate(tables, 1)
+    }
+    return write_document({"program": f"modex {__version__}", "settings": settings, "tables": entries})
+
+
+def _read_cell(node: Node) -> Cell:
+    if node.is_null:
+        return None
+    text = node.text()
+    # Text that could be taken for a number was quoted when written; a quarter was not.
+    return node.number() if node.plain and not text[0].isalpha() and "Q" not in text else text
+
+
+def _read_table(node: Node) -> Table:
+    fields = node.fields(("title", "notes", "stubs", "columns", "rows"))
+    columns = [Column(key) for key in read_texts(fields["columns"])]
+    for row in fields["rows"].items():
+        if len(row.items()) != len(columns):
+            raise row.error(f"expected {len(columns)} values, one for each column.")
+    rows = [[_read_cell(item) for item in row.items()] for row in fields["rows"].items()]
+    return Table(fields["title"].text(), columns, rows, read_texts(fields["notes"]), int(fields["stubs"].number()))
+
+
+def read_tables(text: str, source: str) -> list[Table]:
+    fields = read_document(text, source).fields(("program", "settings", "tables"))
+    return [_read_table(node) for node in fields["tables"].mapping().values()]

@@ -1,0 +1,88 @@
+"""Vintages as text."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from modex_cli.archive.documents import (
+    read_by_unit,
+    read_document,
+    read_period,
+    read_texts,
+    write_by_unit,
+    write_document,
+    write_period,
+)
+from modex_cli.core.data import Grid, Series
+from modex_cli.core.yaml_reading import Node
+from modex_cli.models.vintage import Vintage
+
+_ESTIMATES = ("coefficients", "standard_errors", "residual_sd")
+
+
+def _grid_entries(grid: Grid) -> dict[str, Any]:
+    return {"columns": grid.columns, "rows": dict(zip(grid.rows, grid.values.tolist(), strict=True))}
+
+
+def write_vintage(vintage: Vintage) -> str:
+    series = {
+        name: {
+            unit: {"start": write_period(each.start), "values": each.values.tolist()} for unit, each in by_unit.items()
+        }
+        for name, by_unit in vintage.series.items()
+    }
+    return write_document(
+        {
+            "model": vintage.model,
+            "base": write_period(vintage.base),
+            "notes": vintage.notes,
+            "sample": vintage.sample or None,
+            **{key: write_by_unit(getattr(vintage, key)) or None for key in _ESTIMATES},
+            "texts": {name: text.split("\n") for name, text in vintage.texts.items()} or None,
+            "grids": {name: _grid_entries(grid) for name, grid in vintage.grids.items()} or None,
+            "series": series,
+        }
+    )
+
+
+def checksum(vintage: Vintage) -> str:
+    return hashlib.sha256(write_vintage(vintage).encode()).hexdigest()[:16]
+
+
+def _read_series(node: Node) -> Series:
+    fields = node.fields(("start", "values"))
+    if not fields["values"].items():
+        raise fields["values"].error("the list is empty.")
+    return Series(read_period(fields["start"]), np.array(fields["values"].numbers(gaps=True)))
+
+
+def _read_grid(node: Node) -> Grid:
+    fields = node.fields(("columns", "rows"))
+    columns, rows = read_texts(fields["columns"]), fields["rows"].mapping()
+    for row in rows.values():
+        if len(row.items()) != len(columns):
+            raise row.error(f"expected {len(columns)} values, one for each column.")
+    values = np.array([row.numbers(gaps=True) for row in rows.values()])
+    return Grid(tuple(rows), columns, values.reshape(len(rows), len(columns)))
+
+
+def read_vintage(name: str, text: str, source: str) -> Vintage:
+    fields = read_document(text, source).fields(
+        ("model", "base", "notes", "series"), ("sample", "texts", "grids", *_ESTIMATES)
+    )
+    texts, grids = (fields[key].mapping() if key in fields else {} for key in ("texts", "grids"))
+    coefficients, standard_errors, residual_sd = (read_by_unit(fields.get(key), Node.number) for key in _ESTIMATES)
+    return Vintage(
+        name=name,
+        model=fields["model"].text(),
+        base=read_period(fields["base"]),
+        series=read_by_unit(fields["series"], _read_series),
+        grids={key: _read_grid(node) for key, node in grids.items()},
+        texts={key: "\n".join(read_texts(node)) for key, node in texts.items()},
+        notes=read_texts(fields["notes"]),
+        coefficients=coefficients,
+        standard_errors=standard_errors,
+        residual_sd=residual_sd,
+        sample=fields["sample"].text() if "sample" in fields else "",
+    )

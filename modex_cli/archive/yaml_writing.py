@@ -1,0 +1,58 @@
+"""YAML laid out for line-by-line diffs: one mapping entry to a line, each list of numbers on one line.
+
+PyYAML's dumper is ten times slower on numbers, and every edit rewrites a file, so it only quotes text here.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import yaml
+
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError
+from modex_cli.core.numbers import exact
+
+_PLAIN = re.compile(r"[A-Za-z][\w./-]*|[0-9]{4}Q[1-4]")
+_NOT_TEXT = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, str):
+        if _PLAIN.fullmatch(value) and value.lower() not in _NOT_TEXT:
+            return value
+        if value.isascii() and value.isprintable():
+            return "'" + value.replace("'", "''") + "'"
+        return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=float("inf")).rstrip("\n")
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    if value is None or value != value:
+        return "null"
+    text = str(value) if isinstance(value, int) else exact(value)
+    # YAML 1.1 takes 1e-05 for text.
+    return text.replace("e", ".0e") if "e" in text and "." not in text else text
+
+
+def _lines(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
+    for key, value in entries.items():
+        start = f"{indent}{_inline(key)}:"
+        if isinstance(value, Mapping):
+            yield start if value else f"{start} {{}}"
+            yield from _lines(value, indent + "  ")
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], str | list | tuple):
+            yield start
+            yield from (f"{indent}  - {_inline(item)}" for item in value)
+        else:
+            yield f"{start} {_inline(value)}"
+
+
+def to_yaml(entries: Mapping[str, Any]) -> str:
+    text = "\n".join(_lines(entries, "")) + "\n"
+    # Never write what the reader would refuse. This counts at least as many values as it does.
+    values = text.count(", ") + 2 * text.count("\n") + text.count("[") + 1
+    if values > limits.YAML_VALUES or len(text.encode()) > limits.YAML_BYTES:
+        raise ModexError(
+            f"This is too large for an archive file, which holds {limits.YAML_VALUES:,} values "
+            f"and {limits.YAML_BYTES // limits.MEGABYTE} MB."
+        )
+    return text

@@ -1,0 +1,50 @@
+"""Tables as CSV and JSON, at full precision."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from modex_cli.core.output import Cell, Table
+from modex_cli.core.words import visible
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def _could_be_formula(text: str) -> bool:
+    return text.lstrip("' \n").startswith(_FORMULA_STARTS)
+
+
+def unguarded(text: str) -> str:
+    """Text as it was before csv_line put an apostrophe in front."""
+    return text[1:] if text.startswith("'") and _could_be_formula(text) else text
+
+
+def _field(value: Cell) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = visible(value)
+    if _could_be_formula(text):
+        text = "'" + text  # keeps spreadsheets from running it
+    # Semicolons too, since a Norwegian spreadsheet would start a new cell there.
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\n') else text
+
+
+def csv_line(cells: Iterable[Cell]) -> str:
+    return ",".join(map(_field, cells))
+
+
+def csv_text(table: Table) -> str:
+    return "".join(csv_line(row) + "\n" for row in [[column.key for column in table.columns], *table.rows])
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, allow_nan=False)
+
+
+def json_records(table: Table) -> str:
+    """A list with one object to a row."""
+    return "[\n" + ",\n".join(map(_json, table.records())) + "\n]"
+
+
+def json_table(table: Table) -> str:
+    return f'{{"title": {_json(table.title)}, "notes": {_json(list(table.notes))}, "rows": {json_records(table)}}}'

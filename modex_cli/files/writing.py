@@ -1,0 +1,51 @@
+"""Tables and charts to a file, in the format that its suffix names."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.output import Chart, Output, Table
+from modex_cli.files.delimited import csv_text, json_records, json_table
+from modex_cli.files.text import write_atomically
+
+TABLE_SUFFIXES = (".csv", ".json", ".xlsx")
+CHART_SUFFIXES = (".png", ".svg")
+SUFFIXES = (*TABLE_SUFFIXES, ".html", *CHART_SUFFIXES)
+
+
+def check_suffix(path: Path, allowed: Sequence[str] = SUFFIXES) -> str:
+    if path.suffix.lower() not in allowed:
+        raise ModexError(f"Cannot tell which format to write {path} in. End its name with: {listing(allowed)}.")
+    return path.suffix.lower()
+
+
+def _render(outputs: Sequence[Output], suffix: str, title: str) -> bytes:
+    tables = [output for output in outputs if isinstance(output, Table)]
+    charts = [output for output in outputs if isinstance(output, Chart)]
+    if suffix == ".html":
+        from modex_cli.files.page import page
+
+        return page(title, outputs).encode()
+    if suffix in CHART_SUFFIXES:
+        if not charts:
+            raise ModexError(f"There is no chart to draw. Tables go to {listing(TABLE_SUFFIXES)} or .html.")
+        from modex_cli.files.figures import figure
+
+        return figure(charts, suffix[1:])
+    tables = tables or [chart.as_table() for chart in charts]
+    if not tables:
+        raise ModexError("There is no table to write.")
+    if suffix == ".xlsx":
+        from modex_cli.files.workbook import workbook
+
+        return workbook(tables)
+    if suffix == ".csv":
+        return "\n".join(map(csv_text, tables)).encode()
+    several = len(tables) > 1
+    text = "[" + ",\n".join(map(json_table, tables)) + "]" if several else json_records(tables[0])
+    return f"{text}\n".encode()
+
+
+def write_outputs(path: Path, outputs: Sequence[Output], title: str) -> None:
+    """`title` says what made the outputs, for formats that have room for it."""
+    write_atomically(path, _render(outputs, check_suffix(path), title))
