@@ -1,8 +1,25 @@
+import csv
+import io
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
+from hypothesis import HealthCheck, settings
+
+from modex_cli.api import Workspace
+from modex_cli.shell.main import main
 
 REPOSITORY = Path(__file__).resolve().parent.parent
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def repository():
+    return REPOSITORY
 
 
 @pytest.fixture(scope="session")
@@ -12,3 +29,69 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("needs the real data in ../shared, which is not part of the project")
     return folder
+
+
+@pytest.fixture
+def archives(tmp_path, monkeypatch):
+    """An empty folder of archives, with its parent as the working folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MODEX_ARCHIVES", str(tmp_path / "archives"))
+    monkeypatch.setenv("COLUMNS", "80")
+    return tmp_path / "archives"
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        """The first table of a run with --format csv."""
+        return list(csv.DictReader(io.StringIO(self.out.split("\n\n")[0])))
+
+
+@pytest.fixture
+def cli(archives, capsys):
+    """Run the program in this process: cli("--format", "csv", "run", "x.txt")."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def modex(cli):
+    """Run command lines in one session: modex("modex mr 1985", "show", format="csv", status=0)."""
+
+    def run(*lines, format="table", status=0):
+        outcome = cli("--format", format, *(word for line in lines for word in ("-c", line)))
+        assert outcome.status == status, outcome.err
+        return outcome
+
+    return run
+
+
+@pytest.fixture
+def workspace(archives):
+    return Workspace(archives)
+
+
+@pytest.fixture
+def plain(workspace):
+    """The archive mr, open and complete, with the assumptions of scenarios/plain.txt."""
+    workspace.run("modex mr 1985\nexogen V all 3 4 6\nexogen R all 3.5 2.5\nexogen PA all 4.5 5\nexogen KAP 2 3")
+    return workspace
+
+
+@pytest.fixture
+def snapshot(archives):
+    """The bytes of every archive and vintage file, to show that something changed nothing."""
+
+    def take(folder=archives):
+        files = (file for file in folder.rglob("*") if file.is_file() and ".modex" not in file.parts)
+        return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+
+    return take

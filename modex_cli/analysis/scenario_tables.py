@@ -1,0 +1,124 @@
+"""A scenario's assumptions and coefficients as tables."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from typing import TypeVar
+
+from modex_cli.archive.scenario import Scenario, extended, in_force
+from modex_cli.core.errors import ModexError
+from modex_cli.core.output import Cell, Column, Table, cell
+from modex_cli.models.declaration import SCALAR, CoefficientGroup, Model
+
+T = TypeVar("T")
+
+
+def grouped(pairs: Iterable[tuple[str, T]]) -> dict[T, list[str]]:
+    """The units that share each value, in order of first appearance."""
+    groups: dict[T, list[str]] = {}
+    for unit, value in pairs:
+        groups.setdefault(value, []).append(unit)
+    return groups
+
+
+def by_importer(pairs: Iterable[str]) -> dict[str, list[str]]:
+    """The exporters of each importer, from IMPORTER/EXPORTER units."""
+    return grouped((seller, buyer) for buyer, _, seller in (pair.partition("/") for pair in pairs))
+
+
+def name_units(units: Sequence[str], among: Collection[str]) -> str:
+    """A set of units in few words: `all`, `all but NO`, or a list. Pairs are named by importer."""
+    if len(units) == len(among) > 1:
+        return "all"
+    if "/" in units[0]:
+        sellers, possible = by_importer(units), by_importer(among)
+        return "; ".join(f"{buyer} on {name_units(names, possible[buyer])}" for buyer, names in sellers.items())
+    if len(units) > 2 * (len(among) - len(units)) + 2:
+        chosen = set(units)
+        return "all but " + " ".join(unit for unit in among if unit not in chosen)
+    return " ".join(units)
+
+
+def describe_path(model: Model, scenario: Scenario, path: Sequence[float]) -> str:
+    """Such as `1980: 3, 1981: 4, 1982-1985: 6`."""
+    values = extended(path, scenario.horizon.since(model.base))
+    starts = [step for step, value in enumerate(values) if step == 0 or value != values[step - 1]]
+    spans = []
+    for start, stop in zip(starts, [*starts[1:], len(values)], strict=True):
+        until = f"-{model.base + stop}" if stop > start + 1 else ""
+        spans.append(f"{model.base + (start + 1)}{until}: {values[start]:.10g}")
+    return ", ".join(spans)
+
+
+def assumptions_table(
+    model: Model, scenario: Scenario, names: Collection[str] = (), units: Collection[str] = ()
+) -> Table:
+    """Units with the same path share a row. Periods after the last change are left to the last column."""
+    periods = scenario.horizon.since(model.base)
+    entries = []
+    for name in names or model.inputs:
+        variable, paths = model.inputs[name], scenario.paths.get(name, {})
+        listed = variable.units if variable.required else paths
+        by_path = grouped((unit, paths.get(unit)) for unit in listed if not units or unit in units)
+        entries += [(name, name_units(sharing, variable.units), path) for path, sharing in by_path.items()]
+    width = min(periods, max((len(path) for _, _, path in entries if path), default=1))
+    columns = [Column("variable"), Column(model.unit_kind)]
+    columns += [Column(str(model.base + step)) for step in range(1, width + 1)]
+    if width < periods:
+        columns[-1] = columns[-1]._replace(heading=f"{model.base + width}-{scenario.horizon}")
+    rows: list[list[Cell]] = [
+        [name, sharing, *(extended(path, width) if path else [None] * width)] for name, sharing, path in entries
+    ]
+    notes = [
+        f"{name}: {model.inputs[name].label.en}."
+        for name in dict.fromkeys(entry[0] for entry in entries)
+        if model.inputs[name].kind != "growth"
+    ]
+    if any(path is None for _, _, path in entries):
+        notes.append("Two dots mark what is still missing.")
+    return Table(f"Assumptions to {scenario.horizon}, growth in per cent", columns, rows, notes, stubs=2)
+
+
+def coefficients_table(
+    model: Model, scenario: Scenario, names: Collection[str] = (), units: Collection[str] = ()
+) -> Table:
+    """The named coefficients, or with no names those that the scenario changes."""
+    present = in_force(model, scenario)
+    estimated = model.vintage.coefficients if model.vintage else {}
+    rows: list[list[Cell]] = []
+    for name in names or scenario.coefficients:
+        declared = model.coefficients[name]
+        for unit in (units or declared.values) if names else scenario.coefficients[name]:
+            row: list[Cell] = [name, unit, cell(present[name][unit]), declared.published.get(unit)]
+            row += [estimated.get(name, {}).get(unit)] if estimated else []
+            rows.append([*row, declared.meaning])
+    by_unit = any(row[1] != SCALAR for row in rows)
+    columns = [
+        Column("coefficient"),
+        Column(model.unit_kind, shown=by_unit),
+        Column("value"),
+        Column("published"),
+    ]
+    columns += [Column("estimated")] if estimated else []
+    sources = dict.fromkeys(model.coefficients[name].source for name in names)
+    meanings = [f"{name}: {model.coefficients[name].meaning}." for name in names] if len(names) == 1 else []
+    columns.append(Column("meaning", shown=not meanings))
+    title = "Coefficients" if names else "Changed coefficients" if rows else "No coefficient has been changed"
+    return Table(title, columns, rows, [*meanings, *(f"Source: {source}." for source in sources)], stubs=2)
+
+
+def group_table(model: Model, scenario: Scenario, group: CoefficientGroup, units: Sequence[str]) -> Table:
+    """A group in the user's terms, beside the coefficients that it is stored as."""
+    if group.from_members is None:
+        return coefficients_table(model, scenario, group.members, units)
+    present = in_force(model, scenario)
+    rows: list[list[Cell]] = []
+    notes = []
+    for unit in units:
+        try:
+            values = group.from_members(unit, present)
+        except ModexError as error:
+            values = [math.nan] * len(group.prompts)
+            notes.append(str(error))
+        rows.append([unit, *map(cell, values), *(cell(present[name][unit]) for name in group.members)])
+    keys = [model.unit_kind, *(prompt.en.removesuffix(":") for prompt in group.prompts), *group.members]
+    return Table(f"Coefficients: {group.name}", [Column(key) for key in keys], rows, notes)

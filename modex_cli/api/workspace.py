@@ -1,0 +1,151 @@
+"""The commands as methods. Each runs the very command of its name, so the two cannot disagree."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from modex_cli.archive.folder import ArchiveFolder
+from modex_cli.commands.dispatch import run_words
+from modex_cli.commands.scripts import Script, run_script
+from modex_cli.commands.session import Quit, Session
+from modex_cli.core.errors import ModexError
+from modex_cli.core.output import Chart, Output, Table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Word = str | int | float | os.PathLike[str]
+Option = Word | bool | Sequence[Word] | Mapping[str, float] | None
+
+
+class ModexWarning(UserWarning):
+    """What the prompt would print as a warning."""
+
+
+class _Recorder:
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+        self.outputs: list[Output] = []
+
+    def say(self, text: str) -> None:
+        self.messages.append(text)
+
+    def warn(self, text: str) -> None:
+        warnings.warn(text, ModexWarning, stacklevel=2)
+
+    def show(self, output: Output) -> None:
+        if not (isinstance(output, Chart) and output.repeats_table):
+            self.outputs.append(output)
+
+    emit = show
+
+    @contextmanager
+    def progress(self, label: str, total: int) -> Iterator[Callable[[int], None]]:
+        yield lambda done: None
+
+
+def _frame(output: Output) -> "DataFrame":
+    import pandas as pd
+
+    table: Table = output.as_table() if isinstance(output, Chart) else output
+    frame = pd.DataFrame(list(table.rows), columns=[column.key for column in table.columns])
+    frame.attrs.update(title=table.title, notes=list(table.notes))
+    return frame
+
+
+def _option_words(options: Mapping[str, Option]) -> Iterator[str]:
+    for name, value in options.items():
+        flag = "--" + name.rstrip("_").replace("_", "-")
+        if value is True:
+            yield flag
+        elif isinstance(value, Mapping):
+            yield from (f"{flag}={key}={each}" for key, each in value.items())
+        elif isinstance(value, list | tuple):
+            yield from (f"{flag}={each}" for each in value)
+        elif value is not None and value is not False:
+            yield f"{flag}={value}"
+
+
+class Workspace:
+    """A folder of archives, one of them open, as at the prompt. Bad input raises ModexError.
+
+    Keyword arguments are the commands' options: `draws=1000` is `--draws 1000`, `fresh=True` is `--fresh`,
+    `sd={"V": 1}` is `--sd V=1`, and `from_="mr"` is `--from mr`.
+    """
+
+    def __init__(self, archives: str | os.PathLike[str] | None = None, language: str = "en") -> None:
+        self._recorder = _Recorder()
+        self._session = Session(ArchiveFolder(None if archives is None else Path(archives)), self._recorder, language)
+
+    @property
+    def messages(self) -> list[str]:
+        """What the last call said, apart from its tables."""
+        return self._recorder.messages
+
+    def _frames(self, action: Callable[[], None]) -> list["DataFrame"]:
+        self._recorder.messages, self._recorder.outputs = [], []
+        with suppress(Quit):
+            action()
+        return list(map(_frame, self._recorder.outputs))
+
+    def run(self, script: str) -> list["DataFrame"]:
+        """Run lines as typed at the prompt, and return every table that they show."""
+        return self._frames(lambda: run_script(self._session, Script.from_text("script", script)))
+
+    def command(self, *words: Word, **options: Option) -> list["DataFrame"]:
+        """Run one command from its words, which need no quoting, and return its tables."""
+        line = [*map(str, words), *_option_words(options)]
+        return self._frames(lambda: run_words(self._session, line, Script("command", [])))
+
+    def table(self, *words: Word, **options: Option) -> "DataFrame":
+        """The first table of a command."""
+        frames = self.command(*words, **options)
+        if not frames:
+            raise ModexError(f"{' '.join(map(str, words))} shows no table.")
+        return frames[0]
+
+    def open(self, initials: str, horizon: int | str | None = None, **options: Option) -> "Workspace":
+        self.command("modex", initials, *([] if horizon is None else [horizon]), **options)
+        return self
+
+    def exogen(self, variable: str, countries: str | Sequence[str], *rates: float) -> None:
+        self.command("exogen", variable, countries if isinstance(countries, str) else ",".join(countries), *rates)
+
+    def elast(self, name: str, *values: str | float) -> None:
+        self.command("elast", name, *values)
+
+    def simulate(self, name: str, dataset: str | None = None) -> "DataFrame":
+        self.command("simuler", name, *(["from", dataset] if dataset else []))
+        return self.result(name)
+
+    def result(self, name: str | None = None, *, history: bool = False) -> "DataFrame":
+        """The columns of `export`: variable, country, period, index and growth."""
+        return self.table("export", "-", "from", name or self._session.archive.result_name(), history=history)
+
+    def diff(self, first: str, second: str, **options: Option) -> list["DataFrame"]:
+        """The tables of what differs; none if nothing does."""
+        return self.command("diff", first, second, **options)
+
+    def explain(self, variable: str, first: str, second: str, **options: Option) -> "DataFrame":
+        return self.table("explain", variable, first, second, **options)
+
+    def multipliers(self, variable: str | None = None, **options: Option) -> "DataFrame":
+        return self.table("multipliers", *([variable] if variable else []), **options)
+
+    def target(self, variable: str, growth: Sequence[float], using: str, **options: Option) -> "DataFrame":
+        return self.table("target", variable, *growth, "using", *using.split(), **options)
+
+    def fan(self, variable: str, **options: Option) -> "DataFrame":
+        return self.table("fan", variable, **options)
+
+    def sweep(self, variable: str, over: str, low: float, high: float, **options: Option) -> "DataFrame":
+        return self.table("sweep", variable, *over.split(), low, high, **options)
+
+    def nordhand(self, *words: Word, **options: Option) -> list["DataFrame"]:
+        return self.command("nordhand", *words, **options)
+
+    def io(self, *words: Word, **options: Option) -> list["DataFrame"]:
+        return self.command("io", *words, **options)

@@ -1,0 +1,63 @@
+"""Running one line."""
+
+from collections.abc import Sequence
+
+from modex_cli.commands.command import Arguments
+from modex_cli.commands.registry import find_command, find_subcommand
+from modex_cli.commands.session import LineSource, Session
+from modex_cli.commands.tokens import END, split_words
+from modex_cli.core.errors import ModexError
+from modex_cli.core.output import Output
+from modex_cli.files.writing import check_suffix, write_outputs
+
+
+def write_file(session: Session, word: str, outputs: Sequence[Output], title: str) -> None:
+    path = session.output_path(word)
+    write_outputs(path, outputs, title)
+    session.say(f"Wrote {path}.")
+
+
+def _run(session: Session, words: list[str], source: LineSource) -> None:
+    command = find_command(words[0])
+    if command.dialogue and (words[0].startswith("&") or set(words[1:]) <= {END}):
+        from modex_cli.commands.dialogue import Dialogue
+
+        typed_ahead = words[1:] if set(words[1:]) - {END} else []
+        dialogue = Dialogue(session, source, command.name, typed_ahead)
+        command.dialogue(session, dialogue)
+        dialogue.finish()
+        return
+    if END in words[:-1]:
+        raise ModexError("A semicolon may only close a command. Put each command on its own line.")
+    words = words[:-1] if words[-1] == END else words
+    command, given = find_subcommand(command, words[1:])
+    arguments = Arguments(command, words, given)
+    if (destination := arguments.option("--to") if command.shows else None) is None:
+        command.run(session, arguments)
+        return
+    check_suffix(session.output_path(destination))
+    with session.collecting() as outputs:
+        command.run(session, arguments)
+    write_file(session, destination, outputs, arguments.line)
+
+
+def run_words(session: Session, words: list[str], source: LineSource) -> None:
+    """`source` supplies the answers, if the words open a dialogue."""
+    if set(words) <= {END}:
+        return
+    outer, session.source = session.source, source
+    try:
+        _run(session, words, source)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        raise ModexError(f"{place}{error.strerror or error}.") from None
+    except MemoryError:
+        raise ModexError("There is not enough memory for this.") from None
+    finally:
+        session.source = outer
+
+
+def run_line(session: Session, line: str, source: LineSource) -> None:
+    run_words(session, split_words(line), source)

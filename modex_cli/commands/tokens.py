@@ -1,0 +1,31 @@
+"""A line as words."""
+
+import re
+
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError
+
+END = ";"
+
+# Backslashes are ordinary characters, so Windows paths need no escaping. A quote opens only at a word's start.
+_TOKEN = re.compile(r"""#.*|;|"[^"]*"?|'[^']*'?|“[^”]*”?|[^\s;#]+""")
+_CLOSING = {'"': '"', "'": "'", "“": "”"}
+
+
+def split_words(line: str) -> list[str]:
+    """Words, quoted or not, and each semicolon on its own. `#` starts a comment."""
+    if len(line) > limits.SCRIPT_LINE_LENGTH:
+        raise ModexError(f"The line is too long: the limit is {limits.SCRIPT_LINE_LENGTH:,} characters.")
+    if "\0" in line:
+        raise ModexError("The line holds a NUL character.")
+    words = []
+    for token in _TOKEN.findall(line.lstrip("\ufeff")):
+        if token[0] == "#":
+            break
+        if token[0] in _CLOSING:
+            if len(token) < 2 or token[-1] != _CLOSING[token[0]]:
+                raise ModexError(f"A quotation mark ({token[0]}) is not closed.")
+            if not (token := token[1:-1]).strip():
+                raise ModexError("There is nothing between the quotation marks.")
+        words.append(token)
+    return words

@@ -1,0 +1,84 @@
+"""EXOGEN: growth assumptions."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from modex_cli.commands.command import MACROS, Arguments, Command
+from modex_cli.commands.editing import edit_paths, read_path_edit
+from modex_cli.commands.exogen_files import LOAD, TEMPLATE
+from modex_cli.commands.session import Session
+from modex_cli.commands.units import take_units
+from modex_cli.models.lookup import find_name
+
+if TYPE_CHECKING:
+    from modex_cli.commands.dialogue import Dialogue
+
+
+def _rest(session: Session, name: str) -> list[str]:
+    """Units with no path. When a script is replayed on its own archive all have one, and the rest are
+    those that it has not named."""
+    units, scenario = session.model.inputs[name].units, session.scenario
+    without = [unit for unit in units if scenario.path(name, unit) is None]
+    named = session.named_units.get(name)
+    return without or ([unit for unit in units if unit not in named] if named else [])
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    model = session.model
+    name = find_name(model, arguments.take("a variable"), model.inputs, "assumption")
+    rest = _rest(session, name)
+    units = take_units(model, arguments, model.inputs[name].units, name, {"rest": rest, "resten": rest})
+    edit = read_path_edit(model, arguments, name, units)
+    if not units:
+        session.warn(f"{name} is already given for every {model.unit_kind}, so 'rest' changed nothing.")
+        return
+    edit_paths(session, arguments.line, name, units, edit)
+    session.named_units.setdefault(name, set()).update(units)
+
+
+def _converse(session: Session, dialogue: "Dialogue") -> None:
+    from modex_cli.commands.macros.exogen import converse
+
+    converse(session, dialogue)
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    inputs = session.model.inputs
+    if not words:
+        return [name for name, variable in inputs.items() if variable.kind != "add-factor"]
+    units = inputs[words[0].upper()].units if words[0].upper() in inputs else ()
+    if len(words) == 1:
+        return [*units, "all", "rest"]
+    if len(words) == 2:
+        return ["like", "shift", "clear", "annual"]
+    return units if words[-1].lower() == "like" else ()
+
+
+COMMAND = Command(
+    "exogen",
+    "Give growth assumptions",
+    {
+        "exogen VARIABLE COUNTRIES RATE...": "growth in per cent, period by period; the last rate holds",
+        "exogen VARIABLE COUNTRIES like COUNTRY": "copy another country's rates",
+        "exogen VARIABLE COUNTRIES shift POINTS [PERIOD...]": "add percentage points, in all or the named periods",
+        "exogen VARIABLE COUNTRIES annual RATE...": "quarterly models: yearly rates, spread over the quarters",
+        "exogen VARIABLE COUNTRIES clear": "remove the assumption",
+        "exogen": "the original dialogue; answer 0 for a menu",
+    },
+    [
+        "exogen V all 3 4 6",
+        "exogen V BL,NL 5 6 5",
+        "exogen KAP 2 3",
+        "exogen R SV like DA",
+        "exogen V NO shift 1 1981",
+    ],
+    _run,
+    MACROS,
+    details="COUNTRIES is a list with commas, `all`, or `rest`, and is left out for a variable that has only one. "
+    "A country is a MODEX code, an ISO code, or an English or Norwegian name. `rest` is the countries with no "
+    "rates yet or, if all have some, those not named since the archive was opened. "
+    "`show variables` lists the model's variables.",
+    dialogue=_converse,
+    complete=_complete,
+    subcommands=[LOAD, TEMPLATE],
+)

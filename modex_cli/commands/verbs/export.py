@@ -1,0 +1,49 @@
+"""Write the last result to a file."""
+
+from collections.abc import Iterable, Sequence
+
+from modex_cli.analysis.result_tables import long_table
+from modex_cli.commands.command import ARCHIVES, FILES, Arguments, Command
+from modex_cli.commands.dispatch import write_file
+from modex_cli.commands.session import Session
+from modex_cli.core.output import Output
+from modex_cli.files.writing import TABLE_SUFFIXES, check_suffix
+
+
+def _result_outputs(session: Session, chosen: str | None, history: bool) -> Sequence[Output]:
+    return [long_table(session.archive.result(chosen), session.model.unit_kind, history=history)]
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    word = arguments.take("a file, or - for standard output")
+    chosen = arguments.take_after("from", "a result")
+    arguments.finish()
+    if session.study_outputs and not chosen:
+        outputs = session.study_outputs
+    else:
+        if word != "-":
+            check_suffix(session.output_path(word), TABLE_SUFFIXES)
+        outputs = _result_outputs(session, chosen, arguments.flag("--history"))
+    if word == "-":
+        for output in outputs:
+            session.console.emit(output)
+    else:
+        write_file(session, word, outputs, arguments.line)
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    return [FILES] if not words else ["from"] if len(words) == 1 else session.archive.datasets()
+
+
+COMMAND = Command(
+    "export",
+    "Write a result as CSV, JSON or xlsx",
+    {"export FILE [from RESULT]": "the last result, to .csv, .json or .xlsx, or - for standard output"},
+    ["export jan10.csv", "export jan10.xlsx from jan10"],
+    _run,
+    ARCHIVES,
+    {"--history": "include the base period and the history before it"},
+    "The columns are variable, country, period, index and growth, at full precision. The index has the base "
+    "period at 100, and growth is in per cent. Straight after a nordhand or io command, export writes its tables.",
+    complete=_complete,
+)

@@ -1,0 +1,74 @@
+"""List datasets, archives and vintages."""
+
+from modex_cli.archive.archive import RESULTS
+from modex_cli.commands.command import ARCHIVES, Arguments, Command
+from modex_cli.commands.session import Session
+from modex_cli.core.errors import ModexError, choose
+from modex_cli.core.output import Cell, Column, Table
+
+
+def _table(title: str, keys: str, rows: list[list[Cell]]) -> Table:
+    return Table(title + ("" if rows else ": none"), [Column(key) for key in keys.split()], rows)
+
+
+def _datasets(session: Session) -> Table:
+    last = session.archive.state().last_result
+    rows: list[list[Cell]] = [
+        [name, "last result" if name == last else "result" if folder == RESULTS else "input"]
+        for name, folder in session.archive.datasets().items()
+    ]
+    return _table(f"Datasets in {session.archive.name}", "dataset kind", rows)
+
+
+def _archives(session: Session) -> Table:
+    rows: list[list[Cell]] = []
+    for name in session.folder.names():
+        archive = session.folder.locate(name)
+        try:
+            model, scenario, _ = archive.state()
+        except ModexError as error:
+            session.warn(str(error))
+            rows.append([name, "unreadable", None, None, None])
+        else:
+            vintage = model.vintage.name if model.vintage else "published"
+            rows.append([name, model.name, vintage, str(scenario.horizon), len(archive.datasets())])
+    return _table(f"Archives in {session.folder.root}", "archive model vintage horizon datasets", rows)
+
+
+def _vintages(session: Session) -> Table:
+    rows: list[list[Cell]] = []
+    for name in session.folder.vintage_names():
+        try:
+            model = session.folder.model(None, name)
+        except ModexError as error:
+            session.warn(str(error))
+            rows.append([name, "unreadable", None, None])
+        else:
+            rows.append([name, model.name, str(model.base), model.vintage and model.vintage.sample or "no"])
+    return _table("Vintages", "vintage model base estimated", rows)
+
+
+_LISTS = {"datasets": _datasets, "archives": _archives, "vintages": _vintages}
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    if arguments.words:
+        word = arguments.take("what to list")
+        kinds = ["datasets" if word.lower() == "dset" else choose(word, _LISTS, "list")]
+    else:
+        kinds = ["archives"] + ["vintages"] * bool(session.folder.vintage_names())
+        kinds += ["datasets"] * bool(session.open_archive)
+    arguments.finish()
+    session.show(*(_LISTS[kind](session) for kind in kinds))
+
+
+COMMAND = Command(
+    "list",
+    "List archives, vintages and datasets",
+    {"list [archives|vintages|datasets]": "by default all three"},
+    ["list", "list datasets"],
+    _run,
+    ARCHIVES,
+    shows=True,
+    complete=lambda session, words: () if words else _LISTS,
+)

@@ -1,0 +1,166 @@
+"""MODEX: open an archive."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from modex_cli import models
+from modex_cli.archive.archive import HEAD, Archive
+from modex_cli.archive.documents import read_document
+from modex_cli.archive.scenario import Scenario
+from modex_cli.archive.scenario_file import State
+from modex_cli.archive.store import Changes
+from modex_cli.commands.command import MACROS, Arguments, Command
+from modex_cli.commands.session import Session
+from modex_cli.commands.status import describe_overrides, status_line
+from modex_cli.core.errors import ModexError, did_you_mean
+from modex_cli.core.words import Words
+from modex_cli.models.declaration import Model
+from modex_cli.models.lookup import parse_horizon
+
+if TYPE_CHECKING:
+    from modex_cli.commands.dialogue import Dialogue
+
+
+def _check_same_model(session: Session, owner: Archive, name: str | None, vintage: str | None) -> None:
+    """Assumptions count from a base period, so they cannot move to another model or vintage."""
+    model = owner.state().model
+    present = model.vintage.name if model.vintage else ""
+    if session.folder.model(name or (None if vintage else model.name), vintage or present) is not model:
+        figures = f"the vintage {present}" if present else "the published figures"
+        raise ModexError(
+            f"{owner.name} uses the model {model.name}, with {figures}. "
+            "Choose other initials, or start again with --fresh."
+        )
+
+
+def _fresh_model(session: Session, archive: Archive, name: str | None, vintage: str | None) -> Model:
+    if archive.exists():
+        read_document(archive.text(HEAD), archive.store.where(HEAD))  # a damaged or newer one stays untouched
+    return session.folder.model(name, vintage or "")
+
+
+def _clear(archive: Archive, changes: Changes) -> None:
+    changes.update(dict.fromkeys(archive.store.paths()))
+
+
+def open_archive(
+    session: Session,
+    word: str,
+    horizon: str | None,
+    *,
+    parent: str | None = None,
+    fresh: bool = False,
+    model_name: str | None = None,
+    vintage: str | None = None,
+) -> None:
+    archive = session.folder.locate(word)
+    existed = archive.exists()
+    source = session.folder.open(parent) if parent else archive if existed and not fresh else None
+    if source is None:
+        model = _fresh_model(session, archive, model_name, vintage)
+        if horizon is None and not existed:
+            raise ModexError(
+                f"There is no archive '{word}'.{did_you_mean(word, session.folder.names())} "
+                f"To create it, add a horizon: modex {word} {model.base.year + 6}"
+            )
+        horizon = horizon or str(archive.state().scenario.horizon)
+        start = State(model, Scenario(parse_horizon(model, horizon), {}, {}))
+    else:
+        _check_same_model(session, source, model_name, vintage)
+        if source is not archive:
+            _fresh_model(session, archive, None, None)
+        start = source.state()
+    wanted = parse_horizon(start.model, horizon) if horizon else start.scenario.horizon
+    replaced = existed and source is not archive
+    if source is not archive or wanted != start.scenario.horizon:
+        step = f"modex {archive.name} {wanted}" + (f" --from {parent}" if parent else " --fresh" * fresh)
+        with archive.store.change(step if existed else None) as changes:
+            if replaced:
+                _clear(archive, changes)
+            if parent and source:
+                changes.update({path: source.text(path) for path in source.store.paths()})
+            elif not fresh and archive.exists():
+                start = archive.state()  # another program may have been here since we looked
+            archive.stage(changes, start._replace(scenario=start.scenario._replace(horizon=wanted)))
+    session.open_archive, session.named_units, session.study_outputs = archive, {}, ()
+    _announce(session, new=source is None, replaced=replaced)
+
+
+def _announce(session: Session, *, new: bool, replaced: bool) -> None:
+    session.say(f"{'New archive' if new else 'Opened'} {status_line(session)}")
+    if replaced:
+        session.say("What the archive held before is gone; undo brings it back.")
+    if overrides := describe_overrides(session.scenario):
+        session.say(f"It overrides these coefficients: {overrides}.")
+    if new:
+        for note in session.model.notes:
+            session.say(note)
+    if session.scratch.paths():
+        session.warn("Studies made before an archive was open are not part of it. Load them again to keep them.")
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    word = arguments.take("your initials")
+    horizon = arguments.take("a horizon") if arguments.words else None
+    arguments.finish()
+    parent, fresh = arguments.option("--from"), arguments.flag("--fresh")
+    if parent and fresh:
+        raise ModexError("Choose one of --from and --fresh.")
+    model_name, vintage = arguments.option("--model"), arguments.option("--vintage")
+    open_archive(session, word, horizon, parent=parent, fresh=fresh, model_name=model_name, vintage=vintage)
+
+
+def _converse(session: Session, dialogue: "Dialogue") -> None:
+    session.say(
+        Words(
+            "MODEX forecasts Norway's exports. Give assumptions with exogen, change coefficients with elast, "
+            "and compute with simuler. Your initials name your archive.",
+            'VI ER NU IGANG MED "MODEX", EN PROGNOSEMODELL FOR NORSK EKSPORT.',
+        )
+    )
+
+    def locate(word: str) -> tuple[str, Model]:
+        archive = session.folder.locate(word)
+        return word, archive.state().model if archive.exists() else session.folder.model(None)
+
+    word, model = dialogue.ask(Words("Initials:", "INITIALER:"), locate, session.folder.names())
+    session.say(
+        Words(
+            f"History ends in {model.base}, so assumptions start in {model.base + 1}.",
+            f"DET FORELIGGER HISTORISKE TALL FREM TIL OG MED {model.base}.",
+        )
+    )
+    dialogue.ask(Words("Horizon:", "HORISONT:"), lambda horizon: open_archive(session, word, horizon))
+    session.say(Words("Good luck.", "LYKKE TIL"))
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    previous = words[-1].lower() if words else "--from"
+    if previous == "--model":
+        return models.NAMES
+    if previous == "--vintage":
+        return session.folder.vintage_names()
+    return session.folder.names() if previous == "--from" else ()
+
+
+COMMAND = Command(
+    "modex",
+    "Open your archive and set the horizon",
+    {
+        "modex INITIALS [HORIZON]": "open an archive, or create it; the horizon is the last period to forecast",
+        "modex": "the original dialogue",
+    },
+    ["modex mr 1985", "modex mr2 --from mr", "modex q 2014Q4 --model indicator"],
+    _run,
+    MACROS,
+    {
+        "--from OTHER": "branch: start as a copy of another archive",
+        "--fresh": "start empty, with no assumptions, changed coefficients or datasets",
+        "--model NAME": f"for a new archive: {', '.join(models.NAMES)}",
+        "--vintage NAME": "for a new archive: your own data, built with hjelp",
+    },
+    "Every edit is saved at once. A shorter horizon loses no assumptions; a longer one holds the last rates. "
+    "If --from or --fresh replaces an archive, undo brings it back.",
+    dialogue=_converse,
+    complete=_complete,
+)

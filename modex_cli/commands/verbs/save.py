@@ -1,0 +1,57 @@
+"""Write the script that rebuilds the open archive."""
+
+from pathlib import Path
+
+from modex_cli.commands.command import ARCHIVES, FILES, Arguments, Command
+from modex_cli.commands.rebuilding import SAVED_BY, rebuilding_script
+from modex_cli.commands.session import Session
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError
+from modex_cli.files.text import read_text, too_large, write_atomically
+
+_RUN_BY_OTHERS = (
+    ".py",
+    ".pyw",
+    ".pth",
+    ".sh",
+    ".bash",
+    ".zsh",
+    ".fish",
+    ".bat",
+    ".cmd",
+    ".ps1",
+    ".vbs",
+    ".js",
+    ".desktop",
+)
+
+
+def _check_destination(path: Path) -> None:
+    """A colleague's script must not be able to plant text where a shell or Python would run it."""
+    if path.name.startswith(".") or path.suffix.lower() in _RUN_BY_OTHERS:
+        raise ModexError(f"{path} looks like a file that other programs run. Use a name such as scenario.txt.")
+    if path.exists() and (text := read_text(path, limits.SCRIPT_BYTES)).strip() and not text.startswith(SAVED_BY):
+        raise ModexError(f"{path} exists and was not written by save. Choose another name, or delete it first.")
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    path = session.output_path(arguments.take("a file for the script"))
+    arguments.finish()
+    _check_destination(path)
+    script = "".join(f"{line}\n" for line in rebuilding_script(session.folder, session.archive)).encode()
+    if len(script) > limits.SCRIPT_BYTES:
+        raise too_large("The script for this archive", limits.SCRIPT_BYTES)
+    write_atomically(path, script)
+    session.say(f"Wrote {path}. Replay it with: modex run {path}")
+
+
+COMMAND = Command(
+    "save",
+    "Write a script that rebuilds the archive",
+    {"save FILE": "assumptions, coefficients, datasets, studies and the vintage, in one file"},
+    ["save mr.txt"],
+    _run,
+    ARCHIVES,
+    details="The script needs no other file. It overwrites only an earlier script from save.",
+    complete=lambda session, words: [FILES],
+)

@@ -1,0 +1,103 @@
+"""Show what an archive or dataset holds."""
+
+from collections.abc import Iterable, Sequence
+
+from modex_cli.analysis.scenario_tables import assumptions_table, coefficients_table, name_units
+from modex_cli.archive.archive import RESULTS
+from modex_cli.archive.names import same_name
+from modex_cli.commands.command import ARCHIVES, Arguments, Command
+from modex_cli.commands.session import Session
+from modex_cli.commands.units import take_units
+from modex_cli.core.output import Column, Table
+from modex_cli.models.declaration import Model
+from modex_cli.models.lookup import find_name
+
+
+def _variables(model: Model) -> Table:
+    rows = [
+        [
+            variable.name,
+            role,
+            "pairs" if "/" in variable.units[0] else name_units(variable.units, model.units),
+            variable.label.en,
+        ]
+        for role, variables in (("input", model.inputs), ("result", model.results))
+        for variable in variables.values()
+    ]
+    return Table(model.title, [Column(key) for key in ("variable", "role", model.unit_kind, "meaning")], rows)
+
+
+def _units(model: Model) -> Table:
+    rows = [[unit.code, unit.iso3, unit.name.en, unit.name.within("no")] for unit in model.units.values()]
+    columns = [
+        Column("code"),
+        Column("iso3", shown=model.unit_kind == "country"),
+        Column("English"),
+        Column("Norwegian"),
+    ]
+    return Table(f"Codes of the model {model.name}", columns, rows)
+
+
+def _dataset(session: Session, word: str) -> None:
+    name, folder = session.archive.find(word)
+    if folder != RESULTS:
+        session.show(assumptions_table(session.model, session.archive.assumptions(name)))
+        return
+    result = session.archive.result(name)
+    made_from = f"the vintage {result.vintage}" if result.vintage else "the published figures"
+    session.say(f"{name} was made by {result.program} with the model {result.model} and {made_from}.")
+    session.show(assumptions_table(session.model, result.scenario), coefficients_table(session.model, result.scenario))
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    model, scenario = session.model, session.scenario
+    if not arguments.words:
+        session.show(assumptions_table(model, scenario))
+        if scenario.coefficients:
+            session.show(coefficients_table(model, scenario))
+    elif topic := arguments.take_if("variables", "countries", "goods", "coefficients", "dset"):
+        word = arguments.take("a dataset") if topic == "dset" else ""
+        arguments.finish()
+        if word:
+            _dataset(session, word)
+        elif topic == "coefficients":
+            session.show(coefficients_table(model, scenario, list(model.coefficients)))
+        else:
+            session.show(_variables(model) if topic == "variables" else _units(model))
+    elif arguments.peek().upper() not in model.inputs and same_name(arguments.peek(), session.archive.datasets()):
+        word = arguments.take("a dataset")
+        arguments.finish()
+        _dataset(session, word)
+    else:
+        name = find_name(
+            model,
+            arguments.take("a variable"),
+            [*model.inputs, *session.archive.datasets()],
+            "assumption or dataset",
+        )
+        units = take_units(model, arguments, model.inputs[name].units, name) if arguments.words else []
+        arguments.finish()
+        session.show(assumptions_table(model, scenario, [name], units))
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    if words:
+        return session.archive.datasets() if words[0].lower() == "dset" else session.model.units
+    return [*session.model.inputs, *session.archive.datasets(), "variables", "countries", "coefficients"]
+
+
+COMMAND = Command(
+    "show",
+    "Show assumptions, coefficients or a dataset",
+    {
+        "show": "the present assumptions, and the coefficients that were changed",
+        "show VARIABLE [COUNTRIES]": "one assumption",
+        "show [dset] NAME": "what a dataset was made from",
+        "show variables|countries|goods|coefficients": "what the model has",
+    },
+    ["show", "show V NO", "show variables"],
+    _run,
+    ARCHIVES,
+    shows=True,
+    complete=_complete,
+)

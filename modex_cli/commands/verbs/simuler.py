@@ -1,0 +1,59 @@
+"""SIMULER: simulate."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from modex_cli.analysis.simulation import simulate
+from modex_cli.archive.names import check_name
+from modex_cli.commands.command import MACROS, Arguments, Command
+from modex_cli.commands.session import Session
+from modex_cli.commands.verbs.dset import report_stored
+from modex_cli.core.output import show_cell
+
+if TYPE_CHECKING:
+    from modex_cli.commands.dialogue import Dialogue
+
+
+def simulate_and_store(session: Session, word: str, dataset: str | None) -> None:
+    check_name(word, "a dataset")
+    archive, model = session.archive, session.model
+    result = simulate(model, archive.assumptions(dataset) if dataset else session.scenario)
+    replaced = archive.add_result(word, result)
+    session.study_outputs = ()
+    level = show_cell(float(result.level_of(*model.headline)[-1]), 1)
+    outcome = f"{model.headline[0]} is {level} in {result.scenario.horizon} ({model.base} = 100)"
+    report_stored(session, f"Result {word} saved: {outcome}.", replaced)
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    word = arguments.take("a name for the result")
+    dataset = arguments.take("a dataset after 'from'") if arguments.take_if("from", "fra") else None
+    arguments.finish()
+    simulate_and_store(session, word, dataset)
+
+
+def _converse(session: Session, dialogue: "Dialogue") -> None:
+    from modex_cli.commands.macros.simuler import converse
+
+    converse(session, dialogue)
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    return ["from"] if len(words) == 1 else session.archive.datasets()
+
+
+COMMAND = Command(
+    "simuler",
+    "Simulate, and keep the result",
+    {
+        "simuler OUT [from DSET]": "solve the present assumptions, or a dataset's, with the present coefficients",
+        "simuler": "the original dialogue",
+    },
+    ["simuler jan10", "simuler jan11 from jan1"],
+    _run,
+    MACROS,
+    details="The result records the assumptions, coefficients, vintage and program version that made it. "
+    "See it with utskrift.",
+    dialogue=_converse,
+    complete=_complete,
+)

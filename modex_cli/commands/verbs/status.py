@@ -1,0 +1,41 @@
+"""Say where things stand."""
+
+from modex_cli.archive.scenario import describe_missing, in_force, missing_assumptions, missing_coefficients
+from modex_cli.commands.command import ARCHIVES, Arguments, Command
+from modex_cli.commands.session import Session
+from modex_cli.commands.status import describe_overrides
+from modex_cli.core.output import Column, Table
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    arguments.finish()
+    facts = {"folder": str(session.folder.root), "archive": "none open"}
+    notes = []
+    if session.open_archive:
+        model, scenario, last_result = session.archive.state()
+        missing = missing_assumptions(model, scenario) | missing_coefficients(in_force(model, scenario))
+        facts |= {
+            "archive": session.archive.name,
+            "model": model.title,
+            "source": model.source,
+            "vintage": model.vintage.name if model.vintage else "published",
+            "base": str(model.base),
+            "horizon": str(scenario.horizon),
+            "missing": describe_missing(missing) or "nothing",
+            "changed coefficients": describe_overrides(scenario) or "none",
+            "datasets": str(len(session.archive.datasets())),
+            "last result": last_result or "none",
+        }
+        notes = list(model.notes)
+    session.show(Table("Status", [Column("item"), Column("value")], list(facts.items()), notes))
+
+
+COMMAND = Command(
+    "status",
+    "Say what is open and what is missing",
+    {"status": "the archive, model, horizon, missing assumptions and the model's caveats"},
+    ["status"],
+    _run,
+    ARCHIVES,
+    shows=True,
+)

@@ -1,0 +1,45 @@
+"""Print a result's tables."""
+
+from collections.abc import Iterable, Sequence
+
+from modex_cli.analysis.result_tables import unit_tables
+from modex_cli.commands.command import MACROS, Arguments, Command
+from modex_cli.commands.session import Session
+from modex_cli.commands.units import take_units
+
+
+def print_tables(session: Session, name: str, units: Sequence[str]) -> None:
+    result = session.archive.result(name)
+    for unit in units:
+        tables = unit_tables(session.model, result, unit, session.language)
+        session.show(*(table._replace(title=f"{table.title} ({name})") for table in tables))
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    model = session.model
+    chosen = arguments.take_after("from", "a result")
+    units = []
+    while arguments.words:
+        units += take_units(model, arguments, list(model.units), "the table")
+    name = session.archive.result_name(chosen)
+    print_tables(session, name, units or [model.home])
+    if not chosen and session.archive.result(name).scenario != session.scenario:
+        session.say(f"{name} was made from other assumptions or coefficients than the present ones.")
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    after_from = words and words[-1].lower() == "from"
+    return session.archive.datasets() if after_from else [*session.model.units, "all", "from"]
+
+
+COMMAND = Command(
+    "utskrift",
+    "Print the tables of a result",
+    {"utskrift [COUNTRY...] [from RESULT]": "history and forecast, as an index and in per cent change"},
+    ["utskrift", "utskrift SV DA", "utskrift from jan10"],
+    _run,
+    MACROS,
+    details="By default the last result. MODEX has three tables for Norway and two for any other country.",
+    shows=True,
+    complete=_complete,
+)

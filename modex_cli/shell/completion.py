@@ -1,0 +1,65 @@
+"""Completion at the prompt, from the registry."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
+from prompt_toolkit.document import Document
+
+from modex_cli.commands.command import FILES
+from modex_cli.commands.registry import command_names, find_command, find_subcommand
+from modex_cli.commands.session import Session
+from modex_cli.commands.tokens import split_words
+from modex_cli.core.errors import ModexError
+from modex_cli.core.words import visible
+
+
+def candidates(session: Session, words: list[str], partial: str) -> list[str]:
+    """What may follow the finished `words`."""
+    if not words:
+        return (
+            [f"&{name}" for name in command_names() if find_command(name).dialogue]
+            if partial[:1] == "&"
+            else command_names()
+        )
+    command, given = find_subcommand(find_command(words[0]), words[1:])
+    options = dict(spelling.partition(" ")[::2] for spelling in command.all_options())
+    if partial.startswith("-"):
+        return list(options)
+    if given and options.get(given[-1].lower()) == "FILE":
+        return [FILES]
+    found = [] if given else [subcommand.name for subcommand in command.subcommands]
+    try:
+        return [*(command.complete(session, given) if command.complete else ()), *found]
+    except ModexError:  # such as no open archive; running the command will say so
+        return found
+
+
+class PromptCompleter(Completer):
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.choices: Sequence[str] | None = None  # set while a dialogue is asking
+
+    def _names(self, codes: Iterable[str]) -> dict[str, str]:
+        """The names of those candidates that are countries or goods."""
+        units = self.session.model.units if self.session.open_archive else {}
+        return {code: self.session.words(units[code].name) for code in codes if code in units}
+
+    def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterator[Completion]:
+        finished, _, word = document.text_before_cursor.rpartition(" ")
+        try:
+            found = (
+                list(self.choices)
+                if self.choices is not None
+                else candidates(self.session, split_words(finished), word)
+            )
+            names = self._names(found)
+        except (ModexError, OSError):
+            return
+        if FILES in found:
+            yield from PathCompleter(expanduser=True).get_completions(Document(word), complete_event)
+        partial = word.rpartition(",")[2]
+        for candidate in dict.fromkeys(found):
+            name = names.get(candidate, "")
+            spellings = (candidate, name) if len(partial) > 1 else (candidate,)
+            if candidate != FILES and any(text.casefold().startswith(partial.casefold()) for text in spellings):
+                yield Completion(candidate, -len(partial), display_meta=visible(name))

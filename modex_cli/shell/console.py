@@ -1,0 +1,107 @@
+"""Standard output and standard error."""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from modex_cli.core.output import Chart, Output, Table
+from modex_cli.files.delimited import csv_text, json_table
+from modex_cli.shell.layout import Styled, table_lines, wrap
+
+FORMATS = ("table", "csv", "json")
+
+
+def is_capable(stream: TextIO) -> bool:
+    """Whether a stream is a terminal that understands escape codes."""
+    return stream.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")
+
+
+def has_colour(stream: TextIO) -> bool:
+    return is_capable(stream) and not os.environ.get("NO_COLOR")
+
+
+def _width() -> int:
+    return max(shutil.get_terminal_size((80, 24)).columns, 20)
+
+
+def _write(stream: TextIO, lines: Iterable[Styled]) -> None:
+    if has_colour(stream):
+        # rich takes a quarter of a scripted run to load, so only a terminal pays for it.
+        from rich.console import Console
+        from rich.text import Text
+
+        Console(file=stream, soft_wrap=True).print(Text("\n").join(Text(line, style) for line, style in lines))
+    else:
+        stream.write("".join(f"{line}\n" for line, _ in lines))
+    stream.flush()
+
+
+class Terminal:
+    """With csv or json, standard output holds tables alone, and everything else goes to standard error."""
+
+    def __init__(self, style: str) -> None:
+        self.style = style
+        self._tables_written = 0
+        self._after_table = False  # then there is an empty line already
+
+    def say(self, text: str) -> None:
+        self._after_table = False
+        _write(sys.stdout if self.style == "table" else sys.stderr, ((line, "") for line in wrap(text, _width())))
+
+    def _complain(self, text: str, colour: str) -> None:
+        # Off a terminal the message stays on one line, for grep and editors.
+        _write(
+            sys.stderr,
+            ((line, colour) for line in wrap(text, _width() if sys.stderr.isatty() else sys.maxsize)),
+        )
+
+    def warn(self, text: str) -> None:
+        self._complain(f"Warning: {text}", "yellow")
+
+    def error(self, text: str) -> None:
+        self._complain(f"Error: {text}", "red")
+
+    def show(self, output: Output) -> None:
+        if self.style != "table":
+            self.emit(output)
+        elif isinstance(output, Chart):
+            from modex_cli.shell.charts import draw_chart
+
+            draw_chart(output, sys.stdout, _width(), colour=has_colour(sys.stdout))
+        else:
+            _write(sys.stdout, [("", "")] * (not self._after_table) + [*table_lines(output, _width()), ("", "")])
+        self._after_table = not isinstance(output, Chart)
+
+    def emit(self, output: Output) -> None:
+        """JSON is one list of all the tables; CSV has an empty line between them."""
+        if isinstance(output, Chart) and output.repeats_table:
+            return
+        table: Table = output.as_table() if isinstance(output, Chart) else output
+        if self.style == "json":
+            sys.stdout.write((",\n" if self._tables_written else "[") + json_table(table))
+        else:
+            sys.stdout.write(("\n" if self._tables_written else "") + csv_text(table))
+            for note in table.notes if self.style == "csv" else ():
+                self.say(note)
+        self._tables_written += 1
+        sys.stdout.flush()
+
+    def close(self) -> None:
+        if self.style == "json":
+            sys.stdout.write("]\n" if self._tables_written else "[]\n")
+        sys.stdout.flush()
+
+    @contextmanager
+    def progress(self, label: str, total: int) -> Iterator[Callable[[int], None]]:
+        if not is_capable(sys.stderr):
+            yield lambda done: None
+            return
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(label, total=total)
+            yield lambda done: bar.advance(task, done)

@@ -1,0 +1,180 @@
+"""Tables as lines of a given width. Text wraps and wide tables split; a number is never cut."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from modex_cli.core.output import Column, Table, show_cell
+from modex_cli.core.words import visible
+
+_GAP = 2
+_NARROWEST_TEXT = 12
+_GROUP_WIDTH = 17
+
+Styled = tuple[str, str]  # a line and its rich style
+
+
+class _Laid(NamedTuple):
+    heading: str
+    group: str
+    cells: list[str]
+    numeric: bool
+    width: int
+
+
+def wrap(text: str, width: int) -> list[str]:
+    """Lines keep their indent, and words stay whole."""
+    lines = []
+    for line in visible(text).split("\n"):
+        indent = " " * (len(line) - len(line.lstrip(" ")))
+        if len(line) <= width:
+            lines.append(line)
+        else:
+            wrapper = textwrap.TextWrapper(
+                width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+            )
+            lines += wrapper.wrap(line)
+    return lines or [""]
+
+
+def _longest_word(texts: Sequence[str]) -> int:
+    return max((len(word) for text in texts for word in text.split()), default=0)
+
+
+def _lay(column: Column, values: Sequence[object], cells: list[str]) -> _Laid:
+    heading = visible(column.key if column.heading is None else column.heading)
+    numeric = not any(isinstance(value, str) for value in values)
+    width = max([_longest_word([heading]), *map(len, cells), 1])
+    return _Laid(heading, visible(column.group), cells, numeric, width)
+
+
+def _total(columns: Sequence[_Laid]) -> int:
+    return sum(column.width + _GAP for column in columns) - _GAP
+
+
+def _blocks(columns: Sequence[_Laid]) -> list[list[_Laid]]:
+    """Columns under one group heading, made wide enough for its longest word."""
+    blocks = []
+    for group, members in groupby(columns, lambda column: column.group):
+        block = list(members)
+        lacking = max(_longest_word([group]) - _total(block), 0)
+        block[0] = block[0]._replace(width=block[0].width + lacking)
+        blocks += [block] if group else [[column] for column in block]
+    return blocks
+
+
+def _narrowed(columns: list[_Laid], width: int) -> list[_Laid]:
+    """Take room from the widest columns of text, which can wrap."""
+    floors = [
+        column.width
+        if column.numeric or column.group
+        else min(
+            column.width,
+            max(_NARROWEST_TEXT, min(_longest_word([column.heading, *column.cells]), width // 2)),
+        )
+        for column in columns
+    ]
+    widths = [min(column.width, max(width, floor)) for column, floor in zip(columns, floors, strict=True)]
+    for _ in range(sum(widths) + _GAP * (len(columns) - 1) - width):
+        spare = [position for position, floor in enumerate(floors) if widths[position] > floor]
+        if not spare:
+            break
+        widths[max(spare, key=widths.__getitem__)] -= 1
+    return [column._replace(width=each) for column, each in zip(columns, widths, strict=True)]
+
+
+def _widened(blocks: list[list[_Laid]], width: int) -> list[list[_Laid]]:
+    """Spend spare room on headings, so that they take fewer lines."""
+    spare = width - _total([column for block in blocks for column in block])
+    if groups := [block for block in blocks if block[0].group]:
+        # Groups of one width line up from table to table, as the paper's do.
+        even = min(_GROUP_WIDTH, (spare + sum(map(_total, groups))) // len(groups))
+        for block in groups:
+            extra = min(max(even - _total(block), 0), max(spare, 0))
+            block[-1] = block[-1]._replace(width=block[-1].width + extra // 3)
+            block[0] = block[0]._replace(width=block[0].width + extra - extra // 3)
+            spare -= extra
+    for lines in (3, 2, 1):
+        for block in (block for block in blocks if not block[0].group):
+            heading = block[0].heading
+            room = _total(block)
+            needed = next(
+                each
+                for each in range(room, room + len(heading) + 1)
+                if len(wrap(heading, each)) <= lines or each >= len(heading)
+            )
+            if needed - room <= spare and not (lines == 1 and needed > room + _NARROWEST_TEXT):
+                block[0] = block[0]._replace(width=block[0].width + needed - room)
+                spare -= needed - room
+    return blocks
+
+
+def _parts(stubs: list[_Laid], blocks: list[list[_Laid]], width: int) -> list[list[list[_Laid]]]:
+    """Blocks in as many tables as it takes, each starting with the stubs."""
+    room = width - _total(stubs) - _GAP
+    parts: list[list[list[_Laid]]] = [[]]
+    used = 0
+    for whole in blocks:
+        for block in [whole] if _total(whole) <= room else [[column] for column in whole]:
+            if parts[-1] and used + _total(block) > room:
+                parts.append([])
+                used = 0
+            if whole[0].group and parts[-1] and parts[-1][-1][0].group == whole[0].group:
+                parts[-1][-1] += block
+            else:
+                parts[-1].append(list(block))
+            used += _total(block) + _GAP
+    return [[[stub] for stub in stubs] + part for part in parts]
+
+
+def _row(texts: Sequence[str], shapes: Sequence[tuple[int, bool]], *, at_bottom: bool = False) -> Iterator[str]:
+    """`shapes` holds each cell's width and whether it is set to the right."""
+    cells = [
+        [text] if len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False) or [""]
+        for text, (width, _) in zip(texts, shapes, strict=True)
+    ]
+    height = max(map(len, cells))
+    padded = [
+        [""] * (height - len(lines)) + lines if at_bottom else lines + [""] * (height - len(lines)) for lines in cells
+    ]
+    for pieces in zip(*padded, strict=True):
+        aligned = (
+            piece.rjust(width) if right else piece.ljust(width)
+            for piece, (width, right) in zip(pieces, shapes, strict=True)
+        )
+        yield (" " * _GAP).join(aligned).rstrip()
+
+
+def _part_lines(blocks: list[list[_Laid]]) -> Iterator[Styled]:
+    columns = [column for block in blocks for column in block]
+    shapes = [(column.width, column.numeric) for column in columns]
+    if any(column.group for column in columns):
+        spans = [(_total(block), True) for block in blocks]
+        yield from ((line, "bold") for line in _row([block[0].group for block in blocks], spans, at_bottom=True))
+    yield from ((line, "bold") for line in _row([column.heading for column in columns], shapes, at_bottom=True))
+    yield "-" * _total(columns), "dim"
+    for cells in zip(*(column.cells for column in columns), strict=True):
+        yield from ((line, "") for line in _row(cells, shapes))
+
+
+def table_lines(table: Table, width: int) -> Iterator[Styled]:
+    table = table.for_people()
+    yield from ((line, "bold cyan") for line in wrap(table.title, width))
+    if table.rows:
+        columns = [
+            _lay(
+                column,
+                values,
+                [visible(show_cell(value, column.decimals)).replace("\n", " ") for value in values],
+            )
+            for column, values in zip(table.columns, zip(*table.rows, strict=True), strict=True)
+        ]
+        columns = _narrowed([column for block in _blocks(columns) for column in block], width)
+        parts = _parts(columns[: table.stubs], _blocks(columns[table.stubs :]), width)
+        for number, part in enumerate(parts):
+            if number:
+                yield "", ""
+            yield from _part_lines(_widened(part, width))
+    for note in table.notes:
+        yield from ((line, "dim") for line in wrap(note, width))

@@ -1,0 +1,99 @@
+"""The command line."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from modex_cli import __version__
+from modex_cli.archive.folder import ArchiveFolder
+from modex_cli.commands.dispatch import run_words
+from modex_cli.commands.scripts import Script, run_script
+from modex_cli.commands.session import Quit, Session
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError
+from modex_cli.core.words import LANGUAGES
+from modex_cli.files.text import decode, too_large
+from modex_cli.shell.console import FORMATS, Terminal
+
+DIFFERENT, FAILED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+_USAGE = """modex [OPTIONS]                  the prompt; piped input is run as a script
+       modex [OPTIONS] run SCRIPT...    replay scripts
+       modex [OPTIONS] diff A B         compare; exit 0 if equal, 1 if different
+       modex [OPTIONS] example [NAME]   run an example; `example list` names them
+       modex [OPTIONS] -c COMMAND...    run commands and leave"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("modex", _USAGE, epilog="`modex help` lists the commands.", allow_abbrev=False)
+    parser.add_argument("-c", action="append", default=[], dest="lines", metavar="COMMAND", help="may be repeated")
+    parser.add_argument(
+        "--archives",
+        type=Path,
+        metavar="DIR",
+        help="else $MODEX_ARCHIVES, else ./archives if it exists, else your data folder",
+    )
+    parser.add_argument("--format", choices=FORMATS, default="table", type=str.lower, help="of tables")
+    parser.add_argument("--lang", choices=LANGUAGES, default="en", type=str.lower, help="of prompts and headings")
+    parser.add_argument("--version", action="version", version=f"modex {__version__}")
+    parser.add_argument("words", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
+    return parser
+
+
+def _piped_script() -> Script:
+    data = sys.stdin.buffer.read(limits.SCRIPT_BYTES + 1) if sys.stdin else b""
+    if len(data) > limits.SCRIPT_BYTES:
+        raise too_large("Standard input", limits.SCRIPT_BYTES)
+    return Script.from_text("<stdin>", decode(data, "<stdin>"))
+
+
+def _work(options: argparse.Namespace, terminal: Terminal) -> int:
+    session = Session(ArchiveFolder(options.archives), terminal, options.lang)
+    if options.lines:
+        run_script(session, Script("-c", [line for given in options.lines for line in given.split("\n")]))
+    if options.words:
+        if late := {"--archives", "--format", "--lang", "-c"} & {word.partition("=")[0] for word in options.words}:
+            raise ModexError(f"Put {late.pop()} before '{options.words[0]}'.")
+        run_words(session, options.words, Script("the command line", []))
+        return DIFFERENT if options.words[0].lower() == "diff" and session.found_differences else 0
+    if not options.lines and sys.stdin and sys.stdin.isatty():
+        from modex_cli.shell.prompt import interact
+
+        interact(session, terminal)
+    elif not options.lines:
+        run_script(session, _piped_script())
+    return 0
+
+
+def _status(options: argparse.Namespace) -> int:
+    terminal = Terminal(options.format)
+    try:
+        return _work(options, terminal)
+    except Quit:
+        return 0
+    except ModexError as error:
+        terminal.error(str(error))
+        return FAILED
+    except KeyboardInterrupt:
+        terminal.error("Interrupted.")
+        return INTERRUPTED
+    finally:
+        terminal.close()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a locale may lack letters such as Å
+    try:
+        return _status(_parser().parse_args(arguments))
+    except OSError as error:
+        # Python flushes standard output on its way out, and would complain a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return PIPE_CLOSED
+        Terminal("table").error(f"{error.filename or 'Cannot write the output'}: {error.strerror}.")
+        return FAILED

@@ -1,0 +1,128 @@
+"""The interactive prompt."""
+
+import sys
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
+from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.keys import Keys
+from prompt_toolkit.output import ColorDepth
+
+from modex_cli import __version__
+from modex_cli.commands.dispatch import run_line
+from modex_cli.commands.session import Session
+from modex_cli.commands.status import status_line
+from modex_cli.core.errors import ModexError
+from modex_cli.core.words import visible
+from modex_cli.shell.completion import PromptCompleter
+from modex_cli.shell.console import Terminal, has_colour, is_capable
+
+_PROMPT = "modex> "
+
+
+class _LenientHistory(FileHistory):
+    """Losing a line of history is no reason to lose the command."""
+
+    def store_string(self, string: str) -> None:
+        with suppress(OSError):
+            super().store_string(string)
+
+
+def _history(session: Session) -> History:
+    folder = session.folder.root / ".modex"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / ".gitignore").write_text("*\n", encoding="utf-8")
+        (folder / ".history").open("a+b").close()
+    except OSError:
+        return InMemoryHistory()
+    return _LenientHistory(folder / ".history")
+
+
+class Keyboard:
+    interactive = True
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.pasted: deque[str] = deque()
+        self._unfinished = ""  # the last pasted line, if it came without its Enter
+        self._completer = PromptCompleter(session)
+        # Answers such as "3" are kept out of the commands' history.
+        capable = is_capable(sys.stdout)
+        self._editors = (self._editor(_history(session)), self._editor(InMemoryHistory())) if capable else None
+
+    def _editor(self, history: History) -> PromptSession[str]:
+        keys = KeyBindings()
+        keys.add(Keys.BracketedPaste)(self._paste)
+        return PromptSession(
+            history=history,
+            auto_suggest=AutoSuggestFromHistory(),
+            completer=self._completer,
+            complete_while_typing=False,
+            key_bindings=keys,
+            reserve_space_for_menu=4,
+            color_depth=None if has_colour(sys.stdout) else ColorDepth.MONOCHROME,
+        )
+
+    def _paste(self, event: KeyPressEvent) -> None:
+        first, *others = event.data.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        event.current_buffer.insert_text(first)
+        if others:
+            self._unfinished = others.pop()
+            self.pasted.extend(others)
+            event.current_buffer.validate_and_handle()
+
+    def _status(self) -> str:
+        try:
+            return visible(status_line(self.session))
+        except (ModexError, OSError):
+            return "the archive cannot be read; type status to see why"
+
+    def drop_pasted(self) -> None:
+        if self.pasted or self._unfinished:
+            self.session.warn(f"The remaining pasted lines ({len(self.pasted) + bool(self._unfinished)}) were not run.")
+        self.pasted.clear()
+        self._unfinished = ""
+
+    def read(self, prompt: str, choices: Sequence[str] = ()) -> str | None:
+        commanding = prompt == _PROMPT
+        self._completer.choices = None if commanding else choices
+        try:
+            if self._editors is None:
+                # With standard output in a pipe or file, the prompt must not end up there.
+                stream = sys.stdout if sys.stdout.isatty() else sys.stderr
+                stream.write(visible(prompt))
+                stream.flush()
+                line = sys.stdin.buffer.readline().decode(sys.stdin.encoding, "replace")
+                return line.rstrip("\r\n") if line else None
+            waiting = bool(self.pasted)
+            if waiting:
+                text = self.pasted.popleft()
+            else:
+                text, self._unfinished = self._unfinished, ""
+            editor = self._editors[not commanding]
+            return editor.prompt(visible(prompt), default=text, accept_default=waiting, bottom_toolbar=self._status())
+        except EOFError:
+            return None
+
+
+def interact(session: Session, terminal: Terminal) -> None:
+    keyboard = Keyboard(session)
+    session.say(f"modex {__version__}. Type help for the commands, or example to see the paper's run.")
+    while True:
+        line = None
+        try:
+            if (line := keyboard.read(_PROMPT)) is None:
+                return
+            run_line(session, line, keyboard)
+        except ModexError as error:
+            terminal.error(str(error))
+            keyboard.drop_pasted()
+        except KeyboardInterrupt:
+            keyboard.drop_pasted()
+            if line is not None:
+                session.say("Interrupted. What was entered before is saved.")
