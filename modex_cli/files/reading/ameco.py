@@ -11,9 +11,7 @@ from modex_cli.files.reading.tiers import tier_dimension
 
 def is_ameco(block: Block) -> bool:
     headings = [stem(heading) for heading in block.header.cells]
-    return {"code", "country", "title"} <= set(headings) and block.rows[0][headings.index("code")].count(
-        "."
-    ) == 5
+    return {"code", "country"} <= set(headings) and block.rows[0][headings.index("code")].count(".") == 5
 
 
 def ameco_layout(block: Block) -> Layout:
@@ -23,20 +21,12 @@ def ameco_layout(block: Block) -> Layout:
     parts = [label.upper().split(".") for label in code.labels]
     for row, fields in enumerate(parts):
         if len(fields) != 6:
-            raise ModexError(
-                f"{code.place(row)}: {quoted(code.labels[row])} is no AMECO code like NOR.1.0.0.0.UWCD."
-            )
+            raise ModexError(f"{code.place(row)}: {quoted(code.labels[row])} is no AMECO code like NOR.1.0.0.0.UWCD.")
     roles = ("country", *["qualifier"] * 4, "variable")
-    dimensions = [
-        Dimension("", role, [fields[at] for fields in parts], code.place) for at, role in enumerate(roles)
-    ]
+    dimensions = [Dimension("", role, [fields[at] for fields in parts], code.place) for at, role in enumerate(roles)]
     dimensions[0].settle(())
-    dimensions[-1].names = dict(
-        zip(dimensions[-1].labels, block.column(headings.index("title")), strict=True)
-    )
-    values = [
-        column
-        for column, heading in enumerate(block.header.cells)
-        if is_time(heading) or heading[:1].isdigit()
-    ]
+    if "title" in headings:
+        titles = block.column(headings.index("title"))
+        dimensions[-1].names = dict(zip(dimensions[-1].labels, titles, strict=True))
+    values = [column for column, heading in enumerate(block.header.cells) if is_time(heading) or heading[:1].isdigit()]
     return Layout(tier_dimension(block, block.header, values, spans=False), dimensions, values)

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from statistics import median_low
 from typing import NamedTuple
 
+from modex_cli.core.countries import find_country
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.files.reading.cells import extent, is_figure
+from modex_cli.files.reading.cells import extent, figure_share, is_figure
 from modex_cli.files.reading.dates import cell_period, is_time
 from modex_cli.files.reading.footnotes import has_data, is_marked_note, table_end
-from modex_cli.files.reading.headings import role_of
+from modex_cli.files.reading.headings import TOTAL, may_be_country, role_of, stem
 from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size, column_letters
 
 _SEARCHED_ROWS = 500
@@ -40,6 +41,13 @@ class Block:
         headings = self.header.cells
         return [c for c, heading in enumerate(headings) if heading or any(row[c] for row in self.rows)]
 
+    def heads_figures_of_country(self, column: int) -> bool:
+        """Whether a heading such as FRA or TO is France or Tonga, and not the word it also spells."""
+        if not may_be_country(self.header.cells[column]):
+            return False
+        cells = self.column(column)
+        return figure_share(cells) >= 0.5 and not all(map(is_time, cells))
+
     def place(self, row: int, column: int) -> str:
         return self.sheet.place(self.lines[row], column)
 
@@ -52,9 +60,7 @@ class Block:
 
     def unheaded(self, column: int) -> ModexError:
         row = next((row for row, cells in enumerate(self.rows) if cells[column]), 0)
-        return ModexError(
-            f"{self.place(row, column)}: {quoted(self.rows[row][column])} has no heading above it."
-        )
+        return ModexError(f"{self.place(row, column)}: {quoted(self.rows[row][column])} has no heading above it.")
 
     def take_tier(self) -> Tier:
         """Treat the first row as one more row of headings."""
@@ -68,25 +74,26 @@ def _is_plainly_header(row: list[str]) -> bool:
     if any(is_figure(cell) and not is_time(cell) for cell in row) or row[0].endswith(":"):
         return False
     roles = [role for cell in row[:20] if (role := role_of(cell)) not in ("", "remark", "name")]
-    periods = sum(map(is_time, row))
-    return len(roles) > 1 or (periods > 1 and not is_time(row[0]))
+    periods = {period.year for period in map(cell_period, row) if period}
+    is_run = sum(map(is_time, row)) > 1 and max(periods, default=0) - min(periods, default=0) <= 10 * len(periods)
+    return len(roles) > 1 or (is_run and not is_time(row[0]) and not find_country(row[0]))
 
 
 def _is_title(row: list[str], below: list[str]) -> bool:
     """A title whose commas made it as wide as the table."""
-    if not row[0] or any(map(role_of, row)) or _is_plainly_header(row) or has_data(row[2:]):
-        return False
     filled = list(filter(None, below))
-    heads_table = role_of(below[0]) in ("period", "country", "variable", "good") or _is_plainly_header(below)
-    return heads_table and len(set(filled)) == len(filled)
+    if role_of(row[0]) or _is_plainly_header(row) or has_data(row[2:]) or len(set(filled)) < len(filled):
+        return False
+    if any(is_figure(cell) and not is_time(cell) for cell in below) or may_be_country(below[0]):
+        return False
+    opens_header = role_of(below[0]) in ("period", "country", "variable", "good")
+    return (opens_header and bool(row[0])) or (_is_plainly_header(below) and not any(map(is_time, row[2:])))
 
 
 def _header_index(rows: list[list[str]]) -> int | None:
     """The first row that is as wide as most rows of figures, or plainly a header."""
     candidates = [i for i, row in enumerate(rows) if extent(row) > 1 and not is_marked_note(row)]
-    widths = [extent(rows[i]) for i in candidates if has_data(rows[i])] or [
-        extent(rows[i]) for i in candidates
-    ]
+    widths = [extent(rows[i]) for i in candidates if has_data(rows[i])] or [extent(rows[i]) for i in candidates]
     width = median_low(widths or [0])
     for index in candidates:
         row, below = rows[index], rows[index + 1 : index + 2]
@@ -111,6 +118,11 @@ def _check_length(sheet: Sheet, header: Tier, row: list[str], line: int) -> None
     )
 
 
+def _sums_periods(row: list[str], times: list[int]) -> bool:
+    """A row headed Total that has no period of its own."""
+    return bool(times) and stem(row[0]) in TOTAL and not is_time("".join(row[times[0] : times[0] + 1]))
+
+
 def _span(noun: str, lines: list[int]) -> str:
     return f"{noun} {lines[0]}" if len(lines) == 1 else f"{noun}s {lines[0]}-{lines[-1]}"
 
@@ -129,14 +141,21 @@ def find_block(sheet: Sheet) -> Block:
     block = Block(sheet, header, [], [], [])
     noun = "line" if sheet.kind == "text" else "row"
     corner = header.cells[0] if role_of(header.cells[0]) and any(map(cell_period, header.cells)) else None
+    times = [
+        column
+        for column, heading in enumerate(header.cells)
+        if role_of(heading) == "period" and not may_be_country(heading)
+    ]
+    times *= not any(map(is_time, header.cells))
     for row, line in zip(sheet.rows[start + 1 : end], sheet.lines[start + 1 : end], strict=True):
         if row == header.cells or is_marked_note(row):
             block.notes.append(f"{noun} {line}, a note or the header again")
             continue
-        if row[0] == corner:
-            raise ModexError(
-                f"{sheet.row_place(line)}: a second table starts here. Give it a file of its own."
-            )
+        if all(not cell.strip("-=_") for cell in row) or _sums_periods(row, times):
+            block.notes.append(f"{noun} {line}, a rule or a total")
+            continue
+        if row[0] == corner and any(map(cell_period, row)):
+            raise ModexError(f"{sheet.row_place(line)}: a second table starts here. Give it a file of its own.")
         if sheet.kind == "text":
             _check_length(sheet, header, row, line)
         block.rows.append(row)

@@ -1,6 +1,7 @@
 """What a single cell looks like."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from modex_cli.core.numbers import exact
@@ -10,7 +11,15 @@ _MISSING = frozenset(
     ("", ".", "..", "...", "\u2026", ":", "-", "\u2013", "\u2014", "\u2212")
     + ("na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "#n/a", "#i/t")
 )
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _FIGURE = re.compile(r"[-+\u2212\u2013]?\s?[.,]?[0-9][0-9.,'\u2019\s]*(?:[eE][-+\u2212]?[0-9]+)?\s?%?")
+
+
+def tidy(text: str) -> str:
+    """Text that looks the same is the same: one form of accents and spaces, and nothing invisible."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u00a0", " ")
 
 
 def is_missing(cell: str) -> bool:
@@ -39,4 +48,4 @@ def extent(row: list[str]) -> int:
 def json_cell(value: object) -> str:
     if isinstance(value, float):
         return Stored(exact(value))
-    return "" if value is None else str(value).strip()
+    return "" if value is None else tidy(str(value)).strip()

@@ -1,14 +1,15 @@
 """Columns of countries. AU, GE, SV and BL differ between MODEX and ISO, so a column gets one scheme."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from modex_cli.core.countries import Country, find_country, name_key
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.files.reading.headings import TOTAL
+from modex_cli.files.reading.headings import TOTAL, WORLD
 
 # No sign of a country column: MODEX's variables that are also ISO codes, and words for groups.
-_NEUTRAL = TOTAL | {"", "pe", "pa", "ben", "mne", "all", "alle", "rest", "resten", "row"}
+_NEUTRAL = TOTAL | WORLD | {"", "pe", "pa", "ben", "mne", "all", "alle", "rest", "resten", "row"}
 _YEARS_IN_BRACKETS = re.compile(r"\s\([0-9]{0,4}-[0-9]{0,4}\)$")
 
 
@@ -89,6 +90,6 @@ def read_countries(
         if as_modex:
             codes[label] = named.get(label, as_iso if as_iso and not modex_codes else as_modex).iso3
     # An unknown code takes the country of its name, unless two codes would merge (EA19 and EA20).
-    claims = [*codes.values(), *(country.iso3 for label, country in named.items() if label not in codes)]
-    codes |= {label: country.iso3 for label, country in named.items() if claims.count(country.iso3) == 1}
+    claims = Counter(codes.values()) + Counter(named[label].iso3 for label in named.keys() - codes.keys())
+    codes |= {label: country.iso3 for label, country in named.items() if claims[country.iso3] == 1}
     return [codes.get(label, label) for label in labels]

@@ -5,14 +5,13 @@ import re
 from contextlib import suppress
 
 from modex_cli.core.errors import ModexError
-from modex_cli.files.reading.cells import is_figure
+from modex_cli.files.reading.cells import is_figure, tidy
 from modex_cli.files.reading.sheet import Sheet, check_size
 
 _DELIMITERS = "\t;|,"  # a comma comes last, as it also serves in prose and in numbers
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 _UNSPLIT = re.compile(r"[\t;|] *[-+\u2212]?[0-9]")
 _GUARDED = re.compile(r"'[=+\-@]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _SAMPLE_LINES, _SAMPLE_LENGTH = 300, 300_000
 
 
@@ -44,7 +43,7 @@ def _split_eurostat_keys(rows: list[list[str]]) -> None:
 
 def parse_delimited(text: str, source: str) -> Sheet:
     check_size(source, rows=text.count("\n"))
-    text = _INVISIBLE.sub("", text)
+    text = tidy(text)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:

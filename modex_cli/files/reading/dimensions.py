@@ -12,7 +12,7 @@ from modex_cli.files.reading.country_columns import holds_countries, read_countr
 from modex_cli.files.reading.headings import EXPORTER, IMPORTER, names_things, role_of, stem
 from modex_cli.files.reading.sheet import Uncalculated
 
-_MOST_LABEL_COLUMNS = 100
+_MOST_LABEL_COLUMNS = 64
 
 
 @dataclass(eq=False)
@@ -45,7 +45,8 @@ class Dimension:
         if self.role == "country":
             self.labels = self.countries(expected)
         first: dict[str, str] = {}
-        self.labels = [first.setdefault(label.casefold(), str(label)) for label in self.labels]
+        spelt = {label: first.setdefault(label.casefold(), str(label)) for label in dict.fromkeys(self.labels)}
+        self.labels = [spelt[label] for label in self.labels]
 
 
 def column_dimension(block: Block, column: int) -> Dimension:
@@ -61,9 +62,7 @@ def _are_twins(left: Dimension, right: Dimension, adjacent: bool) -> bool:
         return not any(word in EXPORTER | IMPORTER or "partner" in word for word in stems)
     # SDMX downloads follow each CODE with its label.
     coded = left.heading.isupper() and not right.heading.isupper() and right.role in ("", left.role)
-    return adjacent and (
-        right.role == "name" or coded or (left.role == "name" and stems[1] in ("code", "kode"))
-    )
+    return adjacent and (right.role == "name" or coded or (left.role == "name" and stems[1] in ("code", "kode")))
 
 
 def _code_first(left: Dimension, right: Dimension) -> tuple[Dimension, Dimension]:
@@ -117,14 +116,13 @@ def label_dimensions(
 ) -> list[Dimension]:
     """What the label columns say, without flags, remarks and names that merely repeat a code."""
     if len(columns) > _MOST_LABEL_COLUMNS:
-        raise ModexError(
-            f"{block.sheet.source} has too many columns of text: the limit is {_MOST_LABEL_COLUMNS}."
-        )
+        raise ModexError(f"{block.sheet.source} has too many columns of text: the limit is {_MOST_LABEL_COLUMNS}.")
     found = {column: column_dimension(block, column) for column in columns}
     found = {column: each for column, each in found.items() if any(each.labels) and each.role != "remark"}
     leading = [each for column, each in found.items() if column < values[0]]
     times = [] if time.across else [time]
-    nested = [*leading, *times] if all(time.labels) else [*times, *leading]
+    is_outermost = bool(times) and role_of(block.header.cells[block.used_columns()[0]]) == "period"
+    nested = [*times, *leading] if is_outermost else [*leading, *times]
     fill_down([each.labels for each in nested])
     dimensions = merge_twins(list(found.values()))
     for column, each in found.items():

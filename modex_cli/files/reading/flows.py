@@ -17,7 +17,7 @@ from modex_cli.files.reading.cells import figure_share
 from modex_cli.files.reading.country_columns import holds_countries, read_countries
 from modex_cli.files.reading.dates import is_time, read_periods
 from modex_cli.files.reading.dimensions import Dimension, column_dimension, merge_twins
-from modex_cli.files.reading.headings import IMPORTER, TOTAL, role_of
+from modex_cli.files.reading.headings import IMPORTER, TOTAL, WORLD, role_of
 from modex_cli.files.reading.matrix import wide_matrix
 from modex_cli.files.reading.number_format import read_numbers
 from modex_cli.files.reading.observations import distinct_observations, number_labels
@@ -45,27 +45,19 @@ def _long(block: Block, exporters: Dimension, importers: Dimension, decimal: str
     headings = block.header.cells
     time = _dimension(block, find_columns(block, "period"))
     columns = (
-        []
-        if time
-        else [column for column, heading in enumerate(headings) if is_time(heading) or heading[:1].isdigit()]
+        [] if time else [column for column, heading in enumerate(headings) if is_time(heading) or heading[:1].isdigit()]
     )
     if columns:
         time = Dimension(
             "", "period", [headings[c] for c in columns], lambda at: block.heading_place(columns[at]), True
         )
     else:
-        unclaimed = [
-            c for c in block.used_columns() if role_of(headings[c]) == "" or name_key(headings[c]) == "flow"
-        ]
+        unclaimed = [c for c in block.used_columns() if role_of(headings[c]) == "" or name_key(headings[c]) == "flow"]
         figures = [column for column in unclaimed if figure_share(block.column(column)) >= 0.5]
-        columns = (
-            find_columns(block, "value", ("trade", "handel", "exports", "eksport")) or figures or unclaimed
-        )
+        columns = find_columns(block, "value", ("trade", "handel", "exports", "eksport")) or figures or unclaimed
         if len(columns) != 1:
             found = f" It could be {listing(map(block.column_name, columns), 6)}." if columns else ""
-            raise ModexError(
-                f"{block.sheet.row_place(block.header.line)}: head the column of flows 'value'.{found}"
-            )
+            raise ModexError(f"{block.sheet.row_place(block.header.line)}: head the column of flows 'value'.{found}")
     values = read_numbers(block, columns, decimal)
     return _Flows(exporters, importers, time, values, lambda row, at: block.place(row, columns[at]))
 
@@ -125,7 +117,7 @@ def _grids(flows: _Flows, options: ReadOptions, source: str) -> dict[Period | No
         raise NoTableError(f"{source} holds no values: every cell is empty or missing.")
     cube = np.full((len(periods), size, size), np.nan)
     cube.flat[keys[cells]] = values[cells]
-    kept = [at for at, area in enumerate(areas) if name_key(area) not in TOTAL]
+    kept = [at for at, area in enumerate(areas) if name_key(area) not in TOTAL | WORLD]
     labels = tuple(str(areas[at]) for at in kept)
     order = sorted(range(len(periods)), key=lambda at: periods[at] or Period(0, 0))
     return {periods[at]: Grid(labels, labels, cube[at][np.ix_(kept, kept)]) for at in order}
@@ -139,9 +131,7 @@ def read_flows(path: Path, options: ReadOptions = NO_OPTIONS) -> dict[Period | N
     """
 
     def shape(block: Block) -> dict[Period | None, Grid]:
-        exporters, importers = (
-            _dimension(block, find_columns(block, side)) for side in ("exporter", "importer")
-        )
+        exporters, importers = (_dimension(block, find_columns(block, side)) for side in ("exporter", "importer"))
         if exporters and importers:
             return _grids(_long(block, exporters, importers, options.decimal), options, block.sheet.source)
         return _grids(_matrix(block, options.decimal), options, block.sheet.source)

@@ -13,6 +13,7 @@ _NOTE_WORDS = (
     "(?:data )?(?:extracted|exported|generated|downloaded|printed)"
 )
 _WORDED = re.compile(rf"(?:{_NOTE_WORDS})(?:\s*:|\s+\S|\.\s)", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?![0-9]|N/A|I/T|[A-Z/0]+[!?])")  # but not #1, nor a spreadsheet's errors
 _BARE_WORD = re.compile(_NOTE_WORDS, re.IGNORECASE)
 _SIGNED = re.compile(r"[*\u00a9\u00b9\u00b2\u00b3\u2020]|\(?[0-9a-z]\)\s|\[[0-9a-z]\]")
 
@@ -29,11 +30,12 @@ def has_data(row: list[str]) -> bool:
 def is_marked_note(row: list[str]) -> bool:
     """A comment, or a row without values that opens like a note."""
     first = _first(row)
-    if first.startswith("#"):
+    if _COMMENT.match(first):
         return len(first) > 1 or not any(row[1:])
     if _BARE_WORD.fullmatch(first):
         return sum(map(bool, row)) <= 2 and not any(is_figure(cell) and not is_time(cell) for cell in row)
-    if _WORDED.match(first) or _SIGNED.match(first):
+    is_worded = _WORDED.match(first) and (":" in first or sum(map(bool, row)) <= 2 or len(first.split()) > 2)
+    if is_worded or _SIGNED.match(first):
         figures = [cell for cell in row if is_figure(cell)]
         return len(figures) <= 1 and all(map(is_time, figures))
     return False
@@ -48,7 +50,8 @@ def _is_footnote(sheet: Sheet, header: int, index: int) -> bool:
     column = row.index(first)
     if (
         is_time(first)
-        or find_country(first)
+        or any(find_country(cell) for cell in row[: column + 2] if cell)
+        or (extent(row) == width > 2 and all(row[column + 1 : width]) and " " not in "".join(row[column + 1 :]))
         or (len(words) >= width and is_figure(words[-1]) and not is_time(words[-1]))  # a row left unsplit
         or any(earlier[column : column + 1] == [first] for earlier in sheet.rows[header + 1 : index])
     ):
@@ -56,7 +59,8 @@ def _is_footnote(sheet: Sheet, header: int, index: int) -> bool:
     set_apart = sheet.lines[index] > sheet.lines[index - 1] + 1
     if sum(map(bool, row)) == 1:
         return set_apart or len(words) > 1 or first.endswith(":")
-    return first.endswith(":") or len(words) > 3 or (set_apart and len(words) > 1 and extent(row) < width)
+    is_prose = len(words) > 3 or (len(words) > 1 and " ".join(row).strip().count(" ") > extent(row) + 2)
+    return first.endswith(":") or is_prose or (set_apart and len(words) > 1 and extent(row) < width)
 
 
 def table_end(sheet: Sheet, header: int) -> int:

@@ -1,5 +1,6 @@
 """Matrices with text labels, such as input-output tables."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -24,9 +25,7 @@ def _refuse_repeats(labels: Sequence[str], place: Callable[[int], str]) -> None:
     first: dict[str, int] = {}
     for position, label in enumerate(labels):
         if first.setdefault(label, position) != position:
-            raise ModexError(
-                f"{place(position)}: {quoted(label)} is also the label in {place(first[label])}."
-            )
+            raise ModexError(f"{place(position)}: {quoted(label)} is also the label in {place(first[label])}.")
 
 
 def _wide(block: Block, decimal: str | None) -> Grid:
@@ -36,14 +35,14 @@ def _wide(block: Block, decimal: str | None) -> Grid:
         across.labels = [spellings.get(label.casefold(), label) for label in across.labels]
     # A row with neither a value nor a column of its own only heads a section.
     columns = set(across.labels)
-    kept = np.flatnonzero(
-        ~np.isnan(values).all(axis=1) | np.array([label in columns for label in down.labels])
-    )
+    kept = np.flatnonzero(~np.isnan(values).all(axis=1) | np.array([label in columns for label in down.labels]))
     rows = [down.labels[row] for row in kept]
     for labels in (rows, across.labels):
-        totals = [at for at, label in enumerate(labels) if stem(label) in TOTAL and label in labels[:at]]
-        for count, at in enumerate(totals, 2):
-            labels[at] += f" ({count})"
+        totals: Counter[str] = Counter()
+        for at, label in enumerate(labels):
+            totals[label] += stem(label) in TOTAL
+            if totals[label] > 1:
+                labels[at] = f"{label} ({totals[label]})"
     _refuse_repeats(rows, lambda at: down.place(int(kept[at])))
     _refuse_repeats(across.labels, across.place)
     return Grid(tuple(map(str, rows)), tuple(map(str, across.labels)), values[kept])

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from modex_cli.core.countries import name_key
+from modex_cli.core.countries import find_country, name_key
 
 
 def _keys(words: str) -> frozenset[str]:
@@ -14,7 +14,8 @@ EXPORTER = _keys("exporter exporters exporting_country eksportør eksportland fr
 IMPORTER = _keys("importer importers importing_country importør importland to til destination iso_d iso3_d")
 ROW = _keys("row rad rekke from fra supplier leverandør prod_na prd_ava ind_ava")
 COLUMN = _keys("column col kolonne to til user mottaker induse prd_use ind_use")
-TOTAL = _keys("total totals totalt sum i_alt world verden")
+TOTAL = _keys("total totals totalt sum i_alt")
+WORLD = _keys("world verden")
 MONTHS = _keys(
     "january february march april may june july august september october november december "
     "januar februar mars mai juni juli oktober desember jan feb apr jun jul aug sep oct okt nov dec des mar"
@@ -81,6 +82,11 @@ def names_things(heading: str) -> bool:
 def role_of(heading: str) -> str:
     """One of the roles above, or empty."""
     return _ROLE_OF.get(stem(heading), "")
+
+
+def may_be_country(heading: str) -> bool:
+    """FRA, TO, GEO and AR are headings and countries both. År is only a heading."""
+    return heading.isascii() and find_country(heading) is not None
 
 
 def synonyms(name: str) -> frozenset[str]:

@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
+from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.files.reading.cells import json_cell
 from modex_cli.files.reading.headings import role_of
 from modex_cli.files.reading.sheet import Sheet, check_size
+from modex_cli.files.text import too_large
 
 _ROLE_HEADINGS = {"time": "period", "geo": "country", "metric": "variable"}
 _MOST_DIMENSIONS = 64
@@ -45,7 +47,7 @@ def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
     dimensions = dataset["dimension"]
     outline = dataset if "id" in dataset else dimensions  # version 1 keeps these among the dimensions
     names, sizes, values = outline["id"], [int(size) for size in outline["size"]], dataset["value"]
-    if len(names) > _MOST_DIMENSIONS or len(set(names)) < len(names):
+    if len(names) > _MOST_DIMENSIONS or not len(set(names)) == len(names) == len(sizes):
         raise ValueError
     declared = {
         name: _ROLE_HEADINGS.get(role, "")
@@ -53,7 +55,7 @@ def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
         for name in members or ()
     }
     check_size(source, rows=len(values), columns=2 * len(names) + 1)
-    total = stride = math.prod(sizes[:_MOST_DIMENSIONS])
+    total = stride = math.prod(sizes)
     if isinstance(values, list) and len(values) != total:
         raise ModexError(f"{source} has {len(values):,} values, which is not what its dimensions call for.")
     sparse = isinstance(values, dict)
@@ -71,6 +73,8 @@ def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
                     "which is not its declared size."
                 )
             header.append(heading)
+            if max(map(len, categories)) * len(found) > 4 * limits.TABLE_BYTES:  # each record repeats one
+                raise too_large(f"The text in {source}", limits.TABLE_BYTES)
             columns.append([categories[position // stride % size] for position, _ in found])
     columns.append([json_cell(value) for _, value in found])
     rows = [[*header, "value"], *map(list, zip(*columns, strict=True))]

@@ -23,9 +23,7 @@ def _load(text: str, source: str) -> Any:
     try:
         return json.loads(text, parse_int=float, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
-        raise ModexError(
-            f"{source}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}."
-        ) from None
+        raise ModexError(f"{source}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}.") from None
     except RecursionError:
         raise ModexError(f"{source} is nested too deeply to be a table.") from None
 

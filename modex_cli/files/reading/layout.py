@@ -9,9 +9,11 @@ from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.numbers import looks_numeric
 from modex_cli.files.reading.block import Block, Tier
 from modex_cli.files.reading.cells import figure_share, is_figure, is_missing
-from modex_cli.files.reading.dates import cell_period, cell_quarter, is_time, join_quarters
-from modex_cli.files.reading.dimensions import Dimension, column_dimension, label_dimensions
-from modex_cli.files.reading.headings import MEASURES, MONTHS, role_of, stem
+from modex_cli.files.reading.country_columns import holds_countries
+from modex_cli.files.reading.dates import cell_quarter, is_time, join_quarters
+from modex_cli.files.reading.dimensions import Dimension, label_dimensions
+from modex_cli.files.reading.headings import MEASURES, MONTHS, role_of
+from modex_cli.files.reading.row_periods import row_periods, time_share, unnamed_time_column
 from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.tiers import interpret, take_tiers, tier_dimension, upper_tiers
 
@@ -22,54 +24,27 @@ class Layout(NamedTuple):
     values: list[int]  # the columns
 
 
-def _time_share(block: Block, column: int) -> float:
-    cells = set(filter(None, block.column(column)))
-    return sum(map(is_time, cells)) / max(len(cells), 1)
-
-
-def _unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
-    """The first column of figures, if they are a run of periods."""
-    for column in columns:
-        if role_of(block.header.cells[column]):
-            continue
-        if _time_share(block, column) > 0.5:
-            years = {period.year for period in map(cell_period, block.column(column)) if period} or {0}
-            return [column] if max(years) - min(years) <= 10 * len(years) else []
-        if figure_share(block.column(column)) > 0.5:
-            break
-    return []
-
-
-def _row_time(block: Block, columns: list[int]) -> Dimension:
-    """The periods of one column, or of a column of years and one of quarters."""
-    first, *others = sorted(columns, key=lambda column: -_time_share(block, column))
-    time = column_dimension(block, first)
-    for column in others:
-        cells = block.column(column)
-        if stem(block.header.cells[column]) in ("month", "maned"):
-            raise ModexError(
-                f"{block.heading_place(column)}: only years and quarters can be used, not months."
-            )
-        if not any(map(is_time, cells)):
-            time.labels = join_quarters(time.labels, cells)
-        elif any(period and period.per_year > 1 for period in map(cell_period, cells)):
-            time = column_dimension(block, column)
-    return time
-
-
-def _holds_values(block: Block, column: int, first_value: int | None, named_value: int) -> bool:
+def _holds_values(block: Block, column: int, times: list[int], after_values: bool, before_named: bool) -> bool:
+    """`before_named` says that a column headed `value` comes later."""
     heading, cells = block.header.cells[column], block.column(column)
-    if role_of(heading) or name_key(heading) in MEASURES:
-        return role_of(heading) in ("", "value")
-    if column < named_value and not any("." in cell or "," in cell for cell in cells):
+    role = role_of(heading)
+    if role == "value" or name_key(heading) in MEASURES or block.heads_figures_of_country(column):
+        return True
+    distinct = {cell for cell in cells if not is_missing(cell)}
+    has_decimals = 2 * sum(bool(re.match(r"\W?[0-9]+[.,][0-9]", cell)) for cell in distinct) > len(distinct)
+    if role:
+        # Beside `services`, a column headed `goods` is a variable and not a list of codes.
+        varies_by_period = len(distinct) > 1 and len(set(block.column(times[0]))) == len(cells)
+        may_be = role in ("good", "qualifier") and column > times[0] and not before_named
+        return may_be and figure_share(cells) >= 0.5 and (has_decimals or varies_by_period)
+    if before_named and not any("." in cell or "," in cell for cell in distinct):
         return False  # codes, since the values have a column of their own
     if figure_share(cells) >= 0.5:
-        return not any(re.fullmatch("0[0-9]+", cell) for cell in cells) or first_value is not None
-    # Among the values, a column of mostly typing errors must not pass for labels.
-    like_values = (
-        any(map(is_figure, cells)) or find_country(heading) or (heading.isupper() and len(heading) < 4)
-    )
-    return first_value is not None and bool(like_values)
+        return after_values or not any(re.fullmatch("0[0-9]+", cell) for cell in distinct)
+    # A column of mostly mistyped values must not pass for labels.
+    is_symbol = find_country(heading) is not None or (heading.isupper() and len(heading) < 4)
+    has_figures = any(map(is_figure, distinct))
+    return column > times[0] and not before_named and (has_decimals or is_symbol or (has_figures and after_values))
 
 
 def _without_months(block: Block, values: list[int]) -> list[int]:
@@ -78,9 +53,7 @@ def _without_months(block: Block, values: list[int]) -> list[int]:
     if len(months) < 2 and not (months and len(headings[months[0]]) > 3):  # MAR alone is Morocco
         return values
     if len(months) == len(values):
-        raise ModexError(
-            f"{block.heading_place(months[0])}: only years and quarters can be used, not months."
-        )
+        raise ModexError(f"{block.heading_place(months[0])}: only years and quarters can be used, not months.")
     block.notes.append(f"the monthly columns {headings[months[0]]} to {headings[months[-1]]}")
     return [column for column in values if column not in months]
 
@@ -92,7 +65,8 @@ def _with_headings(
     labelled = [tier for tier in tiers if any(tier.cells[column] for column in values)]
     for tier in labelled:
         heading = tier_dimension(block, tier, values, spans=tier is not labelled[-1] or tier in block.above)
-        for dimension in interpret(heading, dimensions, alone=len(labelled) == 1):
+        is_caption = tier in block.above and len(set(heading.labels)) == 1
+        for dimension in interpret(heading, dimensions, alone=len(labelled) == 1 and not is_caption):
             dimension.settle(expected)
             dimensions.append(dimension)
     return dimensions
@@ -105,9 +79,9 @@ def _down(block: Block, tiers: list[Tier], times: list[int], expected: Collectio
     named_value = next((column for column in columns if role_of(headings[column]) == "value"), -1)
     values: list[int] = []
     for column in columns:
-        if _holds_values(block, column, values[0] if values else None, named_value):
+        if _holds_values(block, column, times, bool(values), column < named_value):
             values.append(column)
-    stubs = [column for column in columns if column not in values]
+    stubs = sorted(set(columns) - set(values))
     if not values and stubs and stubs[-1] > times[0] and not role_of(headings[stubs[-1]]):
         values = [stubs.pop()]  # so that its first faulty cell is named
     if not values:
@@ -117,7 +91,7 @@ def _down(block: Block, tiers: list[Tier], times: list[int], expected: Collectio
         if not any(tier.cells[column] for tier in tiers):
             raise block.unheaded(column)
     values = _without_months(block, values)
-    time = _row_time(block, times)
+    time = row_periods(block, times)
     dimensions = label_dimensions(block, stubs, values, time, expected)
     return Layout(time, _with_headings(block, tiers, values, dimensions, expected), values)
 
@@ -125,19 +99,20 @@ def _down(block: Block, tiers: list[Tier], times: list[int], expected: Collectio
 def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection[str]) -> Layout:
     """Each column has its own period."""
     spans = any(tier.line > periods.line and tier.cells[-1] for tier in tiers)
-    first = next(column for column, cell in enumerate(periods.cells) if is_time(cell))
+    timely = [column for column, cell in enumerate(periods.cells) if is_time(cell)]
+    first = timely[0]
     values, stubs = [], []
     for column in block.used_columns():
         heading, cells = periods.cells[column], block.column(column)
         has_figures = figure_share(cells) >= 0.5 and not all(map(is_missing, cells)) and not role_of(heading)
         if is_time(heading) or (spans and column > first and not heading):
             values.append(column)
-        elif looks_numeric(heading) and column >= first - 1:
+        elif column >= first - 1 and (looks_numeric(heading) or (has_figures and re.search("[0-9]{3}", heading))):
             values.append(column)  # a mistyped period, which is refused later
         elif column > first and has_figures:
             if not heading:
                 raise block.unheaded(column)
-            if any(map(is_time, periods.cells[column:])):
+            if column < timely[-1]:
                 values.append(column)
             else:
                 block.notes.append(f"{block.column_name(column)}, which is not a period")
@@ -153,9 +128,7 @@ def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection
         elif tier is not periods:
             others.append(tier)
     if len(set(time.labels)) == len(values) and any(each.role == "variable" for each in dimensions):
-        others = [
-            tier for tier in others if len(set(filter(None, tier.cells[first:]))) < 2
-        ]  # History, Forecast
+        others = [tier for tier in others if len(set(filter(None, tier.cells[first:]))) < 2]  # History, Forecast
     return Layout(time, _with_headings(block, others, values, dimensions, expected), values)
 
 
@@ -164,13 +137,12 @@ def find_layout(block: Block, expected: Collection[str]) -> Layout:
     tiers = take_tiers(block, columns[0])
     stacks = [[tier.cells[column] for tier in reversed(tiers)] for column in range(len(block.header.cells))]
     named = [column for column in columns if "period" in map(role_of, stacks[column])]
+    named = [column for column in named if not block.heads_figures_of_country(column)]
     periods = next((tier for tier in tiers + block.above[:1] if _lists_periods(tier, block)), None)
-    is_down = any(_time_share(block, column) >= 0.5 for column in named) or periods is None
-    times = (named or _unnamed_time_column(block, columns)) if is_down else []
+    is_down = any(time_share(block, column) >= 0.5 for column in named) or periods is None
+    times = (named or unnamed_time_column(block, columns)) if is_down else []
     headings = [
-        next(
-            filter(lambda cell: role_of(cell) == "period" if column in named and is_down else cell, stack), ""
-        )
+        next(filter(lambda cell: role_of(cell) == "period" if column in named and is_down else cell, stack), "")
         for column, stack in enumerate(stacks)
     ]
     block.header = Tier(headings, block.header.line)
@@ -188,9 +160,7 @@ def find_layout(block: Block, expected: Collection[str]) -> Layout:
 def _lists_periods(tier: Tier, block: Block) -> bool:
     times = sum(map(is_time, tier.cells))
     if tier in block.above:  # unlike the title `Base year,1979`
-        return (
-            times > 1
-            and not is_time(block.rows[0][0])
-            and (not tier.cells[0] or bool(role_of(tier.cells[0])))
-        )
+        return times > 1 and not is_time(block.rows[0][0]) and (not tier.cells[0] or bool(role_of(tier.cells[0])))
+    if times == 1 and tier.cells[0] and not any(map(role_of, tier.cells)):  # unlike a sheet of settings
+        return holds_countries(block.column(0)) or len(tier.cells) > 2
     return 2 * times >= sum(map(is_figure, tier.cells)) and times > 0

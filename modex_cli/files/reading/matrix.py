@@ -27,7 +27,9 @@ def _stub_columns(block: Block) -> tuple[list[int], list[int]]:
     """The leading columns of labels, and the columns of values."""
     headings = block.header.cells
     columns = [
-        column for column in block.used_columns() if role_of(headings[column]) != "remark" or not column
+        column
+        for column in block.used_columns()
+        if role_of(headings[column]) != "remark" or not column or any(map(is_figure, block.column(column)))
     ]
     row_labels = {cell for row in block.rows for cell in row[columns[0] : columns[0] + 1]}
     count = 1
@@ -36,9 +38,7 @@ def _stub_columns(block: Block) -> tuple[list[int], list[int]]:
         if heading and (heading in row_labels or role_of(heading) == "value"):
             break
         labels_them = role_of(heading) in ("name", "period") or stem(heading) in ("code", "kode")
-        if not (
-            labels_them or figure_share(cells) < 0.5 or (not heading and set(cells) & set(headings) - {""})
-        ):
+        if not (labels_them or figure_share(cells) < 0.5 or (not heading and set(cells) & set(headings) - {""})):
             break
         row_labels.update(cells)
         count += 1
@@ -55,8 +55,7 @@ def _continues_header(block: Block, stubs: list[int], values: list[int]) -> bool
     labels = {later[column] for later in block.rows[1:] for column in stubs}
     repeated = sum(cell in labels for cell in set(cells))
     unlabelled = all(
-        not row[column] or role_of(row[column]) or stem(row[column]) in ("code", "kode", "row")
-        for column in stubs
+        not row[column] or role_of(row[column]) or stem(row[column]) in ("code", "kode", "row") for column in stubs
     )
     return unlabelled and bool(cells) and (2 * repeated > len(cells) or not any(map(is_figure, cells)))
 
@@ -72,9 +71,7 @@ def wide_matrix(block: Block, decimal: str | None, suits: Callable[[list[str]], 
     def filled(dimension: Dimension, spares: list[Dimension]) -> Dimension:
         """Totals and final uses often have a name but no code."""
         for spare in spares:
-            dimension.labels = [
-                own or other for own, other in zip(dimension.labels, spare.labels, strict=True)
-            ]
+            dimension.labels = [own or other for own, other in zip(dimension.labels, spare.labels, strict=True)]
         return dimension
 
     def fit(pair: tuple[Dimension, Dimension]) -> tuple[int, ...]:
@@ -91,6 +88,10 @@ def wide_matrix(block: Block, decimal: str | None, suits: Callable[[list[str]], 
     acrosses = [tier_dimension(block, tier, values, spans=False) for tier in tiers]
     down, across = max(((down, across) for down in downs for across in acrosses), key=fit)
     down, across = filled(down, downs), filled(across, acrosses)
+    corner, row_labels = block.header.cells[stubs[0]], set(down.labels)
+    decimals = [label for label in across.labels if is_figure(label) and not label.isdigit()]
+    if is_figure(corner) or (decimals and row_labels.isdisjoint(across.labels)):
+        raise NoTableError(f"{block.sheet.row_place(block.header.line)}: expected column labels, not figures.")
     if "" in across.labels:
         raise block.unheaded(values[across.labels.index("")])
     if "" in down.labels:

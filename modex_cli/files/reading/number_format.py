@@ -44,9 +44,7 @@ class NumberFormat(NamedTuple):
         if is_missing(cell):
             return math.nan
         if isinstance(cell, Uncalculated):
-            raise ModexError(
-                "this formula was saved without its result. Open the workbook and save it again."
-            )
+            raise ModexError("this formula was saved without its result. Open the workbook and save it again.")
         value = _value(cell, "point" if isinstance(cell, Stored) else self.decimal)
         if value is None and _value(cell, _OTHER[self.decimal]) is not None:
             raise ModexError(f"{quoted(cell)} does not fit a decimal {self.decimal}, {self.reason}.")
@@ -90,15 +88,13 @@ def decide_format(block: Block, columns: Sequence[int], decimal: str | None) -> 
                 return NumberFormat(fitting[0], f"as in {quoted(cell)} ({block.place(row, column)})")
             if fitting:
                 doubts.setdefault("point" if "." in cell else "comma", (row, column))
-    # Programs part cells with commas where the mark is a point, and with semicolons where it is a comma.
-    usual = {",": "point", ";": "comma"}.get(block.sheet.delimiter)
     for mark, (row, column) in doubts.items():
-        if mark != usual:
+        if (mark, block.sheet.delimiter) != ("point", ","):  # where commas part the cells, points mark decimals
             raise ModexError(
                 f"{block.place(row, column)}: {quoted(block.rows[row][column])} is ambiguous: the {mark} may "
                 "mark decimals or thousands. Say which with --decimal point or --decimal comma."
             )
-    return NumberFormat(usual or "point")
+    return NumberFormat("point")
 
 
 def read_numbers(block: Block, columns: Sequence[int], decimal: str | None) -> Array:

@@ -23,9 +23,7 @@ def _check_unpacked(size: int, data: bytes, source: str) -> None:
     if size > limits.TABLE_BYTES:
         raise too_large(f"{source}, once unpacked,", limits.TABLE_BYTES)
     if size > _allowance(data):
-        raise ModexError(
-            f"{source} is too large once unpacked: the limit is {_MOST_SWELLING} times its packed size."
-        )
+        raise ModexError(f"{source} is too large once unpacked: the limit is {_MOST_SWELLING} times its packed size.")
 
 
 def unzip(data: bytes, source: str) -> dict[str, bytes]:

@@ -35,9 +35,7 @@ def _join(key: SeriesKey, old: Found, new: Found) -> Series:
     before, after = old.series.over(first, last), new.series.over(first, last)
     for step in np.flatnonzero((before != after) & ~np.isnan(before) & ~np.isnan(after)):
         period = first + int(step)
-        raise conflict(
-            f"{describe(key)} in {period}", new.place(period), after[step], old.place(period), before[step]
-        )
+        raise conflict(f"{describe(key)} in {period}", new.place(period), after[step], old.place(period), before[step])
     return Series(first, np.where(np.isnan(before), after, before))
 
 
@@ -64,9 +62,7 @@ def read_panel(path: Path, hints: ReadOptions = NO_OPTIONS) -> Panel:
             names.update(dimension.names)
 
     def place(key: SeriesKey, period: Period) -> str:
-        return next(
-            (each.place(period) for each in pieces.get(key, ()) if _has_value(each.series, period)), ""
-        )
+        return next((each.place(period) for each in pieces.get(key, ()) if _has_value(each.series, period)), "")
 
     _, skipped = read_tables(path, hints, add, whole_zip=True)
     return Panel(path.name, found, tuple(skipped), names, place)

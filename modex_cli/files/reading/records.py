@@ -87,17 +87,14 @@ def find_columns(block: Block, name: str, others: Sequence[str] = ()) -> list[in
     )
     for test in tests:
         columns = [column for column, heading in enumerate(headings) if heading and test(heading)]
+        columns = [column for column in columns if not block.heads_figures_of_country(column)]
         if len(columns) < 2:
             if columns:
                 return columns
             continue
         dimensions = [column_dimension(block, column) for column in columns[:3]]
         merged = merge_twins(dimensions)
-        if (
-            len(merged) > 1
-            or name_key(name) in synonyms("value")
-            or headings[columns[0]] == headings[columns[1]]
-        ):
+        if len(merged) > 1 or name_key(name) in synonyms("value") or headings[columns[0]] == headings[columns[1]]:
             raise ModexError(
                 f"{block.heading_place(columns[1])}: both {block.column_name(columns[0])} and "
                 f"{block.column_name(columns[1])} could be {quoted(name)}. Rename one of them."

@@ -27,14 +27,29 @@ _OTHER_FORMATS = {
     _GZIP: "packed twice. Unpack it first",
 }
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".zip", ".gz")
+# What Windows-1252 makes of other scripts, and of æ, ø and å from DOS or an old Mac.
+_GARBLED = re.compile(r"(?![æøåäöéüÆØÅÄÖÉÜ]{4})[\xa1-\xffƒ‹‰Žž]{4}|[A-Za-z][¿¾›†Œ][a-z]|¯[a-z]{2}")
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"])')
+
+
+def _text(data: bytes, source: str, encoding: str | None) -> str:
+    advice = "Save it as UTF-8, or name its encoding with --encoding NAME."
+    try:
+        text = decode(data, source, encoding)
+    except ModexError as error:
+        raise error if encoding else ModexError(f"{error} {advice}") from None
+    odd = None if encoding or text.isascii() else _GARBLED.search(text)
+    if odd and odd[0].encode() not in data and b"\0" not in data:  # so neither UTF-8 nor UTF-16
+        line = text.count("\n", 0, odd.start()) + 1
+        raise ModexError(f"{source}, line {line}: {quoted(odd[0])} looks like another code page. {advice}")
+    return text
 
 
 def _plain_sheets(data: bytes, source: str, options: ReadOptions) -> Sheets:
     for mark, what in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise ModexError(f"{source} is {what}.")
-    text = decode(data, source, options.encoding)
+    text = _text(data, source, options.encoding)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise ModexError(f"{source} is a web page or XML, not a table. Save the table as xlsx or CSV.")
     if _JSON_START.match(text) or (source.lower().endswith(".json") and re.match(r"\s*[\[{]", text)):

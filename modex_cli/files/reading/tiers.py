@@ -8,14 +8,16 @@ from modex_cli.files.reading.cells import is_figure, is_missing
 from modex_cli.files.reading.country_columns import holds_countries
 from modex_cli.files.reading.dates import is_time
 from modex_cli.files.reading.dimensions import Dimension
-from modex_cli.files.reading.headings import MEASURES, role_of
+from modex_cli.files.reading.headings import MEASURES, may_be_country, role_of
 
 _VARIABLE_AND_COUNTRY = re.compile(r"(.{1,60}?)[ _.:/(-]+([A-ZÆØÅ][^_.:/()]+)\)?")
 
 
 def _continues_header(row: list[str], tiers: list[Tier], start: int) -> bool:
     corner, figures = row[start], [cell for cell in row if is_figure(cell) or is_time(cell)]
-    if (corner and not role_of(corner)) or any(cell not in ("", "NA") and is_missing(cell) for cell in row):
+    if (corner and not role_of(corner)) or (may_be_country(corner) and figures):
+        return False
+    if any(cell not in ("", "NA") and is_missing(cell) for cell in row):
         return False
     if not figures:
         return True
@@ -53,9 +55,7 @@ def tier_dimension(block: Block, tier: Tier, values: list[int], *, spans: bool) 
             labels[at] = labels[at] or labels[at - 1]
     stub = zip(tier.cells[: values[0]], block.header.cells, strict=False)
     heading = next((own for own, of_column in stub if own and own != of_column), "")
-    return Dimension(
-        heading, role_of(heading), labels, lambda at: block.sheet.place(tier.line, values[at]), True
-    )
+    return Dimension(heading, role_of(heading), labels, lambda at: block.sheet.place(tier.line, values[at]), True)
 
 
 def _split_countries(names: Dimension) -> list[Dimension]:

@@ -5,57 +5,22 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
-from xml.parsers import expat
 
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.numbers import exact
+from modex_cli.files.reading.cells import tidy
 from modex_cli.files.reading.sheet import Sheet, Sheets, Stored, Uncalculated, check_size
+from modex_cli.files.reading.workbook_markup import check_markup
+from modex_cli.files.text import too_large
 
-_MOST_DEPTH = 64
-_MOST_TAGS = limits.TABLE_CELLS  # a cell takes four
-_MOST_LOOSE_ELEMENTS = 500_000  # outside cells and strings: openpyxl keeps all of these in memory
-_CELL_ELEMENTS = frozenset({"row", "c", "v", "f", "is", "t", "si"})
-_UNREAD_PARTS = re.compile("calcChain|pivotCache|externalLinks|drawings|charts/|media/|comments")
-
-
-def _check_markup(parts: dict[str, bytes], source: str) -> None:
-    """Refuse XML that is vast, deep or full of entities before openpyxl builds it."""
-    depth = loose = 0
-    too_large = ModexError(f"{source} is too large: the limit for a workbook is {_MOST_TAGS // 4:,} cells.")
-
-    def opened(name: str, _: object) -> None:
-        nonlocal depth, loose
-        depth += 1
-        loose += name.rpartition(":")[2] not in _CELL_ELEMENTS
-        if depth > _MOST_DEPTH:
-            raise ModexError(f"{source} is nested too deeply: the limit is {_MOST_DEPTH} levels.")
-        if loose > _MOST_LOOSE_ELEMENTS:
-            raise too_large
-
-    def closed(_: str) -> None:
-        nonlocal depth
-        depth -= 1
-
-    def declared(*_: object) -> None:
-        raise ModexError(f"{source} declares XML entities, which no real workbook does.")
-
-    if sum(content.count(b"<") for content in parts.values()) > _MOST_TAGS:
-        raise too_large
-    for name, content in parts.items():
-        parser, depth = expat.ParserCreate(), 0
-        parser.StartElementHandler, parser.EndElementHandler = opened, closed
-        parser.StartDoctypeDeclHandler = declared
-        try:
-            parser.Parse(content, True)
-        except (expat.ExpatError, ValueError, LookupError):
-            if name.endswith((".xml", ".rels")):
-                raise ModexError(f"{source} is damaged: its part {quoted(name)} cannot be read.") from None
+_UNREAD_PARTS = re.compile("calcChain|pivotCache|externalLinks|media/|comments|revisions/")
 
 
 @contextmanager
@@ -81,62 +46,77 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value).strip()
+        return "" if value is None else tidy(str(value)).strip()
     shown = cell.number_format or ""
     if _shows_per_cent(shown):
         return Stored(exact(float(Decimal(repr(value)) * 100)))
     return Stored(exact(value).zfill(len(shown) if set(shown) == {"0"} else 0))
 
 
-def _rows(book: Any, name: str, source: str) -> Iterator[tuple[int, Any]]:
-    sheet = book[name]
-    sheet.reset_dimensions()  # the declared size is often wrong, and sometimes vast
-    cells = 0
-    for line, row in enumerate(sheet.iter_rows(), 1):
-        cells += len(row)
-        check_size(source, rows=line, cells=cells)
-        if row:
-            yield line, row
+class _Workbook:
+    """Counts what all its sheets hold, since a few bytes can stand for many rows or one long text."""
 
+    def __init__(self, parts: dict[str, bytes], source: str) -> None:
+        self.source, self.cells, self.characters = source, 0, 0
+        # Packed anew, so that openpyxl sees just the bytes that were checked.
+        self.packed = io.BytesIO()
+        with zipfile.ZipFile(self.packed, "w") as archive:
+            for name, content in parts.items():
+                archive.writestr(name, content)
+        self.results = self.open(results=True)
 
-def _open(packed: bytes, *, results: bool) -> Any:
-    from openpyxl import load_workbook
+    def open(self, *, results: bool) -> Any:
+        from openpyxl import load_workbook
 
-    return load_workbook(io.BytesIO(packed), read_only=True, data_only=results, keep_links=False)
+        copy = io.BytesIO(self.packed.getvalue())
+        return load_workbook(copy, read_only=True, data_only=results, keep_links=False)
 
+    def cells_of(self, name: str) -> tuple[dict[int, list[str]], dict[int, list[int]]]:
+        """Rows by number, and their cells that are either merely styled or formulas without a result."""
+        from openpyxl.cell.read_only import EMPTY_CELL
 
-def _read_sheet(book: Any, packed: bytes, name: str, file_name: str) -> Sheet:
-    from openpyxl.cell.read_only import EMPTY_CELL
+        rows, valueless = {}, defaultdict(list)
+        for line, row in _numbered_rows(self.results[name]):
+            self.cells += len(row) or 1
+            check_size(self.source, rows=line, cells=self.cells)
+            if not row:
+                continue
+            texts = rows[line] = [""] * len(row)
+            for column in (column for column, cell in enumerate(row) if cell is not EMPTY_CELL):
+                cell = row[column]
+                if cell.value is None and cell.data_type == "n":
+                    valueless[line].append(column)
+                texts[column] = _text(cell)
+                self.characters += len(cell.value) if isinstance(cell.value, str) else 0
+                if self.characters > limits.TABLE_BYTES:
+                    raise too_large(f"The text in {self.source}", limits.TABLE_BYTES)
+        return rows, valueless
 
-    source = f"{file_name}, sheet {quoted(name)}"
-    rows: dict[int, list[str]] = {}
-    valueless: dict[int, list[int]] = {}  # merely styled, or a formula without its result
-    with _damage_reported(file_name):
-        for line, row in _rows(book, name, source):
-            rows[line] = ["" if cell is EMPTY_CELL else _text(cell) for cell in row]
-            for column, cell in enumerate(row):
-                if cell is not EMPTY_CELL and cell.value is None and cell.data_type == "n":
-                    valueless.setdefault(line, []).append(column)
-        if valueless:
-            for line, row in _rows(_open(packed, results=False), name, source):
+    @cached_property
+    def formulas(self) -> Any:
+        return self.open(results=False)
+
+    def sheet(self, name: str) -> Sheet:
+        with _damage_reported(self.source):
+            rows, valueless = self.cells_of(name)
+            for line, row in _numbered_rows(self.formulas[name]) if valueless else ():
                 for column in valueless.get(line, ()):
                     if row[column].data_type == "f":
                         rows[line][column] = Uncalculated("=formula")
-    lines = [line for line, row in rows.items() if any(row)]
-    return Sheet(source, "workbook", [rows[line] for line in lines], lines)
+        lines = [line for line, row in rows.items() if any(row)]
+        return Sheet(f"{self.source}, sheet {quoted(name)}", "workbook", [rows[line] for line in lines], lines)
+
+
+def _numbered_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # the declared size is often wrong, and sometimes vast
+    return enumerate(sheet.iter_rows(), 1)
 
 
 def workbook_sheets(parts: dict[str, bytes], source: str) -> Sheets:
     """The visible sheets come before the hidden ones."""
     parts = {name: content for name, content in parts.items() if not _UNREAD_PARTS.search(name)}
-    _check_markup(parts, source)
-    # Packed anew, so that openpyxl sees just the bytes that were checked.
-    buffer = io.BytesIO()
+    check_markup(parts, source)
     with _damage_reported(source):
-        with zipfile.ZipFile(buffer, "w") as archive:
-            for name, content in parts.items():
-                archive.writestr(name, content)
-        packed = buffer.getvalue()
-        book = _open(packed, results=True)
-    sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-    return {sheet.title: partial(_read_sheet, book, packed, sheet.title, source) for sheet in sheets}
+        book = _Workbook(parts, source)
+    sheets = sorted(book.results.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+    return {sheet.title: partial(book.sheet, sheet.title) for sheet in sheets}

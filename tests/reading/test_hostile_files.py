@@ -1,0 +1,115 @@
+"""Oversized, deeply nested and mangled files end in a message."""
+
+import gzip
+import io
+import json
+import random
+import tracemalloc
+import zipfile
+from contextlib import suppress
+
+import pytest
+
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError
+from modex_cli.files.reading import read_flows, read_grid, read_panel
+
+MEGABYTE = limits.MEGABYTE
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+@pytest.fixture
+def edited(workbook, zipped):
+    """A small workbook with one replacement in its sheet's XML."""
+
+    def edit(old, new):
+        with zipfile.ZipFile(io.BytesIO(workbook(a=[["year", "V"], [1980, 1]]))) as archive:
+            parts = {name: archive.read(name).decode() for name in archive.namelist()}
+        assert old in parts[SHEET]
+        return zipped(parts | {SHEET: parts[SHEET].replace(old, new)})
+
+    return edit
+
+
+def test_an_oversized_file(file):
+    path = file("year,V\n")
+    with path.open("ab") as grown:
+        grown.truncate(limits.TABLE_BYTES + 1)
+    with pytest.raises(ModexError, match="128 MB"):
+        read_panel(path)
+
+
+def test_too_many_rows_columns_or_cells(refusal):
+    assert "2,000,000 rows" in refusal("\n" * 2_000_001)
+    assert "16,384 columns" in refusal("sep=,\n" + "1," * 20_000)
+    assert "10,000,000 cells" in refusal("sep=,\n" + ("," * 10_000 + "\n") * 1001)
+    assert "cell is too long" in refusal("year,V\n1980," + "1" * 200_000)
+
+
+def test_bombs_are_not_unpacked(refusal, zipped):
+    filling = b"0" * 40 * MEGABYTE
+    bomb = zipped({"a.csv": filling})
+    understated = bomb.replace(len(filling).to_bytes(4, "little"), (100).to_bytes(4, "little"))
+    for content, words in ((bomb, "too large"), (understated, "damaged"), (gzip.compress(filling, 6), "too large")):
+        tracemalloc.start()
+        message = refusal(content)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert words in message and peak < 30 * MEGABYTE
+
+
+def test_odd_zips(refusal, zipped):
+    assert "packed twice" in refusal(zipped({"a.zip": zipped({"a.csv": "year,V\n1980,1\n"})}))
+    assert "too many files" in refusal(zipped({f"{number}.csv": "" for number in range(2001)}))
+    assert "compression" in refusal(zipped({"a.csv": "year,V\n1980,1\n"}, zipfile.ZIP_BZIP2))
+
+
+def test_deep_json(refusal):
+    assert "nested too deeply" in refusal("[" * 200_000 + "]" * 200_000)
+
+
+def test_sparse_json_stat_costs_only_its_values(values, refusal):
+    names = list("abcdefgh")
+    dimensions = {name: {"category": {"index": [f"x{n}" for n in range(100)]}} for name in names}
+    dataset = {
+        "id": [*names, "time"],
+        "size": [100] * 8 + [1],
+        "dimension": dimensions | {"time": {"category": {"index": ["1980"]}}},
+        "value": {"0": 1},
+    }
+    assert list(values(json.dumps(dataset)).values()) == [{"1980": 1}]
+    assert "declared size" in refusal(json.dumps(dataset | {"size": [10**12] * 9}))
+
+
+def test_sparse_tables_that_would_fill_memory(refusal):
+    spans = "variable,1500Q1,2500Q4\n" + "".join(f"v{n},1,2\n" for n in range(3000))
+    assert "gaps included" in refusal(spans)
+    pairs = "from,to,value\n" + "".join(f"a{n},b{n},1\n" for n in range(4000))
+    assert "10,000,000 cells" in refusal(pairs, read_grid)
+    assert "10,000,000 cells" in refusal(pairs, read_flows)
+
+
+def test_a_vast_declared_size_is_ignored(values, edited):
+    assert values(edited('ref="A1:B2"', 'ref="A1:XFD1048576"')) == {"V": {"1980": 1}}
+
+
+def test_hostile_workbooks(refusal, edited):
+    end = "</sheetData>"
+    far = "".join(f'<row r="{n}"><c r="XFD{n}"><v>1</v></c></row>' for n in range(3, 1000))
+    assert "10,000,000 cells" in refusal(edited(end, far + end))
+    assert "nested too deeply" in refusal(edited(end, "<a>" * 100 + "</a>" * 100 + end))
+    assert "columns" in refusal(edited(end, "<row>" + "<c/>" * 100_000 + "</row>" + end))
+    assert "entities" in refusal(edited("<worksheet", '<!DOCTYPE a [<!ENTITY b "c">]><worksheet'))
+    assert "damaged" in refusal(edited(end, ""))
+
+
+def test_any_table_gives_a_result_or_a_message(file):
+    words = ["", "", "", "1", "2.5", "1980", "1981", "1980Q1", "Q1", "1980M01", "NO", "SV", "FRA", "V", "..", "x y"]
+    words += ["year", "country", "variable", "value", "exporter", "importer", "label", "code", "Total", "Note: a", '"']
+    chance = random.Random(1)
+    for _ in range(700):
+        width = chance.randint(1, 5)
+        path = file("\n".join(",".join(chance.choices(words, k=width)) for _ in range(chance.randint(1, 5))))
+        for reader in (read_panel, read_grid, read_flows):
+            with suppress(ModexError):
+                assert reader(path)
