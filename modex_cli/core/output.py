@@ -17,6 +17,10 @@ class Column(NamedTuple):
     group: str = ""  # a heading that spans neighbouring columns
     shown: bool = True  # False if the title already tells people what it holds
 
+    @property
+    def label(self) -> str:
+        return self.key if self.heading is None else self.heading
+
 
 class Table(NamedTuple):
     """A terminal repeats the first `stubs` columns when it has to split a wide table."""
@@ -26,6 +30,7 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
     stubs: int = 1
+    sheet: str = ""  # its name in a workbook, if not made from the title; tables of one name share a sheet
 
     def records(self) -> list[dict[str, Cell]]:
         keys = [column.key for column in self.columns]
@@ -44,6 +49,7 @@ class Table(NamedTuple):
 class Line(NamedTuple):
     label: str
     values: Sequence[float | None]
+    muted: bool = False  # background, such as history, drawn in grey
 
 
 class Band(NamedTuple):
@@ -64,6 +70,20 @@ class Chart(NamedTuple):
     notes: Sequence[str] = ()
     x_label: str = ""
     repeats_table: bool = False  # it illustrates a table shown with it, so CSV and JSON leave it out
+
+    def extent(self) -> tuple[float, float] | None:
+        """The lowest and highest value; None if there is nothing to draw."""
+        series = [*(line.values for line in self.lines), *(edge for band in self.bands for edge in band[1:])]
+        known = [value for values in series for value in values if value is not None]
+        return (min(known), max(known)) if known else None
+
+    def decimals(self) -> int | None:
+        """For figures beside bars: about three digits of the largest."""
+        size = max(map(abs, self.extent() or (0,)))
+        return None if 0 < size < 1e-4 else max(2 - math.floor(math.log10(size or 1)), 0)
+
+    def needs_legend(self) -> bool:
+        return self.kind == "line" or len(self.lines) > 1
 
     def as_table(self) -> Table:
         """The chart's numbers, for formats that hold no picture."""

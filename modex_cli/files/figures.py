@@ -1,0 +1,181 @@
+"""Charts as PNG or SVG. The same chart always gives the same bytes."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from itertools import count
+
+import matplotlib.style
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+
+from modex_cli.core.errors import ModexError
+from modex_cli.core.output import Chart, show_cell
+from modex_cli.core.ticks import category_ticks, value_ticks
+from modex_cli.files.markup import markup_safe
+
+# Okabe and Ito's palette for colour-blind readers, less its yellow. Dashes and marks serve for grey print.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+_MARKS = "os^Dv"
+_HATCHES = ("", "////", "....", "xxxx")
+_GREY, _INK = "#666666", "#222222"
+_WIDTH, _DPI = 8.0, 150  # inches; dots to the inch
+_MOST_PIXELS = 60_000  # the height of a PNG
+_CHARACTERS = 90  # of ordinary text, across the figure
+
+_STYLE = {
+    "text.parse_math": False,  # a dollar sign is text
+    "svg.fonttype": "none",
+    "svg.hashsalt": "modex",
+    "font.size": 10,
+    "text.color": _INK,
+    "axes.edgecolor": "#999999",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e3e3e3",
+    "ytick.left": False,
+    "legend.frameon": False,
+    "hatch.color": "white",
+}
+
+
+def _wrapped(text: str, width: int) -> str:
+    return textwrap.fill(markup_safe(text), width)
+
+
+def _numbers(values: Sequence[float | None]) -> np.ndarray:
+    return np.array(values, dtype=float)
+
+
+def _draw_lines(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Artist]:
+    steps, numbers = np.arange(len(chart.categories)), count()
+    handles: list[Artist] = []
+    for line in chart.lines:
+        number = 0 if line.muted else next(numbers)
+        values = _numbers(line.values)
+        known = np.pad(~np.isnan(values), 1)
+        alone = known[1:-1] & ~known[:-2] & ~known[2:]
+        handles += axes.plot(
+            steps,
+            values,
+            color=_GREY if line.muted else _COLOURS[number % len(_COLOURS)],
+            linestyle=_DASHES[number % len(_DASHES)],
+            linewidth=1.8,
+            marker=_MARKS[number % len(_MARKS)],
+            markersize=4,
+            markevery=(alone | (steps % -(-len(steps) // 30) == 0)).tolist(),
+            zorder=4 if line.muted else 3,
+            clip_on=False,
+        )
+    for depth, band in enumerate(chart.bands, 1):
+        shade = 1 - (1 - np.array(matplotlib.colors.to_rgb(_COLOURS[0]))) * 0.5 * depth / (len(chart.bands) + 0.5)
+        across, repeats = (steps, 1) if len(steps) > 1 else ([-0.1, 0.1], 2)
+        low, high = np.repeat(band.low, repeats), np.repeat(band.high, repeats)
+        handles.append(axes.fill_between(across, low, high, color=tuple(shade), linewidth=0))
+    ticks = value_ticks(*extent, steps=6)
+    axes.set_yticks(list(ticks), list(ticks.values()))
+    axes.set_ylim(min(ticks), max(ticks))
+    labels = category_ticks([markup_safe(text) for text in chart.categories], _CHARACTERS - 10)
+    axes.set_xticks(list(labels), list(labels.values()))
+    margin = 0.02 * steps[-1] or 1
+    axes.set_xlim(-margin, steps[-1] + margin)
+    axes.set_xlabel(_wrapped(chart.x_label, _CHARACTERS), color=_GREY)
+    axes.grid(axis="y")
+    if min(ticks) < 0 < max(ticks):
+        axes.axhline(0, color=_GREY, linewidth=0.8)
+    return handles
+
+
+def _bar_names(chart: Chart) -> list[str]:
+    return [_wrapped(text, 36) for text in chart.categories]
+
+
+def _draw_bars(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Artist]:
+    steps, thickness, decimals = np.arange(len(chart.categories)), 0.76 / len(chart.lines), chart.decimals()
+    handles: list[Artist] = []
+    for number, line in enumerate(chart.lines):
+        bars = axes.barh(
+            steps + (number - (len(chart.lines) - 1) / 2) * thickness,
+            np.nan_to_num(_numbers(line.values)),
+            thickness,
+            color=_COLOURS[number % len(_COLOURS)],
+            hatch=_HATCHES[number % len(_HATCHES)],
+        )
+        axes.bar_label(bars, [show_cell(value, decimals) for value in line.values], padding=3, fontsize=9)
+        handles.append(bars[0])
+    low, high = min(extent[0], 0), max(extent[1], 0)
+    room = 0.14 * (high - low or 1)  # for the figures
+    axes.set_xlim(low - room * (low < 0), high + room)
+    axes.set_yticks(steps, _bar_names(chart))
+    axes.set_ylim(len(steps) - 0.4, -0.6)
+    axes.set_xticks([])
+    axes.spines["bottom"].set_visible(False)
+    axes.axvline(0, color=_GREY, linewidth=0.8)
+    return handles
+
+
+def _labels(chart: Chart) -> list[str]:
+    labels = [line.label for line in chart.lines] + [band.label for band in chart.bands]
+    return [_wrapped(label, _CHARACTERS - 10) for label in labels] if chart.needs_legend() else []
+
+
+def _legend_columns(labels: Sequence[str]) -> int:
+    return max(min(_CHARACTERS // (max(map(len, labels), default=0) + 9), len(labels)), 1)
+
+
+def _texts(chart: Chart) -> tuple[str, str, str]:
+    notes = "\n".join(_wrapped(note, _CHARACTERS + 20) for note in chart.notes)
+    return _wrapped(chart.title, _CHARACTERS - 20), _wrapped(chart.y_label, _CHARACTERS), notes
+
+
+def _heights(chart: Chart) -> list[float]:
+    """In inches: the title, the unit, the plot, the legend and the notes."""
+    title, unit, notes = (len(text.splitlines()) for text in _texts(chart))
+    plot = 3.4
+    if chart.kind == "bar":
+        name_lines = max((name.count("\n") + 1 for name in _bar_names(chart)), default=1)
+        plot = 0.3 + len(chart.categories) * (0.1 + 0.17 * max(len(chart.lines), name_lines))
+    labels = _labels(chart)
+    legend = -(-sum(label.count("\n") + 1 for label in labels) // _legend_columns(labels))
+    return [0.12 + 0.22 * title, 0.04 + 0.18 * unit, plot, 0.04 + 0.24 * legend, 0.1 + 0.16 * notes]
+
+
+def _draw(frame: SubFigure, chart: Chart) -> None:
+    above, below, plot, key, foot = frame.subfigures(5, height_ratios=_heights(chart), hspace=0)
+    title, unit, notes = _texts(chart)
+    above.text(0.015, 0, title, va="bottom", fontsize=12, fontweight="bold")
+    below.text(0.015, 0.5, unit, va="center", color=_GREY)
+    foot.text(0.015, 0.5, notes, va="center", fontsize=8.5, color=_GREY)
+    extent = chart.extent()
+    if extent is None:
+        plot.text(0.5, 0.5, "There are no values to draw.", ha="center")
+        return
+    handles = (_draw_bars if chart.kind == "bar" else _draw_lines)(plot.subplots(), chart, extent)
+    if labels := _labels(chart):
+        # Labels are set afterwards, since matplotlib leaves out those that start with an underscore.
+        legend = key.legend(handles, ["-"] * len(labels), loc="center", ncols=_legend_columns(labels), handlelength=3)
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+
+
+def figure(charts: Sequence[Chart], form: str) -> bytes:
+    """`form` is png or svg. Several charts stand one above the other."""
+    heights = [sum(_heights(chart)) for chart in charts]
+    if form == "png" and sum(heights) * _DPI > _MOST_PIXELS:
+        raise ModexError("This is too much for one PNG picture. Write it to .svg or .html.")
+    written = io.BytesIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG keeps the text, and a PNG shows a box
+        canvas = Figure((_WIDTH, sum(heights)), layout="constrained")
+        frames = canvas.subfigures(len(charts), squeeze=False, height_ratios=heights, hspace=0)
+        for frame, chart in zip(frames.flat, charts, strict=True):
+            _draw(frame, chart)
+        unstamped = dict.fromkeys(["Software"] if form == "png" else ["Date", "Creator", "Format", "Type"])
+        canvas.savefig(written, format=form, dpi=_DPI, metadata=unstamped)
+    return written.getvalue()

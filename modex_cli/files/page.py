@@ -1,0 +1,108 @@
+"""Tables and charts as one HTML file that runs nothing and fetches nothing."""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from itertools import groupby
+from typing import NamedTuple
+
+from modex_cli.core.output import Chart, Output, Table, show_cell
+from modex_cli.files.markup import markup_safe
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_MOST_COLUMNS = 14  # what fits across a printed page
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Listing(NamedTuple):
+    """Lines to be copied as they stand."""
+
+    title: str
+    lines: Sequence[str]
+
+
+Part = Output | Heading | Listing | str  # a string is a paragraph
+
+
+def _text(text: str) -> str:
+    return html.escape(markup_safe(text))
+
+
+def _grid(table: Table, kept: Sequence[int]) -> Iterator[str]:
+    """The columns at the positions `kept`."""
+    columns = [table.columns[position] for position in kept]
+    rows = [[row[position] for position in kept] for row in table.rows]
+    classes = [
+        "" if any(isinstance(value, str) for value in values) else ' class="number"'
+        for values in zip(*rows, strict=True)
+    ]
+    yield '<div class="scroll"><table><thead>'
+    if any(column.group for column in columns):
+        yield "<tr>"
+        for group, members in groupby(column.group for column in columns):
+            span = f'colspan="{len(list(members))}"'
+            yield f'<th class="group" {span}>{_text(group)}</th>' if group else f"<td {span}></td>"
+        yield "</tr>"
+    headings = (
+        f'<th scope="col"{kind}>{_text(column.label)}</th>' for column, kind in zip(columns, classes, strict=True)
+    )
+    yield f"<tr>{''.join(headings)}</tr></thead><tbody>"
+    for row in rows:
+        cells = []
+        for position, (value, column, kind) in enumerate(zip(row, columns, classes, strict=True)):
+            text = _text(show_cell(value, column.decimals))
+            cells.append(f'<th scope="row"{kind}>{text}</th>' if position < table.stubs else f"<td{kind}>{text}</td>")
+        yield f"<tr>{''.join(cells)}</tr>"
+    yield "</tbody></table></div>"
+
+
+def _table(table: Table) -> Iterator[str]:
+    """A wide table comes in even parts, each with the stubs."""
+    stubs, rest = range(table.stubs), range(table.stubs, len(table.columns))
+    parts = max(-(-len(rest) // max(_MOST_COLUMNS - table.stubs, 1)), 1)
+    size = max(-(-len(rest) // parts), 1)
+    yield f"<section><h3>{_text(table.title)}</h3>"
+    for part in range(parts if table.rows else 0):
+        yield from _grid(table, [*stubs, *rest[part * size : (part + 1) * size]])
+    yield from (f'<p class="note">{_text(note)}</p>' for note in table.notes)
+    yield "</section>"
+
+
+def _chart(chart: Chart, number: int) -> str:
+    from modex_cli.files.figures import figure
+
+    def own_ids(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1chart{number}-", re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0]))
+
+    picture = figure([chart], "svg").decode()
+    # The pictures of a page share one set of ids, and HTML needs no namespaces.
+    picture = re.sub("<[^>]*>", own_ids, picture[picture.index("<svg") :])
+    return f'<figure role="img" aria-label="{_text(chart.title)}">{picture}</figure>'
+
+
+def _markup(part: Part, number: int) -> str:
+    if isinstance(part, Table):
+        return "\n".join(_table(part.for_people()))
+    if isinstance(part, Chart):
+        return _chart(part, number)
+    if isinstance(part, Listing):
+        lines = _text("\n".join(part.lines))
+        return f"<section><h3>{_text(part.title)}</h3><pre>{lines}</pre></section>"
+    return f"<h2>{_text(part.text)}</h2>" if isinstance(part, Heading) else f"<p>{_text(part)}</p>"
+
+
+def page(title: str, outputs: Sequence[Part]) -> str:
+    style = files("modex_cli.files").joinpath("page.css").read_text(encoding="utf-8")
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{_text(title)}</title>\n<style>\n{style}</style></head>\n<body><h1>{_text(title)}</h1>",
+        *(_markup(part, number) for number, part in enumerate(outputs)),
+        "</body></html>\n",
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,179 @@
+"""Charts in the terminal. Marks, not colours alone, tell the series apart."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, groupby
+from typing import Any, NamedTuple, TextIO
+
+from modex_cli.core.output import Chart, show_cell
+from modex_cli.core.ticks import category_ticks, value_ticks
+from modex_cli.core.words import visible
+from modex_cli.shell.layout import wrap
+
+_ROWS = 16
+_WIDEST = 110
+# Numbers in the terminal's palette of 256, all legible on both black and white.
+_COLOURS = (32, 166, 36, 169, 136, 99)
+_GREY = 244
+
+
+class _Glyphs(NamedTuple):
+    points: str
+    muted: str
+    stroke: str  # a plotext marker, for the line between points
+    shades: str  # bands, the widest first
+    bars: str
+    axis: str
+
+
+_UNICODE = _Glyphs("●○▲□◆×▼◇■+", "·", "braille", "░▒▓", "█▒░▓#=", "│")
+_ASCII = _Glyphs("*o+x#@%&$=", "~", ".", ":=%", "#=o+x*", "|")
+_ASCII_FRAME = str.maketrans("─│┌┐└┘├┤┬┴┼", "-|+++++++++")
+
+
+def _glyphs(stream: TextIO) -> _Glyphs:
+    try:
+        ("".join(_UNICODE) + "⣿").encode(stream.encoding or "utf-8")
+    except UnicodeEncodeError:
+        return _ASCII
+    return _UNICODE
+
+
+class _Pen(NamedTuple):
+    label: str
+    mark: str
+    colour: int | None
+
+    def paint(self, text: str) -> str:
+        return f"\x1b[38;5;{self.colour}m{text}\x1b[0m" if text and self.colour is not None else text
+
+
+def _one_line(text: str) -> str:
+    return visible(text).replace("\n", " ")
+
+
+def _pens(chart: Chart, glyphs: _Glyphs, colour: bool) -> list[_Pen]:
+    """One for each line, then one for each band."""
+    marks = glyphs.bars if chart.kind == "bar" else glyphs.points
+    numbers = count()
+    pens = []
+    for line in chart.lines:
+        if line.muted:
+            pens.append(_Pen(line.label, glyphs.muted, _GREY))
+        else:
+            number = next(numbers)
+            pens.append(_Pen(line.label, marks[number % len(marks)], _COLOURS[number % len(_COLOURS)]))
+    pens += [_Pen(band.label, glyphs.shades[step % len(glyphs.shades)], _GREY) for step, band in enumerate(chart.bands)]
+    return pens if colour else [pen._replace(colour=None) for pen in pens]
+
+
+def _legend(pens: Sequence[_Pen], width: int) -> Iterator[str]:
+    entries: list[str] = []
+    used = 0
+    for pen in pens:
+        first, *rest = wrap(_one_line(pen.label), width - 2)
+        if entries and used + len(first) + 2 > width:
+            yield "   ".join(entries)
+            entries, used = [], 0
+        entries.append("\n  ".join([f"{pen.paint(pen.mark)} {first}", *rest]))
+        used += width if rest else len(first) + 5
+    yield "   ".join(entries)
+
+
+def _stretches(values: Sequence[float | None]) -> Iterator[tuple[list[int], list[float]]]:
+    """Positions and values between the gaps."""
+    known = [(position, value) for position, value in enumerate(values) if value is not None]
+    for _, stretch in groupby(enumerate(known), lambda pair: pair[1][0] - pair[0]):
+        points = [point for _, point in stretch]
+        yield [position for position, _ in points], [value for _, value in points]
+
+
+def _draw_series(chart: Chart, pens: Sequence[_Pen], stroke: str, width: int) -> None:
+    import numpy as np
+    import plotext
+
+    def signal(x: Any, y: Any, mark: str, pen: _Pen) -> Any:
+        return plotext.figure.signal(list(x), list(y), marker=plotext.marker(mark, pen.colour))
+
+    steps = range(len(chart.categories))
+    across = np.linspace(0, steps[-1], 2 * width)  # so that every column is filled
+    for band, pen in zip(chart.bands, pens[len(chart.lines) :], strict=True):
+        low, high = (
+            signal(across.tolist(), np.interp(across, steps, edge).tolist(), pen.mark, pen) for edge in band[1:]
+        )
+        plotext.figure.draw(high.fill(low))
+    # Backwards, so that the first series lies on top.
+    drawn = [(each, pen) for line, pen in zip(chart.lines, pens, strict=False) for each in _stretches(line.values)][
+        ::-1
+    ]
+    for (x, y), pen in drawn:
+        plotext.figure.draw(signal(x, y, pen.mark if chart.bands else stroke, pen).lines())
+    spacing = -(-3 * len(steps) // width)
+    for (x, y), pen in drawn:
+        marked = slice(None, None, -spacing)
+        plotext.figure.draw(signal(x[marked], y[marked], pen.mark, pen))
+
+
+def _line_rows(
+    chart: Chart, extent: tuple[float, float], pens: Sequence[_Pen], glyphs: _Glyphs, width: int
+) -> list[str]:
+    import plotext
+
+    ticks = value_ticks(*extent)
+    room = width - max(map(len, ticks.values())) - 2
+    labels = category_ticks([_one_line(text) for text in chart.categories], room)
+    plotext.terminal.limit(False, False)
+    figure = plotext.figure
+    figure.clear()
+    figure.theme("colorless")
+    # A whole number of rows to each step, so that the ticks are evenly spaced.
+    figure.plot_size(width, _ROWS // (len(ticks) - 1) * (len(ticks) - 1) + 4)
+    _draw_series(chart, pens, glyphs.stroke, room)
+    figure.ruler("y").lim(min(ticks), max(ticks))
+    figure.ruler("y").ticks(list(ticks), list(ticks.values()))
+    last = len(chart.categories) - 1
+    margin = 2 * last / room or 1
+    figure.ruler("x").lim(-margin, last + margin)
+    figure.ruler("x").ticks(list(labels), list(labels.values()))
+    text = figure.build().string(colorless=pens[0].colour is None)
+    rows = [row.rstrip() for row in (text.translate(_ASCII_FRAME) if glyphs is _ASCII else text).splitlines()]
+    return rows + [row.center(width).rstrip() for row in wrap(chart.x_label, width) if row]
+
+
+def _bar_rows(chart: Chart, extent: tuple[float, float], pens: Sequence[_Pen], axis: str, width: int) -> Iterator[str]:
+    """Bars lie down, each beside its name and figure, so that any number of them can be read."""
+    low, high = min(extent[0], 0), max(extent[1], 0)
+    decimals = chart.decimals()
+    figures = [[show_cell(value, decimals) for value in line.values] for line in chart.lines]
+    figure_width = max(len(text) for texts in figures for text in texts)
+    names = [wrap(_one_line(text), width // 3) for text in chart.categories]
+    name_width = min(max(len(part) for parts in names for part in parts), width // 3)
+    scale = max(width - name_width - figure_width - 5, 1) / (high - low or 1)
+    left = round(-low * scale)
+    for position, parts in enumerate(names):
+        *above, name = parts if len(parts[-1]) <= name_width else [*parts, ""]
+        yield from above
+        for line, texts, pen in zip(chart.lines, figures, pens, strict=False):
+            value = line.values[position] or 0
+            length = round(abs(value) * scale)
+            bar = pen.paint(pen.mark * length)
+            drawn = " " * (left - length) + bar + axis if value < 0 else " " * left + axis + bar
+            yield f"{name:{name_width}}  {texts[position]:>{figure_width}} {drawn}"
+            name = ""
+
+
+def draw_chart(chart: Chart, stream: TextIO, width: int, *, colour: bool) -> None:
+    glyphs, extent = _glyphs(stream), chart.extent()
+    pens = _pens(chart, glyphs, colour)
+    rows = ["", *(f"\x1b[1;36m{row}\x1b[0m" if colour else row for row in wrap(chart.title, width))]
+    rows += wrap(chart.y_label, width) if chart.y_label else []
+    if extent is None:
+        rows.append("There are no values to draw.")
+    elif chart.kind == "bar":
+        rows += _bar_rows(chart, extent, pens, glyphs.axis, min(width, _WIDEST))
+    else:
+        rows += _line_rows(chart, extent, pens, glyphs, min(width, _WIDEST))
+    if extent and chart.needs_legend():
+        rows += _legend(pens, width)
+    rows += [row for note in chart.notes for row in wrap(note, width)]
+    stream.write("".join(f"{row}\n" for row in rows))
+    stream.flush()
