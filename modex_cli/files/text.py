@@ -57,18 +57,14 @@ def _decode_as(data: bytes, name: object, encoding: str) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise ModexError(f"{name}, line {line}: this is not text in {encoding}.") from None
     except (LookupError, ValueError):
-        raise ModexError(
-            f"Unknown encoding {quoted(encoding)}. Try utf-8, cp1252, cp850 or mac-roman."
-        ) from None
+        raise ModexError(f"Unknown encoding {quoted(encoding)}. Try utf-8, cp1252, cp850 or mac-roman.") from None
 
 
 def _detect_and_decode(data: bytes, name: object) -> str:
     line = 1
     for encoding in _encodings(data):
         # Letters that only UTF-8 writes this way would come out garbled.
-        if encoding == "cp1252" and re.search(
-            rb"\xc3[\x85\x86\x96\x98\xa0-\xbf]|\xe2[\x80\x88][\x80-\xbf]", data
-        ):
+        if encoding == "cp1252" and re.search(rb"\xc3[\x85\x86\x96\x98\xa0-\xbf]|\xe2[\x80\x88][\x80-\xbf]", data):
             raise ModexError(f"{name}, line {line}: the file mixes UTF-8 with another encoding here.")
         try:
             return data.decode(encoding)

@@ -59,6 +59,10 @@ FORMS = {
     "years backwards": "land,variabel,1981,1980\nno,V,-4,3.5\naut,v,,1200.25\nNORWAY,R,0.5,2\n",
     "long": long("variable,country,year,value", "{},{},{},{}"),
     "long in Norwegian": long("ÅR;VERDI;LAND;VARIABEL", "{2};{3};{1};{0}"),
+    "numbered rows": ",variable,country,year,value\n"
+    + "".join(f"{n},{v},{c},{y},{x}\n" for n, (v, c, y, x) in enumerate(ROWS)),
+    "names with years": "land;V 1980;V 1981;R 1980;R 1981\nNO Norge;3,5;-4;2;0,5\nAT Østerrike;1200,25;..;..;..\n",
+    "a source with figures": WIDE + "Source: Outlook, 115, table 3, 5\n",
     "long with flags": long("variable,country,year,value,flag", "{},{},{}.0,{},p"),
     "long with dates": long("variable,country,date,value", "{},{},31.12.{},{}"),
     "long with a total": long("variable,country,year,value", "{},{},{},{}") + "Total,,,1202.25\n",

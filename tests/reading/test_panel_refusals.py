@@ -27,6 +27,7 @@ HEAD = "variable,country,1980,1981\nV,NO,1.5,2\n"
         ("variable,country,1980,1981,\nV,NO,1,2,3\n", ["no heading", "cell E2"]),
         ("country,1980,198l,1982\nNO,1,2,3\n", ["'198l'", "cell C1"]),
         ("country,l980,1981,1982\nNO,1,2,3\n", ["'l980'", "cell B1"]),
+        ("Scenario,High\nYear,2024\ncountry,1980\nNO,3\n", ["second table", "cell A3"]),
         ("country,1980,1980\nNO,1,2\n", ["cell C2", "cell B2"]),
         ("year,V,R\n1980,1,abc\n", ["'abc'", "cell C2"]),
         ("year,V,R\n1980,abc,1\n", ["'abc'", "cell B2"]),

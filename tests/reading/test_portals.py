@@ -53,6 +53,14 @@ def test_oecd_codes_and_names_are_one_dimension(values):
     assert values(text) == {"X1 NOR": {"1980Q1": 1.5, "1980Q2": 2.5}}
 
 
+def test_sdmx_csv_with_labels(values):
+    text = (
+        "STRUCTURE,REF_AREA,Reference area,TRANSACTION,Transaction,TIME_PERIOD,Time period,OBS_VALUE,"
+        "Observation value,DECIMALS\nDATAFLOW,NOR,Norway,P7,Imports,1980,,1.5,,2\n"
+    )
+    assert values(text) == {"P7 NOR": {"1980": 1.5}}
+
+
 def test_eurostat_tsv(values):
     text = "freq,unit,na_item,geo\\TIME_PERIOD\t1980 \t1981 \nA,CLV,P7,EL\t: \t1.5 p\n"
     assert values(text) == {"P7 GRC CLV": {"1981": 1.5}}

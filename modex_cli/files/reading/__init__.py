@@ -1,6 +1,6 @@
 """The one reader of users' tables: CSV, TSV, xlsx, JSON-stat and zips of them, long or wide.
 
-Every format becomes a `Sheet` of text cells, `block` finds the table between titles and footnotes, and
+Every format becomes a `Sheet` of text cells, `framing` finds the table between titles and footnotes, and
 the four readers give it a shape. docs/data-files.md lists what is accepted.
 """
 

@@ -11,7 +11,11 @@ from modex_cli.files.reading.tiers import tier_dimension
 
 def is_ameco(block: Block) -> bool:
     headings = [stem(heading) for heading in block.header.cells]
-    return {"code", "country"} <= set(headings) and block.rows[0][headings.index("code")].count(".") == 5
+    return (
+        any(map(is_time, block.header.cells))
+        and {"code", "country"} <= set(headings)
+        and block.rows[0][headings.index("code")].count(".") == 5
+    )
 
 
 def ameco_layout(block: Block) -> Layout:

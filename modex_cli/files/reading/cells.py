@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from modex_cli.core.numbers import exact
 from modex_cli.files.reading.sheet import Stored, Uncalculated
 
-_MISSING = frozenset(
+MISSING = frozenset(
     ("", ".", "..", "...", "\u2026", ":", "-", "\u2013", "\u2014", "\u2212")
     + ("na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "#n/a", "#i/t")
 )
@@ -23,7 +23,7 @@ def tidy(text: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in MISSING
 
 
 def is_figure(cell: str) -> bool:

@@ -25,7 +25,9 @@ def _find(label: str, modex_codes: bool) -> Country | None:
 
 def holds_countries(labels: Iterable[str]) -> bool:
     telling = [label for label in set(labels) if name_key(label) not in _NEUTRAL]
-    return 2 * sum(_find(label, True) is not None for label in telling) > len(telling)
+    found = [label for label in telling if _find(label, True)]
+    has_names = any(len(label) > 3 for label in found)  # surer than a code
+    return 2 * len(found) + has_names > len(telling)
 
 
 def _uses_modex_codes(labels: Collection[str], expected: Collection[str]) -> bool:

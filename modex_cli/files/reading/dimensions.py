@@ -94,7 +94,7 @@ def merge_twins(dimensions: Sequence[Dimension]) -> list[Dimension]:
 def fill_down(columns: Sequence[list[str]]) -> None:
     """Repeat outer labels that are written once per group, as pivot tables and merged cells leave them."""
     parents: list[tuple[str, ...]] = [()] * len(columns[0]) if columns else []
-    continues = [True] * len(parents)
+    continues = [any(labels) for labels in zip(*columns, strict=True)]
     for labels in columns[:-1]:
         written = [(parent, label) for parent, label in zip(parents, labels, strict=True) if label]
         if all(labels) or not labels[0] or len(set(written)) < len(written):
@@ -120,6 +120,10 @@ def label_dimensions(
     found = {column: column_dimension(block, column) for column in columns}
     found = {column: each for column, each in found.items() if any(each.labels) and each.role != "remark"}
     leading = [each for column, each in found.items() if column < values[0]]
+    for each in leading[:1]:
+        if stray := {"country", "variable", "variabel"} & {label.lower() for label in set(each.labels)}:
+            row = next(row for row, label in enumerate(each.labels) if label.lower() in stray)
+            raise ModexError(f"{each.place(row)}: a second table starts here. Give it a file of its own.")
     times = [] if time.across else [time]
     is_outermost = bool(times) and role_of(block.header.cells[block.used_columns()[0]]) == "period"
     nested = [*times, *leading] if is_outermost else [*leading, *times]

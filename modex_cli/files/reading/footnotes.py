@@ -34,6 +34,8 @@ def is_marked_note(row: list[str]) -> bool:
         return len(first) > 1 or not any(row[1:])
     if _BARE_WORD.fullmatch(first):
         return sum(map(bool, row)) <= 2 and not any(is_figure(cell) and not is_time(cell) for cell in row)
+    if ":" in first and _BARE_WORD.fullmatch(first.partition(":")[0].strip()):
+        return True
     is_worded = _WORDED.match(first) and (":" in first or sum(map(bool, row)) <= 2 or len(first.split()) > 2)
     if is_worded or _SIGNED.match(first):
         figures = [cell for cell in row if is_figure(cell)]

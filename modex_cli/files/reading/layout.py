@@ -15,7 +15,7 @@ from modex_cli.files.reading.dimensions import Dimension, label_dimensions
 from modex_cli.files.reading.headings import MEASURES, MONTHS, role_of
 from modex_cli.files.reading.row_periods import row_periods, time_share, unnamed_time_column
 from modex_cli.files.reading.sheet import NoTableError
-from modex_cli.files.reading.tiers import interpret, take_tiers, tier_dimension, upper_tiers
+from modex_cli.files.reading.tiers import interpret, split_periods, take_tiers, tier_dimension, upper_tiers
 
 
 class Layout(NamedTuple):
@@ -76,7 +76,10 @@ def _down(block: Block, tiers: list[Tier], times: list[int], expected: Collectio
     """Each row has its own period."""
     headings = block.header.cells
     columns = [column for column in block.used_columns() if column not in times]
-    named_value = next((column for column in columns if role_of(headings[column]) == "value"), -1)
+    # A column of values may have an empty twin, meant for labels.
+    named = [column for column in columns if role_of(headings[column]) == "value"]
+    columns = [column for column in columns if column not in named[1:] or any(block.column(column))]
+    named_value = named[0] if named else -1
     values: list[int] = []
     for column in columns:
         if _holds_values(block, column, times, bool(values), column < named_value):
@@ -138,6 +141,8 @@ def find_layout(block: Block, expected: Collection[str]) -> Layout:
     stacks = [[tier.cells[column] for tier in reversed(tiers)] for column in range(len(block.header.cells))]
     named = [column for column in columns if "period" in map(role_of, stacks[column])]
     named = [column for column in named if not block.heads_figures_of_country(column)]
+    if len(tiers) == 1 and not named and not any(map(is_time, tiers[0].cells)):
+        tiers = tiers if unnamed_time_column(block, columns) else split_periods(tiers[0])
     periods = next((tier for tier in tiers + block.above[:1] if _lists_periods(tier, block)), None)
     is_down = any(time_share(block, column) >= 0.5 for column in named) or periods is None
     times = (named or unnamed_time_column(block, columns)) if is_down else []

@@ -11,7 +11,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.files.reading.block import Block
-from modex_cli.files.reading.cells import is_missing
+from modex_cli.files.reading.cells import MISSING, is_missing
 from modex_cli.files.reading.sheet import Stored, Uncalculated
 
 _MARKS = {"point": ".", "comma": ","}
@@ -25,6 +25,8 @@ _NUMBER = {
     )
     for name, mark in _MARKS.items()
 }
+_GAPS = MISSING | {mark.upper() for mark in MISSING} | {"NaN"}
+_EITHER = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _BATCH = 2048
 
 
@@ -58,7 +60,7 @@ class NumberFormat(NamedTuple):
         """NaN where a value is missing."""
         values = np.empty(len(cells))
         for start in range(0, len(cells), _BATCH):
-            batch = cells[start : start + _BATCH]
+            batch = ["" if cell in _GAPS else cell for cell in cells[start : start + _BATCH]]
             if not _NOT_PLAIN[self.decimal].search("".join(batch)):
                 with suppress(ValueError):
                     plain = np.array([float(cell.replace(",", ".") or "nan") for cell in batch])
@@ -83,7 +85,8 @@ def decide_format(block: Block, columns: Sequence[int], decimal: str | None) -> 
             cell = cells[column]
             if isinstance(cell, Stored) or ("." not in cell and "," not in cell):
                 continue
-            fitting = [name for name in _MARKS if _value(cell, name) is not None]
+            either = _EITHER.fullmatch(cell)  # merely a short cut, as a whole file may be like this
+            fitting = list(_MARKS) if either else [name for name in _MARKS if _value(cell, name) is not None]
             if len(fitting) == 1:
                 return NumberFormat(fitting[0], f"as in {quoted(cell)} ({block.place(row, column)})")
             if fitting:

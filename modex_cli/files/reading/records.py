@@ -1,7 +1,7 @@
 """Long tables whose columns the caller names."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -31,7 +31,7 @@ class Records:
     _columns: dict[str, list[int]]  # a column, and perhaps the names for its codes
     _options: ReadOptions
     source: str = ""
-    skipped: tuple[str, ...] = field(default=())
+    skipped: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self._block.rows)

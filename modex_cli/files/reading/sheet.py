@@ -40,9 +40,12 @@ class Sheet(NamedTuple):
     lines: list[int]
     delimiter: str = ""
 
+    @property
+    def row_noun(self) -> str:
+        return {"text": "line", "workbook": "row", "records": "record"}[self.kind]
+
     def row_place(self, line: int) -> str:
-        noun = {"text": "line", "workbook": "row", "records": "record"}[self.kind]
-        return f"{self.source}, {noun} {line}" if line else self.source
+        return f"{self.source}, {self.row_noun} {line}" if line else self.source
 
     def place(self, line: int, column: int) -> str:
         if self.kind == "records":

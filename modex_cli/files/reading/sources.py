@@ -8,8 +8,9 @@ from typing import TypeVar
 
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, choose, listing, quoted
-from modex_cli.files.reading.block import Block, find_block
+from modex_cli.files.reading.block import Block
 from modex_cli.files.reading.delimited import parse_delimited
+from modex_cli.files.reading.framing import find_block
 from modex_cli.files.reading.json_tables import json_sheets
 from modex_cli.files.reading.options import ReadOptions
 from modex_cli.files.reading.packed import gunzip, unzip

@@ -12,6 +12,9 @@ from modex_cli.files.reading.headings import MEASURES, may_be_country, role_of
 
 _VARIABLE_AND_COUNTRY = re.compile(r"(.{1,60}?)[ _.:/(-]+([A-ZÆØÅ][^_.:/()]+)\)?")
 
+_NAME_AND_PERIOD = re.compile(r"(?P<name>.+)[ _](?P<period>[^ _]+)")
+_PERIOD_AND_NAME = re.compile(r"(?P<period>[^ _]+)[ _](?P<name>.+)")
+
 
 def _continues_header(row: list[str], tiers: list[Tier], start: int) -> bool:
     corner, figures = row[start], [cell for cell in row if is_figure(cell) or is_time(cell)]
@@ -35,6 +38,16 @@ def take_tiers(block: Block, start: int) -> list[Tier]:
     while block.may_take_tier(len(tiers)) and _continues_header(block.rows[0], tiers, start):
         tiers.append(block.take_tier())
     return tiers
+
+
+def split_periods(tier: Tier) -> list[Tier]:
+    """Headings such as `Value 1988` as two rows, of names and of periods. Others stay as they are."""
+    names, periods = [""] * len(tier.cells), list(tier.cells)
+    for column, cell in enumerate(tier.cells):
+        for found in (_NAME_AND_PERIOD.fullmatch(cell[:200]), _PERIOD_AND_NAME.fullmatch(cell[:200])):
+            if found and is_time(found["period"]):
+                names[column], periods[column] = found["name"], found["period"]
+    return [Tier(names, tier.line), Tier(periods, tier.line)] if sum(map(bool, names)) > 1 else [tier]
 
 
 def upper_tiers(block: Block, stubs: list[int], values: list[int]) -> list[Tier]:

@@ -1,0 +1,96 @@
+"""Cutting the table out of a sheet, and checking that its rows are whole."""
+
+import re
+
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.files.reading.block import MOST_TIERS, Block, Tier
+from modex_cli.files.reading.cells import extent
+from modex_cli.files.reading.dates import is_time
+from modex_cli.files.reading.footnotes import is_marked_note, table_end
+from modex_cli.files.reading.header_row import header_index
+from modex_cli.files.reading.headings import TOTAL, may_be_country, role_of, stem
+from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size
+
+
+def _check_length(sheet: Sheet, header: Tier, row: list[str], line: int) -> None:
+    needed = extent(header.cells)
+    if len(row) >= needed and extent(row) <= len(header.cells):
+        return
+    advice = " A decimal comma needs quotes, or semicolons between the cells." * (
+        len(row) > needed and sheet.delimiter == ","
+    )
+    raise ModexError(
+        f"{sheet.place(line, min(len(row), len(header.cells)))}: this row has {len(row)} "
+        f"cell{'s' * (len(row) > 1)}, but the header on line {header.line} has {needed}.{advice}"
+    )
+
+
+def _sums_periods(row: list[str], times: list[int]) -> bool:
+    """A row headed Total that has no period of its own."""
+    return bool(times) and stem(row[0]) in TOTAL and not is_time("".join(row[times[0] : times[0] + 1]))
+
+
+def _clear_row_numbers(block: Block) -> None:
+    """pandas and R put a column of row numbers first."""
+    headings, cells = block.header.cells, block.column(0)
+    labelled = sum(role_of(heading) in ("period", "country", "variable") for heading in headings[:20])
+    if headings[0].lower() not in ("", "#", "id", "nr", "unnamed: 0") or not labelled or is_time(cells[0]):
+        return
+    if not all(re.fullmatch("0|[1-9][0-9]{0,8}", cell) for cell in cells) or len(set(cells)) < len(cells):
+        return
+    if (cells[0] in ("0", "1") and cells[-1] not in headings) or labelled > 2:
+        for row in (headings, *block.rows):
+            row[0] = ""
+
+
+def _body(sheet: Sheet, start: int, end: int) -> Block:
+    """The rows under the header at `start`, without notes, rules and totals over time."""
+    header = Tier(sheet.rows[start], sheet.lines[start])
+    block, passed = Block(sheet, header, [], [], []), []
+    is_wide = any(map(is_time, header.cells))
+    times = [
+        column
+        for column, heading in enumerate(header.cells)
+        if not is_wide and role_of(heading) == "period" and not may_be_country(heading)
+    ]
+    corner = header.cells[0] if is_wide and role_of(header.cells[0]) else None
+    for row, line in zip(sheet.rows[start + 1 : end], sheet.lines[start + 1 : end], strict=True):
+        is_rule = not any(cell.strip("-=_") for cell in row)
+        if row == header.cells or is_rule or is_marked_note(row) or _sums_periods(row, times):
+            passed.append(line)
+            continue
+        if row[0] == corner and any(map(is_time, row)):
+            raise ModexError(f"{sheet.row_place(line)}: a second table starts here. Give it a file of its own.")
+        if sheet.kind == "text":
+            _check_length(sheet, header, row, line)
+        block.rows.append(row)
+        block.lines.append(line)
+    if passed:
+        block.notes.append(f"the note, total or repeated header on {sheet.row_noun} {listing(passed, 8)}")
+    if footer := sheet.lines[end:]:
+        span = f"s {footer[0]}-{footer[-1]}" if len(footer) > 1 else f" {footer[0]}"
+        block.notes.append(f"the footnote on {sheet.row_noun}{span}")
+    return block
+
+
+def find_block(sheet: Sheet) -> Block:
+    if sheet.kind == "records" and len(sheet.rows) > 1:
+        return Block(sheet, Tier(sheet.rows[0], 0), [], sheet.rows[1:], sheet.lines[1:])
+    start = header_index(sheet.rows)
+    block = None if start is None else _body(sheet, start, table_end(sheet, start))
+    if start is None or block is None or not block.rows:
+        raise NoTableError(
+            f"{sheet.source} holds no table: expected a header and rows of figures under it"
+            + (", parted by commas, semicolons or tabs." if sheet.kind == "text" else ".")
+        )
+    header = block.header
+    for step in range(1, min(start, MOST_TIERS) + 1):
+        if sheet.lines[start - step] == header.line - step:
+            block.above.append(Tier(sheet.rows[start - step], header.line - step))
+    width = max(map(extent, [header.cells, *block.rows]))
+    check_size(sheet.source, rows=len(block.rows), columns=width)
+    for row in [header.cells, *block.rows, *(tier.cells for tier in block.above)]:
+        row[width:] = []
+        row.extend([""] * (width - len(row)))
+    _clear_row_numbers(block)
+    return block
