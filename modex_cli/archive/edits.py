@@ -116,6 +116,12 @@ def with_coefficients(model: Model, scenario: Scenario, values: Mapping[Key, flo
     return changed
 
 
+def check_free(model: Model, name: str) -> None:
+    for group in model.groups:
+        if group.joint and name in group.members:
+            raise ModexError(f"{name} cannot vary alone, since the {group.name} coefficients are tied to each other.")
+
+
 def group_values(group: CoefficientGroup, unit: str, coefficients: Coefficients) -> Sequence[float]:
     """A group's coefficients in the terms that users give them."""
     if group.from_members:

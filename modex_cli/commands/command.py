@@ -78,6 +78,10 @@ class Arguments:
             raise ModexError(f"Give {name} only once.")
         return next(iter(self.options(name)), None)
 
+    def wants_chart(self) -> bool:
+        """With --plot, or when --to names a file that can hold a chart."""
+        return self.flag("--plot") or (self.option("--to") or "").lower().endswith((".png", ".svg", ".html"))
+
     def misuse(self, cause: str) -> ModexError:
         return ModexError(f"{cause} Example: {self.command.examples[0]}")
 

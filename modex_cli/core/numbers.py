@@ -28,9 +28,7 @@ def parse_number(word: str) -> float:
             return value + 0.0  # -0 becomes 0
         raise ModexError(f"{quoted(word)} is too large a number.")
     if "," in bare and all(_NUMBER.fullmatch(_bare(part)) for part in bare.split(",") if part):
-        raise ModexError(
-            f"{quoted(word)} is ambiguous: a comma is a decimal mark here. Put spaces between numbers."
-        )
+        raise ModexError(f"{quoted(word)} is ambiguous: a comma is a decimal mark here. Put spaces between numbers.")
     raise ModexError(f"{quoted(word)} is not a finite number.")
 
 

@@ -1,0 +1,34 @@
+"""Split a difference among its causes."""
+
+from modex_cli.analysis.explanation import explain
+from modex_cli.commands.command import ANALYSIS, Arguments, Command
+from modex_cli.commands.references import complete_series_then_cases, resolve, take_series
+from modex_cli.commands.session import Session
+from modex_cli.core.errors import choose
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    by = arguments.take_after("by", "variable, country or both") or arguments.option("--by") or "variable"
+    if len(arguments.words) < 3:
+        raise arguments.misuse("Give a result and two archives or datasets.")
+    second, first = (resolve(session, arguments.words.pop()) for _ in range(2))
+    model = first.model
+    by = choose(by, ("variable", model.unit_kind, "both"), "way to split")
+    series = take_series(session, arguments, model, model.results)
+    arguments.finish()
+    table, chart = explain(first, second, series, "unit" if by == model.unit_kind else by)
+    session.show(table, *[chart] * arguments.wants_chart())
+
+
+COMMAND = Command(
+    "explain",
+    "Split a difference among its causes",
+    {"explain RESULT A B": "how much each changed assumption and coefficient adds, largest first"},
+    ["explain XEN jan10 jan11", "explain B.SV jan10 jan11 --by country"],
+    _run,
+    ANALYSIS,
+    {"--by variable|country|both": "how to split; by variable unless you say", "--plot": "add a bar chart"},
+    "A and B are as for diff. The parts and the interaction add up to the total.",
+    shows=True,
+    complete=complete_series_then_cases,
+)

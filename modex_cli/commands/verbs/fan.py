@@ -1,0 +1,138 @@
+"""Stochastic simulation."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from modex_cli.analysis.experiments import series_title
+from modex_cli.analysis.fan import Fan, Uncertainty, estimated_coefficients, estimated_residuals, fan
+from modex_cli.archive.edits import check_free
+from modex_cli.commands.command import ANALYSIS, Arguments, Command
+from modex_cli.commands.references import split_name, take_series
+from modex_cli.commands.session import Session
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError, choose, listing, quoted
+from modex_cli.core.numbers import exact, parse_number, parse_whole
+from modex_cli.core.output import Band, Chart, Column, Line, Table
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import Model
+from modex_cli.models.lookup import find_name, find_unit
+
+_ESTIMATED = {"residuals": estimated_residuals, "coefficients": estimated_coefficients}
+
+
+def _stated(model: Model, specifications: Sequence[str], common: bool) -> list[Uncertainty]:
+    """From NAME=SD and NAME.UNITS=SD. A later one takes over the units that it names."""
+    known = {**model.inputs, **model.coefficients}
+    found: dict[str, Uncertainty] = {}
+    for specification in specifications:
+        subject, equals, number = specification.partition("=")
+        if not equals or (sd := parse_number(number)) < 0:
+            raise ModexError(f"Write a standard deviation of 0 or more, such as V=1, not {quoted(specification)}.")
+        word, named = split_name(subject, known)
+        name = find_name(model, word, known, "assumption or coefficient")
+        check_free(model, name)
+        units = list(model.inputs[name].units if name in model.inputs else model.coefficients[name].values)
+        chosen = [find_unit(model, each, units, name) for each in named.split(",")] if named else units
+        blank = Uncertainty("input" if name in model.inputs else "coefficient", name, np.zeros(len(units)), common)
+        found.setdefault(name, blank).sd[np.isin(units, chosen)] = sd
+    return list(found.values())
+
+
+def _sources(model: Model, arguments: Arguments) -> tuple[list[Uncertainty], list[str]]:
+    """What is uncertain, and the same in words."""
+    sources, described = [], []
+    for option, manner in (("--sd", "drawn independently"), ("--common", f"one draw for every {model.unit_kind}")):
+        if given := arguments.options(option):
+            sources += _stated(model, given, option == "--common")
+            described.append(f"Standard deviations as you stated, {manner}: {listing(given)}.")
+    kinds = [choose(word, _ESTIMATED, "kind of estimate") for word in arguments.options("--estimated")]
+    if not sources and not kinds and estimated_residuals(model):
+        kinds = ["residuals"]
+    for kind in dict.fromkeys(kinds):
+        if not (estimated := _ESTIMATED[kind](model)) or model.vintage is None:
+            raise ModexError(f"This archive has no estimated {kind}. Build a vintage with hjelp, then estimate.")
+        sources += estimated
+        described.append(f"The {kind} vary as estimated over {model.vintage.sample}, independently of each other.")
+    if not sources:
+        raise ModexError(
+            "Nothing is uncertain yet, and modex invents no uncertainty. State it, as in --sd V=1, "
+            "or estimate the model on your own data."
+        )
+    return sources, described
+
+
+def _percentiles(text: str) -> list[float]:
+    values = sorted({parse_number(word) for word in text.split(",")})
+    if values[0] <= 0 or values[-1] >= 100 or len(values) > 99:
+        raise ModexError(f"Give up to 99 percentiles between 0 and 100, such as 10,50,90, not {quoted(text)}.")
+    return values
+
+
+def _table(title: str, periods: Sequence[Period], percentiles: Sequence[float], spread: Fan, notes: list[str]) -> Table:
+    keys = ["baseline", *(f"p{exact(each)}" for each in percentiles)]
+    columns = [Column("period"), *(Column(key, key, 1, f"Index, {periods[0] + -1} = 100") for key in keys)]
+    columns += [Column(f"growth_{key}", key, 2, "Growth, per cent") for key in keys]
+    rows = [[str(period), *values] for period, values in zip(periods, np.hstack(spread).tolist(), strict=True)]
+    return Table(title, columns, rows, notes)
+
+
+def _chart(title: str, periods: Sequence[Period], percentiles: Sequence[float], spread: Fan, growth: bool) -> Chart:
+    """Percentiles pair up from the outside in."""
+    base = periods[0] + -1
+    values = spread.growth if growth else np.vstack([np.full(len(percentiles) + 1, 100.0), spread.level])
+    baseline, *paths = values.T.tolist()
+    pairs = range(len(percentiles) // 2)
+    bands = [Band(f"p{exact(percentiles[at])}-p{exact(percentiles[~at])}", paths[at], paths[~at]) for at in pairs]
+    lines = [Line("baseline", baseline)]
+    lines += [Line(f"p{exact(percentiles[len(pairs)])}", paths[len(pairs)])] if len(percentiles) % 2 else []
+    categories = [str(period) for period in (periods if growth else [base, *periods])]
+    return Chart(title, categories, lines, "growth, per cent" if growth else f"{base} = 100", bands, repeats_table=True)
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    draws = parse_whole(arguments.option("--draws") or "10000", "the number of draws", 1, limits.DRAWS)
+    seed = parse_whole(arguments.option("--seed") or "1", "the seed", 0, 2**64 - 1)
+    percentiles = _percentiles(arguments.option("--percentiles") or "5,25,50,75,95")
+    model, scenario = session.model, session.scenario
+    series = take_series(session, arguments, model, model.results) if arguments.words else model.headline
+    arguments.finish()
+    sources, notes = _sources(model, arguments)
+    with session.console.progress("Drawing", draws) as advance:
+        spread = fan(model, scenario, series, sources, draws, seed, percentiles, advance)
+    title = f"{series_title(model, series)}: {draws:,} draws, seed {seed}"
+    periods = (model.base + 1).through(scenario.horizon)
+    session.show(_table(title, periods, percentiles, spread, notes))
+    if not arguments.flag("--no-plot"):
+        session.show(_chart(title, periods, percentiles, spread, arguments.flag("--growth")))
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    previous = words[-1].lower() if words else ""
+    if previous in ("--sd", "--common"):
+        return [f"{name}=" for name in (*session.model.inputs, *session.model.coefficients)]
+    return _ESTIMATED if previous == "--estimated" else () if words else session.model.results
+
+
+COMMAND = Command(
+    "fan",
+    "Simulate under uncertainty",
+    {"fan [RESULT]": "percentiles of the index and of growth, and a fan chart"},
+    ["fan XEN --draws 10000 --seed 1 --sd V=1 --sd R=1", "fan XEN --common R=1 --sd V.NO=2 --sd SIGMA=0.2"],
+    _run,
+    ANALYSIS,
+    {
+        "--sd NAME[.COUNTRIES]=SD": "normal draws, independent across countries; may be repeated",
+        "--common NAME[.COUNTRIES]=SD": "the same, but one draw serves all the countries",
+        "--estimated KIND": "residuals or coefficients, as estimate found them; residuals if you state nothing",
+        "--draws N": f"10000 unless you say; at most {limits.DRAWS}",
+        "--seed S": "1 unless you say; the same seed gives the same draws",
+        "--percentiles LIST": "5,25,50,75,95 unless you say",
+        "--growth": "chart growth instead of the index",
+        "--no-plot": "the table alone",
+    },
+    "An assumption's standard deviation is in percentage points of growth, drawn anew each period. A coefficient "
+    "is drawn once for each run. Ctrl-C stops a long run.",
+    shows=True,
+    complete=_complete,
+)
