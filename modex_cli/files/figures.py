@@ -147,7 +147,7 @@ def _heights(chart: Chart) -> list[float]:
 
 
 def _draw(frame: SubFigure, chart: Chart) -> None:
-    above, below, plot, key, foot = frame.subfigures(5, height_ratios=_heights(chart), hspace=0)
+    above, below, plot, key, foot = frame.subfigures(5, squeeze=False, height_ratios=_heights(chart), hspace=0).flat
     title, unit, notes = _texts(chart)
     above.text(0.015, 0, title, va="bottom", fontsize=12, fontweight="bold")
     below.text(0.015, 0.5, unit, va="center", color=_GREY)
