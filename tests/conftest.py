@@ -1,5 +1,7 @@
 import csv
 import io
+import subprocess
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -70,6 +72,35 @@ def modex(cli):
         outcome = cli("--format", format, *(word for line in lines for word in ("-c", line)))
         assert outcome.status == status, outcome.err
         return outcome
+
+    return run
+
+
+@pytest.fixture
+def start(archives):
+    """Start the program as a process of its own. `prelude` is Python that runs in it first."""
+    started = []
+
+    def launch(*arguments, prelude="", **options):
+        code = f"import os, sys\nfrom modex_cli.shell.main import main\n{prelude}\nsys.exit(main())"
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        started.append(subprocess.Popen([sys.executable, "-c", code, *map(str, arguments)], **streams | options))
+        return started[-1]
+
+    yield launch
+    for process in started:
+        with process:
+            process.kill()
+
+
+@pytest.fixture
+def process(start):
+    """The same, run to its end."""
+
+    def run(*arguments, **options):
+        running = start(*arguments, **options)
+        streams = running.communicate(timeout=120)
+        return Outcome(running.returncode, *((data or b"").decode("utf-8") for data in streams))
 
     return run
 

@@ -1,0 +1,51 @@
+"""The rules of docs/architecture.md."""
+
+import ast
+import subprocess
+import sys
+
+LAYERS = ["core", "models", "files", "archive", "analysis", "commands", "api", "shell"]
+HEAVY = ["pandas", "scipy", "matplotlib", "openpyxl", "prompt_toolkit", "plotext", "rich"]
+
+
+def nodes(repository):
+    for layer in LAYERS:
+        for file in (repository / "modex_cli" / layer).rglob("*.py"):
+            yield from ((layer, file.name, node) for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
+
+
+def imported(node):
+    if isinstance(node, ast.ImportFrom):
+        return [f"{node.module}.{alias.name}" for alias in node.names]
+    return [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+
+
+def test_imports_point_downwards(repository):
+    packages = {file.parent.name for file in (repository / "modex_cli").glob("*/__init__.py")}
+    assert packages == set(LAYERS)
+    upwards = [
+        (layer, file, name)
+        for layer, file, node in nodes(repository)
+        for name in imported(node)
+        if name.startswith(tuple(f"modex_cli.{above}" for above in LAYERS[LAYERS.index(layer) + 1 :]))
+    ]
+    assert upwards == []
+
+
+def test_only_the_shell_prints_and_nothing_runs_text_as_code(repository):
+    found = [
+        (layer, file, text)
+        for layer, file, node in nodes(repository)
+        if isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Load)
+        if (text := ast.unparse(node)) in ("eval", "exec", "os.system", "yaml.load", "subprocess", "pickle")
+        or (layer != "shell" and text in ("print", "input", "sys.stdout", "sys.stderr", "sys.stdin"))
+    ]
+    assert found == []
+
+
+def test_a_plain_script_loads_no_heavy_library(archives):
+    code = (
+        f"import sys; from modex_cli.shell.main import main; main(['example']); print({set(HEAVY)} & set(sys.modules))"
+    )
+    shown = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "Export price" in shown and shown.endswith("set()\n")

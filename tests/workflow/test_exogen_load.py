@@ -1,0 +1,79 @@
+import pytest
+
+from modex_cli.api import ModexError, ModexWarning
+
+
+def growth(workspace, variable, country):
+    rows = workspace.simulate("probe")
+    return list(rows[(rows["variable"] == variable) & (rows["country"] == country)]["growth"])
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("variable,country,1980,1981\nR,SV,2.5,-1\n", ""),
+        ("Våre anslag\n\nVariabel;Land;År;Verdi\nr;Sverige;1980;2,5 %\nr;Sverige;1981;\u22121\n", ""),
+        ("year,SWE\n1980,2.5\n1981,-1\n", "--variable R"),
+        ("variable,country,1979,1980,1981\nR,SV,200,205,202.95\n", "--levels"),
+    ],
+)
+def test_growth_or_levels_in_any_layout(plain, tmp_path, text, options):
+    (tmp_path / "mine.csv").write_text(text, encoding="utf-8")
+    plain.run(f"exogen load mine.csv {options}")
+    assert plain.messages[0] == "Took R for SV, 1980-1981; the last rate holds."
+    assert growth(plain, "R", "SV") == [2.5, -1, -1, -1, -1, -1]
+    assert growth(plain, "R", "DA") == [3.5, 2.5, 2.5, 2.5, 2.5, 2.5]
+
+
+def test_what_was_skipped_is_reported(plain, tmp_path):
+    (tmp_path / "mine.csv").write_text("variable,country,1978,1980,1990\nR,SWE,1,2,3\nR,BRA,1,2,3\nCPI,NOR,1,2,3\n")
+    plain.run("exogen load mine.csv")
+    skipped = " ".join(message for message in plain.messages if message.startswith("Skipped"))
+    assert all(word in skipped for word in ("before 1980", "after 1985", "BRA", "CPI"))
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("R,DA,1,,3", "R DNK has no figure for 1981"),
+        ("R,DA,1,-100,3", "must be above -100"),
+        ("R,DA,1,2x,3", "2x"),
+        ("R,SV,9,9,9", "line 3"),
+    ],
+)
+def test_a_failed_load_names_the_place_and_changes_nothing(plain, snapshot, tmp_path, row, cause):
+    (tmp_path / "mine.csv").write_text(f"variable,country,1980,1981,1982\nR,SV,1,2,3\n{row}\n")
+    before = snapshot()
+    with pytest.raises(ModexError, match="mine.csv") as refusal:
+        plain.run("exogen load mine.csv")
+    assert cause in str(refusal.value)
+    assert snapshot() == before
+
+
+def test_levels_read_as_growth_give_a_warning(plain, tmp_path):
+    (tmp_path / "mine.csv").write_text("variable,country,1980,1981\nR,SV,103,106\n")
+    with pytest.warns(ModexWarning, match="--levels"):
+        plain.run("exogen load mine.csv")
+
+
+@pytest.mark.parametrize(
+    "writing",
+    ["export x.csv", "export x.json", "export x.xlsx", "exogen template x.csv", "exogen template x.xlsx"],
+)
+def test_our_own_files_read_back(plain, writing):
+    plain.run(f"exogen V SV 1.23456789012 -4\nexogen R AU 7\nsimuler out\n{writing}")
+    plain.run(f"modex copy 1985\nexogen load {writing.split()[-1]}")
+    assert plain.diff("mr", "copy") == []
+
+
+def test_an_export_reads_back_as_levels_too(plain):
+    plain.run("simuler out\nexport x.csv\nmodex copy 1985\nexogen load x.csv --levels")
+    assert plain.diff("mr", "copy") == []
+
+
+def test_an_empty_template_can_be_filled_in(workspace, tmp_path):
+    workspace.run("modex mr 1981\nexogen template x.csv")
+    file = tmp_path / "x.csv"
+    file.write_text(file.read_text().replace(",,\n", ",2,\n"))
+    workspace.run("exogen load x.csv")
+    assert growth(workspace, "PA", "JA") == [2, 2]
