@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 # None is a value that is missing or does not apply. A table never holds NaN.
 Cell = str | int | float | None
 
+DATA_SHEET = "data"  # the sheet that programs read: column keys in the first row, then nothing but rows
+
 
 class Column(NamedTuple):
     """`key` names the column in CSV, JSON and frames. The rest only affects how people see it."""
@@ -70,6 +72,7 @@ class Chart(NamedTuple):
     notes: Sequence[str] = ()
     x_label: str = ""
     repeats_table: bool = False  # it illustrates a table shown with it, so CSV and JSON leave it out
+    divider: int | None = None  # the position of the last period of history
 
     def extent(self) -> tuple[float, float] | None:
         """The lowest and highest value; None if there is nothing to draw."""
@@ -87,12 +90,16 @@ class Chart(NamedTuple):
 
     def as_table(self) -> Table:
         """The chart's numbers, for formats that hold no picture."""
-        series = {line.label: line.values for line in self.lines}
+        numbers = [(line.label, line.values) for line in self.lines]
         for band in self.bands:
-            series |= {f"{band.label} low": band.low, f"{band.label} high": band.high}
-        first = self.x_label or ("period" if self.kind == "line" else "category")
-        rows = list(zip(self.categories, *series.values(), strict=True))
-        return Table(self.title, [Column(key) for key in (first, *series)], rows, self.notes)
+            numbers += [(f"{band.label} low", band.low), (f"{band.label} high", band.high)]
+        keys = [self.x_label or ("period" if self.kind == "line" else "category")]
+        for key, _ in numbers:
+            while key in keys:  # a dataset may be called history
+                key += "_"
+            keys.append(key)
+        rows = list(zip(self.categories, *(values for _, values in numbers), strict=True))
+        return Table("; ".join(filter(None, [self.title, self.y_label])), list(map(Column, keys)), rows, self.notes)
 
 
 Output = Table | Chart

@@ -89,6 +89,8 @@ def _draw_lines(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[A
     axes.grid(axis="y")
     if min(ticks) < 0 < max(ticks):
         axes.axhline(0, color=_GREY, linewidth=0.8)
+    if chart.divider is not None:
+        axes.axvspan(-margin, chart.divider, color="#f4f4f4", linewidth=0, zorder=0)
     return handles
 
 

@@ -12,6 +12,7 @@ from modex_cli.files.markup import markup_safe
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _MOST_COLUMNS = 14  # what fits across a printed page
+_MOST_OPEN_LINES = 80  # a longer listing is folded
 
 
 class Heading(NamedTuple):
@@ -91,8 +92,15 @@ def _markup(part: Part, number: int) -> str:
         return _chart(part, number)
     if isinstance(part, Listing):
         lines = _text("\n".join(part.lines))
-        return f"<section><h3>{_text(part.title)}</h3><pre>{lines}</pre></section>"
-    return f"<h2>{_text(part.text)}</h2>" if isinstance(part, Heading) else f"<p>{_text(part)}</p>"
+        state = " open" if len(part.lines) <= _MOST_OPEN_LINES else ""
+        return f"<details{state}><summary>{_text(part.title)}</summary><pre>{lines}</pre></details>"
+    return f'<h2 id="part{number}">{_text(part.text)}</h2>' if isinstance(part, Heading) else f"<p>{_text(part)}</p>"
+
+
+def _contents(outputs: Sequence[Part]) -> str:
+    headings = [(number, part.text) for number, part in enumerate(outputs) if isinstance(part, Heading)]
+    links = "".join(f'<a href="#part{number}">{_text(text)}</a>' for number, text in headings)
+    return f"<nav>{links}</nav>" if links else ""
 
 
 def page(title: str, outputs: Sequence[Part]) -> str:
@@ -102,6 +110,7 @@ def page(title: str, outputs: Sequence[Part]) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{_text(title)}</title>\n<style>\n{style}</style></head>\n<body><h1>{_text(title)}</h1>",
+        _contents(outputs),
         *(_markup(part, number) for number, part in enumerate(outputs)),
         "</body></html>\n",
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from modex_cli.analysis.cases import dataset_case
 from modex_cli.analysis.result_tables import long_table
 from modex_cli.commands.command import ARCHIVES, FILES, Arguments, Command
 from modex_cli.commands.dispatch import write_file
@@ -10,8 +11,15 @@ from modex_cli.core.output import Output
 from modex_cli.files.writing import TABLE_SUFFIXES, check_suffix
 
 
-def _result_outputs(session: Session, chosen: str | None, history: bool) -> Sequence[Output]:
-    return [long_table(session.archive.result(chosen), session.model.unit_kind, history=history)]
+def _result_outputs(session: Session, word: str, chosen: str | None, history: bool) -> Sequence[Output]:
+    suffix = "" if word == "-" else check_suffix(session.output_path(word), TABLE_SUFFIXES)
+    archive = session.archive
+    if suffix != ".xlsx":
+        return [long_table(archive.result(chosen), session.model.unit_kind, history=history)]
+    from modex_cli.analysis.result_sheets import result_sheets
+
+    case = dataset_case(archive, archive.result_name(chosen))
+    return result_sheets(case, archive.name, session.language, history=history)
 
 
 def _run(session: Session, arguments: Arguments) -> None:
@@ -21,9 +29,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     if session.study_outputs and not chosen:
         outputs = session.study_outputs
     else:
-        if word != "-":
-            check_suffix(session.output_path(word), TABLE_SUFFIXES)
-        outputs = _result_outputs(session, chosen, arguments.flag("--history"))
+        outputs = _result_outputs(session, word, chosen, arguments.flag("--history"))
     if word == "-":
         for output in outputs:
             session.console.emit(output)
@@ -44,6 +50,7 @@ COMMAND = Command(
     ARCHIVES,
     {"--history": "include the base period and the history before it"},
     "The columns are variable, country, period, index and growth, at full precision. The index has the base "
-    "period at 100, and growth is in per cent. Straight after a nordhand or io command, export writes its tables.",
+    "period at 100, and growth is in per cent. A workbook has them on its sheet `data`, after sheets laid out for "
+    "reading. Straight after a nordhand or io command, export writes its tables.",
     complete=_complete,
 )

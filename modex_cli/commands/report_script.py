@@ -1,0 +1,43 @@
+"""The script that makes a report's figures again, and nothing else of its archives."""
+
+from collections.abc import Iterator, Sequence
+
+from modex_cli.analysis.cases import Case
+from modex_cli.archive.archive import RESULTS, Archive
+from modex_cli.archive.folder import ArchiveFolder
+from modex_cli.archive.result_file import write_result
+from modex_cli.archive.scenario import Scenario
+from modex_cli.archive.study import STUDIES
+from modex_cli.commands.rebuilding import _block, _can_recompute, _transition
+
+
+def _scenario_lines(folder: ArchiveFolder, case: Case, archive: str, restored: set[str]) -> Iterator[str]:
+    model, scenario, name = case.model, case.scenario, case.name.rpartition("/")[2]
+    opening = f"modex {archive} {scenario.horizon} --fresh --model {model.name}"
+    if vintage := model.vintage and model.vintage.name:
+        if vintage not in restored:
+            yield from _block(f"vintage {vintage} {archive}", folder.vintage_text(vintage))
+        restored.add(vintage)
+        opening += f" --vintage {vintage}"
+    yield opening
+    yield from _transition(archive, model, Scenario(scenario.horizon, {}, {}), scenario)
+    if case.stored and not _can_recompute(model, case.stored):
+        yield "# The program or the vintage has changed since, so the result comes as it was stored."
+        yield from _block(f"{RESULTS}/{name}.yaml", write_result(case.stored))
+        yield f"use {name}"
+    else:
+        yield f"simuler {name}"
+
+
+def report_script(folder: ArchiveFolder, cases: Sequence[Case], studied: Sequence[Archive]) -> Iterator[str]:
+    """Each scenario, and each archive's studies, goes to an archive of its own, so the reader's are left alone."""
+    yield "# It makes the archives report-1, report-2 and so on, replacing any of those names."
+    restored: set[str] = set()
+    for number, case in enumerate(cases, 1):
+        yield from ("", f"# {case.name}")
+        yield from _scenario_lines(folder, case, f"report-{number}", restored)
+    for number, archive in enumerate(studied, len(cases) + 1):
+        yield from ("", f"# The studies of {archive.name}")
+        yield f"modex report-{number} {folder.model(None).base + 1} --fresh"
+        for path in archive.store.paths(STUDIES):
+            yield from _block(path, archive.text(path))

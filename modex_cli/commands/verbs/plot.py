@@ -1,0 +1,134 @@
+"""Draw results and assumptions."""
+
+from collections.abc import Iterable, Sequence
+
+from modex_cli.analysis.experiments import SeriesName
+from modex_cli.analysis.plotting import View, charts
+from modex_cli.archive.names import same_name
+from modex_cli.commands.command import ANALYSIS, FILES, Arguments, Command
+from modex_cli.commands.dispatch import write_file
+from modex_cli.commands.references import case_names, split_name, take_series
+from modex_cli.commands.session import Session
+from modex_cli.commands.subjects import chosen_cases, say_if_outdated
+from modex_cli.commands.units import take_units
+from modex_cli.core.errors import ModexError, did_you_mean, quoted
+from modex_cli.core.periods import Period, parse_period
+from modex_cli.files.writing import SUFFIXES, check_suffix
+from modex_cli.models.declaration import Model
+from modex_cli.models.lookup import all_variables, find_name, match_unit
+
+
+def _take_case_words(session: Session, arguments: Arguments) -> list[str]:
+    """The words that name archives or datasets, wherever they stand. A variable comes first, if there is one."""
+    names, archives = case_names(session), session.folder.names()
+    variables = all_variables(session.model) if session.open_archive else {}
+    named = arguments.take_after("from", "an archive or dataset")
+    found = [named] if named else []
+    for position, word in enumerate(arguments.rest()):
+        owner, slash, _ = word.partition("/")
+        is_case = same_name(owner, archives if slash else names) and not (position == 0 and word.upper() in variables)
+        (found if is_case else arguments.words).append(word)
+    return found
+
+
+def _take_series(session: Session, arguments: Arguments, model: Model) -> list[SeriesName]:
+    """A variable with its units: `XEN`, `B SV`, `B.SV`, `B SV,DA` or `B all`."""
+    known = all_variables(model)
+    word, attached = split_name(arguments.take("a variable"), known)
+    variable = known[find_name(model, word, known, "variable")]
+    arguments.words.extendleft([attached] if attached else [])
+    units: list[str] = []
+    while arguments.words and ((attached and not units) or not _is_variable(model, arguments.peek())):
+        following, left = arguments.words[0], len(arguments.words)
+        try:
+            units += take_units(model, arguments, variable.units, variable.name)
+        except ModexError:
+            if following == attached or "," in following or match_unit(model, following):
+                raise
+            raise _unknown(session, model, following) from None
+        # take_units leaves a word alone if it could be a rate.
+        if len(arguments.words) == left:
+            raise _unknown(session, model, following)
+    default = Arguments(arguments.command, [], [word])
+    return [(variable.name, unit) for unit in units] or [take_series(session, default, model, known)]
+
+
+def _is_variable(model: Model, word: str) -> bool:
+    known = all_variables(model)
+    return split_name(word, known)[0].upper() in known
+
+
+def _unknown(session: Session, model: Model, word: str) -> ModexError:
+    if word.lower().endswith(SUFFIXES):
+        return ModexError(f"To write a file, put 'to' before {quoted(word)}.")
+    known = [*case_names(session), *all_variables(model), *(unit.name.en for unit in model.units.values())]
+    return ModexError(
+        f"{quoted(word)} is no archive, dataset, variable or {model.unit_kind}.{did_you_mean(word, known)}"
+    )
+
+
+def _since(model: Model, word: str) -> Period:
+    period = parse_period(word)
+    return Period.of(period.year) if model.base.per_year == 1 else Period.of(period.year, period.quarter)
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    destination = arguments.take_after("to", "a file")
+    if destination:
+        if arguments.flag("--to"):
+            raise arguments.misuse("Give one file.")
+        check_suffix(session.output_path(destination))
+    named = _take_case_words(session, arguments)
+    cases = chosen_cases(session, named)
+    model, wanted = cases[0].model, []
+    while arguments.words:
+        wanted += _take_series(session, arguments, model)
+    since = arguments.option("--since")
+    view = View(arguments.flag("--growth"), arguments.flag("--difference"), _since(model, since) if since else None)
+    if view.difference and len(cases) < 2:
+        raise ModexError("--difference needs two or more scenarios. Example: plot XEN jan10 jan11 --difference")
+    drawn = list(charts(cases, wanted or [model.headline], view))
+    if destination:
+        write_file(session, destination, drawn, arguments.line)
+    else:
+        session.show(*drawn)
+    if not named:
+        say_if_outdated(session, cases[0])
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    if words and words[-1].lower() == "to":
+        return [FILES]
+    known = all_variables(session.model) if session.open_archive else {}
+    if not words:
+        return known
+    units = known[words[-1].upper()].units if words[-1].upper() in known else ()
+    return [*case_names(session), *(units if len(units) > 1 else ()), "to"]
+
+
+COMMAND = Command(
+    "plot",
+    "Draw results or assumptions over time",
+    {
+        "plot [VARIABLE [COUNTRIES]]...": "the last result, after its history; by default XEN",
+        "plot VARIABLE A B...": "a line for each archive or dataset",
+        "plot ... to FILE": "a .png, .svg or .html picture, or its numbers as .csv, .json or .xlsx",
+    },
+    [
+        "plot XEN",
+        "plot B SV,DA --growth",
+        "plot XEN jan10 jan11 --difference",
+        "plot XEN jan10 jan11 to exports.png",
+    ],
+    _run,
+    ANALYSIS,
+    {
+        "--growth": "growth in per cent instead of the index",
+        "--difference": "each scenario less the first: per cent of the level, or points of growth",
+        "--since PERIOD": "where to start; it reaches as far back as your vintage's history",
+    },
+    "A and B are as for diff, and may have different horizons. Before the first simuler, the present assumptions "
+    "are drawn. Write `B.SV` if an archive or dataset is also called SV.",
+    shows=True,
+    complete=_complete,
+)
