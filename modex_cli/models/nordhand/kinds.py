@@ -1,0 +1,119 @@
+"""The kinds of data that the model takes. One entry drives reading, templates, storage and help."""
+
+from typing import NamedTuple
+
+from modex_cli.core.errors import ModexError
+from modex_cli.core.numbers import brief
+
+WORLD, REST = "world", "rest"  # as exporters: all suppliers together, and those that are not named
+ALL = "all"  # the good, where a file names none
+UNDATED = "undated"  # likewise the year
+SEPARATOR = "|"  # between labels in the archive
+
+COUNTRY_AXES = ("country", "exporter", "importer")
+GOOD_AXES = ("good", "imported_good", "exported_good")
+_LARGEST = 1e18
+
+
+class Kind(NamedTuple):
+    name: str
+    axes: tuple[str, ...]  # the columns of labels
+    value: str  # the column of figures; empty if the labels say it all
+    meaning: str
+    optional: tuple[str, ...] = ()
+    least: float = 0
+    most: float = _LARGEST
+
+    @property
+    def by_country(self) -> bool:
+        """Whether a file replaces only the figures of the countries that it names."""
+        return self.axes[0] in COUNTRY_AXES
+
+    def check(self, value: float) -> float:
+        if not self.least <= value <= self.most:
+            bound = f"less than {brief(self.least)}" if value < self.least else f"more than {brief(self.most)}"
+            raise ModexError(f"{self.name} cannot be {bound}, but this is {brief(value)}.")
+        return value
+
+
+_PAIR, _LOOSE = ("year", "exporter", "importer", "good"), ("year", "good")
+_BY_GOOD, _BY_PRODUCT = ("year", "country", "good"), ("country", "product")
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind("flows", _PAIR, "value", "trade in one currency; the exporter `world` is all imports", _LOOSE),
+        Kind("shares", _PAIR, "share", "the exporter's per cent of the importer's imports", _LOOSE),
+        Kind("imports", _BY_GOOD, "value", "imports from the whole world, in one currency", _LOOSE),
+        Kind("exports", _BY_GOOD, "value", "exports to the group, as the exporter records them", _LOOSE),
+        Kind(
+            "elasticities",
+            ("exporter", "good"),
+            "elasticity",
+            "the elasticity of a share to the relative price",
+            ("good",),
+            -100,
+            100,
+        ),
+        Kind("trends", _PAIR[1:], "trend", "a share's growth in per cent a year", ("good",), -99, 1000),
+        Kind(
+            "feedback",
+            ("country",),
+            "feedback",
+            "per cent more imports for 1 per cent more exports to the group",
+            (),
+            -100,
+            100,
+        ),
+        Kind(
+            "impact",
+            ("country", "imported_good", "exported_good"),
+            "value",
+            "the same as feedback, good by good: the matrix V",
+            (),
+            -100,
+            100,
+        ),
+        Kind(
+            "demand",
+            ("country", "component", "good"),
+            "value",
+            "per cent more imports for 10 per cent more final demand",
+            ("good",),
+            -100,
+            1000,
+        ),
+        Kind("groups", ("group", "good"), "", "the commodity groups that each good belongs to"),
+        Kind("export-key", (*_BY_PRODUCT, "good"), "value", "all base-year exports, in national currency"),
+        Kind("import-key", (*_BY_PRODUCT, "good"), "value", "all base-year imports, in national currency"),
+        Kind("rates", ("country",), "rate", "dollars for a unit of national currency", (), 1e-18),
+        Kind("national-exports", _BY_PRODUCT, "value", "exports to the group, in national currency"),
+        Kind("national-imports", _BY_PRODUCT, "value", "all imports, in national currency"),
+        Kind(
+            "responses",
+            (*_BY_PRODUCT, "exported_good"),
+            "value",
+            "per cent more imports of a product for 1 per cent more exports of a good",
+            (),
+            -100,
+            100,
+        ),
+        Kind(
+            "product-responses",
+            (*_BY_PRODUCT, "exported_product"),
+            "value",
+            "the same, for 1 per cent more exports of a product",
+            (),
+            -100,
+            100,
+        ),
+    )
+}
+
+
+def missing(kind: str, what: str) -> ModexError:
+    return ModexError(f"{what} {remedy(kind)}")
+
+
+def remedy(kind: str) -> str:
+    return f"Write a file to fill in with 'nordhand template {kind}', then read it with 'nordhand load {kind} FILE'."
