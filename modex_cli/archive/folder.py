@@ -8,6 +8,7 @@ from modex_cli import models
 from modex_cli.archive.archive import HEAD, Archive
 from modex_cli.archive.documents import read_document
 from modex_cli.archive.folder_store import FolderStore
+from modex_cli.archive.journal import read_record
 from modex_cli.archive.names import check_name, is_name, same_name
 from modex_cli.core.errors import ModexError, choose, did_you_mean, listing, quoted
 from modex_cli.models.declaration import Model
@@ -28,10 +29,46 @@ def default_root() -> Path:
     return user_data_path("modex", appauthor=False) / "archives"
 
 
+class _VintageStore(FolderStore):
+    """Its undo does not pull a vintage from under the archives that have come to use it."""
+
+    def __init__(self, owner: "ArchiveFolder") -> None:
+        super().__init__(owner.root, VINTAGES)
+        self._owner = owner
+
+    def undo(self) -> None:
+        for number in self._journal.numbers()[-1:]:
+            record = read_record(self._journal.record_file(number))
+            for path, text in record.before.items():
+                name = path.removesuffix(".yaml")
+                if self._owner.users_of(name):
+                    earlier = None if text is None else self._owner.build(name, text)
+                    self._owner.check_replaceable(name, earlier, f"Undoing '{record.label}'")
+        super().undo()
+
+
+def _named_units(model: Model) -> set[str]:
+    """Everything in a model that an archive can refer to."""
+    units = {name: variable.units for name, variable in {**model.inputs, **model.results}.items()}
+    units |= {name: tuple(coefficient.values) for name, coefficient in model.coefficients.items()}
+    return {f"{name} {unit}".strip() for name, among in units.items() for unit in among}
+
+
+def _incompatibility(old: Model, new: Model | None) -> str:
+    if new is None:
+        return "remove it"
+    if new.name != old.name:
+        return f"change its model from {old.name} to {new.name}"
+    if new.base != old.base:
+        return f"move its base from {old.base} to {new.base}"
+    lost = [unit for unit in old.units if unit not in new.units] or sorted(_named_units(old) - _named_units(new))
+    return f"remove {listing(lost, 8)} from it" if lost else ""
+
+
 class ArchiveFolder:
     def __init__(self, root: Path | None = None) -> None:
         self.root = (root or default_root()).expanduser()
-        self.vintages = FolderStore(self.root, VINTAGES)
+        self.vintages = _VintageStore(self)
         self._models: dict[tuple[str, str], tuple[str, Model]] = {}
 
     def _folders(self) -> list[str]:
@@ -92,11 +129,34 @@ class ArchiveFolder:
         except ModexError as error:
             raise ModexError(f"{self.vintages.where(path)}: {error}") from None
 
-    def save_vintage(self, vintage: "Vintage", label: str) -> Model:
-        """Store a vintage as one step that `undo` takes back, provided that it gives a model."""
+    def check_replaceable(self, word: str, new: Model | None, action: str) -> None:
+        """Refuse a change, or with None a removal, that would leave archives on this vintage unreadable."""
+        if (users := self.users_of(word)) and (harm := _incompatibility(self.model(None, word), new)):
+            raise ModexError(
+                f"The vintage {word} is used by {listing(users)}. {action} would {harm}, so nothing was changed. "
+                "Build another vintage, or first start those archives again with --fresh."
+            )
+
+    def save_vintage(self, vintage: "Vintage", label: str, replacing: Model | None) -> Model:
+        """Store a vintage as one step that `undo` takes back. `replacing` is the model that it gave before."""
         from modex_cli.archive.vintage_file import write_vintage
 
-        return self.save_vintage_text(vintage.name, write_vintage(vintage), label)
+        text, path = write_vintage(vintage), self.vintage_path(vintage.name)
+        new = self.build(vintage.name, text)
+        with self.vintages.change(label) as changes:
+            if self.vintages.read(path) is not None:
+                if self.model(None, vintage.name) is not replacing:
+                    raise ModexError(f"Another program has just changed the vintage {vintage.name}. Try again.")
+                self.check_replaceable(vintage.name, new, "Replacing it")
+            changes[path] = text
+        self._models["", vintage.name.casefold()] = (text, new)
+        return new
+
+    def delete_vintage(self, word: str, label: str) -> None:
+        with self.vintages.change(label) as changes:
+            self.vintage_text(word)
+            self.check_replaceable(word, None, "Deleting it")
+            changes[self.vintage_path(word)] = None
 
     def save_vintage_text(self, word: str, text: str, label: str) -> Model:
         self.build(word, text)

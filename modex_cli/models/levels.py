@@ -1,9 +1,12 @@
 """History in the forms that the declaration asks for."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
+from modex_cli.core.errors import listing
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Past
 
@@ -23,3 +26,50 @@ def levels_from_changes(start: Period, changes: Array, base: Period) -> Series:
     split = base.since(start) + 1
     backwards = -np.cumsum(changes[:split][::-1])[::-1]
     return Series(start + -1, 100 * np.exp(np.concatenate([backwards, [0], np.cumsum(changes[split:])])))
+
+
+def known_part(series: Series) -> Series | None:
+    """From the first value to the last; None if there is none."""
+    known = np.flatnonzero(~np.isnan(series.values))
+    return Series(series.start + int(known[0]), series.values[known[0] : known[-1] + 1]) if len(known) else None
+
+
+def chained(first: Series, second: Series) -> Series:
+    """`first`, with what it lacks filled by the growth of `second` from the nearest period that both have."""
+    start, end = min(first.start, second.start), max(first.end, second.end)
+    values, spare = first.over(start, end), second.over(start, end)
+    ratios = values / spare
+    links = np.flatnonzero(~np.isnan(ratios))
+    if not len(links):
+        return first
+    for gap in np.flatnonzero(np.isnan(values)):
+        values[gap] = spare[gap] * ratios[links[np.abs(links - gap).argmin()]]
+    return Series(start, values)
+
+
+def yearly_means(series: Series) -> Series | None:
+    """The mean of each year that has all its quarters."""
+    if series.start.per_year == 1:
+        return series
+    quarters = series.over(Period.of(series.start.year, 1), Period.of(series.end.year, 4))
+    return known_part(Series(Period.of(series.start.year), quarters.reshape(-1, 4).mean(axis=1)))
+
+
+def gaps_in(series: Series | None, first: Period, last: Period) -> list[Period]:
+    periods = first.through(last)
+    return [periods[at] for at in np.flatnonzero(np.isnan(series.over(first, last)))] if series else periods
+
+
+def span(first: Period, last: Period) -> str:
+    return str(first) if first == last else f"{first}-{last}"
+
+
+def spans(periods: Iterable[Period]) -> str:
+    """Sorted periods in few words, such as `1975, 1980-1983`."""
+    runs: list[list[Period]] = []
+    for period in periods:
+        if runs and runs[-1][-1] + 1 == period:
+            runs[-1].append(period)
+        else:
+            runs.append([period])
+    return listing((span(run[0], run[-1]) for run in runs), 6)

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
 
 Key = tuple[str, str]  # a coefficient's name and unit
@@ -14,6 +17,22 @@ class Restriction(NamedTuple):
 
     keys: Sequence[Key]
     basis: Array
+
+
+def polynomial_lag(keys: Sequence[Key], degree: int, *, head: bool = False, tail: bool = False) -> Restriction:
+    """Almon's lag: the coefficients of lags 0 to n-1 lie on a polynomial of this degree.
+
+    A head restriction makes the polynomial zero at lag -1, and a tail restriction at lag n.
+    """
+    free = degree + 1 - head - tail
+    if not 1 <= free <= len(keys):
+        raise ModexError(
+            f"A polynomial of degree {degree} with {head + tail} end restrictions does not fit a lag of "
+            f"{len(keys)} coefficients from {keys[0][0]}."
+        )
+    position = np.arange(1, len(keys) + 1) / (len(keys) + 1)  # 0 at lag -1, and 1 at lag n
+    ends = position**head * (1 - position) ** tail
+    return Restriction(keys, ends[:, None] * np.vander(position, free, increasing=True))
 
 
 class Regression(NamedTuple):

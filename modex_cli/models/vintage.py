@@ -1,12 +1,14 @@
 """A vintage: a user's history, base period, weights and estimates for one model."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from modex_cli.core.data import Grid, Series
 from modex_cli.core.periods import Period
 
 # name -> unit -> value. A scalar has the one unit "".
 ByUnit = dict[str, dict[str, float]]
+
+CAUTION = "Caution: "  # a note that starts so is a warning when the vintage is built
 
 
 @dataclass(frozen=True)
@@ -24,3 +26,9 @@ class Vintage:
     standard_errors: ByUnit = field(default_factory=dict)
     residual_sd: ByUnit = field(default_factory=dict)  # by equation, of innovations in logs
     sample: str = ""  # the estimation period, such as 1983-2013
+
+    def all_series(self) -> list[Series]:
+        return [series for by_unit in self.series.values() for series in by_unit.values()]
+
+    def without_estimates(self) -> "Vintage":
+        return replace(self, coefficients={}, standard_errors={}, residual_sd={}, sample="")

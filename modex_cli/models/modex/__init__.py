@@ -15,4 +15,12 @@ def _assemble(request: VintageRequest) -> "Vintage":
     return assemble(request)
 
 
-FAMILY = Family(Modex, _assemble, [VintageOption("trade", "flows", "trade flows, exporter by importer")])
+_OPTIONS = (
+    VintageOption("trade", "flows", "trade flows, exporter by importer, in place of the published weights"),
+    VintageOption("trade-year", "word", "the year of those flows; the latest up to the base unless you say"),
+    VintageOption("countries", "word", "such as NO,SV,DA,GE; or `published`; or changes to those, as in +POL,-CA"),
+    VintageOption("group", "word", "the group of goods to take from Norway's trade indices; T06 unless you say"),
+    VintageOption("gaps", "word", "`allow` accepts gaps in the base year, where residuals then start at zero"),
+)
+
+FAMILY = Family(Modex, _assemble, _OPTIONS)

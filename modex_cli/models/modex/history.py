@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from modex_cli.core.arrays import Array, log_change
+from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
 from modex_cli.models.modex import published
 from modex_cli.models.modex.weights import Weights
@@ -54,17 +55,28 @@ def published_history(countries: Sequence[str]) -> History:
     return History(published.BASE + -LONGEST_LAG, changes)
 
 
+def _changes(vintage: "Vintage", name: str, country: str, start: Period, end: Period) -> Array:
+    if (series := vintage.series.get(name, {}).get(country)) is None:
+        return np.full(end.since(start) + 1, np.nan)
+    levels = series.over(start + -1, end)
+    return np.diff(np.log(np.where(levels > 0, levels, np.nan)))
+
+
 def vintage_history(vintage: "Vintage", countries: Sequence[str], weights: Weights) -> History:
-    everything = [series for by_unit in vintage.series.values() for series in by_unit.values()]
+    everything = vintage.all_series()
+    if any(series.start.per_year != 1 for series in everything):
+        raise ModexError("MODEX is annual, so its history cannot be by quarter.")
     start = min([vintage.base + -LONGEST_LAG, *(series.start for series in everything)])
     end = max([vintage.base, *(series.end for series in everything)])
     changes = _unknown(end.since(start) + 1, len(countries))
     for name, values in changes.items():
         for column, country in enumerate(countries if name in BY_COUNTRY else [published.HOME]):
-            if (series := vintage.series.get(name, {}).get(country)) is not None:
-                levels = series.over(start + -1, end)
-                values[:, column] = np.diff(np.log(np.where(levels > 0, levels, np.nan)))
-    changes["WP"] = weighted(changes["PE"], weights.competitors)
-    changes["PB"] = weighted(changes["PE"], weights.import_shares)
-    changes["BEN"] = weighted(changes["B"], weights.export_shares[[countries.index(published.HOME)]])
+            values[:, column] = _changes(vintage, name, country, start, end)
+    home, seen = countries.index(published.HOME), changes["PE"].copy()
+    # A short series for Norway's manufactures must not shorten every other country's history.
+    earlier = _changes(vintage, "PEH", published.HOME, start, end)
+    seen[:, home] = np.where(np.isnan(seen[:, home]), earlier, seen[:, home])
+    changes["WP"] = weighted(seen, weights.competitors)
+    changes["PB"] = weighted(seen, weights.import_shares)
+    changes["BEN"] = weighted(changes["B"], weights.export_shares[[home]])
     return History(start, changes)

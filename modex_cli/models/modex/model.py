@@ -42,7 +42,7 @@ def _in_force(declared: Coefficient, countries: Sequence[str], vintage: "Vintage
 
 
 class Modex(Model):
-    """A vintage may bring the grid "trade", and the series V R PA PE B by country, and KAP and XEN."""
+    """A vintage may bring the grid "trade", the series V R PA PE B by country, and Norway's KAP, XEN and PEH."""
 
     name = "modex"
     title = "MODEX, a forecasting model for Norway's exports of manufactures"
@@ -96,6 +96,8 @@ class Modex(Model):
         return past_from_levels(self.observed(variable, unit), self.base, _PRINTED_YEARS)
 
     def observed(self, variable: str, unit: str) -> Series | None:
+        if self.vintage and (given := self.vintage.series.get(variable, {}).get(unit)):
+            return given
         changes = self.history.changes
         if variable == "MNE":
             values = changes["XEN"] - changes["BEN"]
@@ -113,4 +115,4 @@ class Modex(Model):
     def regressions(self, coefficients: Coefficients) -> "Sequence[Regression]":
         from modex_cli.models.modex.regressions import regressions
 
-        return regressions(self, coefficients)
+        return regressions(self.countries, self.history, self.weights, coefficients)

@@ -1,0 +1,108 @@
+"""Refitting a vintage's equations, and keeping the estimates in it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from modex_cli.analysis.fitting import Fit, Unfittable, fit, usable_periods
+from modex_cli.core.errors import ModexError
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import Coefficients, Model
+from modex_cli.models.levels import span
+from modex_cli.models.regression import Key, Regression
+from modex_cli.models.vintage import ByUnit, Vintage
+
+Window = tuple[Period, Period]
+
+
+class Estimation(NamedTuple):
+    fits: list[Fit]
+    skipped: list[tuple[Regression, str]]  # with the reason
+    shortened: list[Fit]  # on fewer periods than the user asked for
+
+    @property
+    def sample(self) -> str:
+        """From the first period of any equation to the last, in the finest calendar among them."""
+        finest = max(each.periods[0].per_year for each in self.fits)
+        periods = [period for each in self.fits for period in each.periods if period.per_year == finest]
+        return span(min(periods), max(periods))
+
+
+def in_calendar(window: Window, per_year: int) -> Window:
+    """Years as all their quarters, or quarters as the years that they cover in full."""
+    first, last = window
+    if first.per_year != per_year:
+        first = Period.of(first.year, 1) if per_year == 4 else Period.of((first + 3).year)
+    if last.per_year != per_year:
+        last = Period.of(last.year, 4) if per_year == 4 else Period.of((last + -3).year)
+    return first, last
+
+
+def _default_window(model: Model, regression: Regression, fixed: Mapping[Key, float]) -> Window:
+    """The publication's sample if the data cover it. Else all up to the base, which leaves later data for `track`."""
+    if regression.sample:
+        first, last = in_calendar(regression.sample, regression.start.per_year)
+        if {first, last} <= set(usable_periods(regression, fixed)):
+            return first, last
+    return in_calendar((regression.start, model.base), regression.start.per_year)
+
+
+def estimate(
+    model: Model, regressions: Sequence[Regression], window: Window | None, fixed: Mapping[Key, float]
+) -> Estimation:
+    outcome = Estimation([], [], [])
+    for regression in regressions:
+        per_year = regression.start.per_year
+        first, last = in_calendar(window, per_year) if window else _default_window(model, regression, fixed)
+        try:
+            outcome.fits.append(found := fit(regression, first, last, fixed))
+        except Unfittable as reason:
+            outcome.skipped.append((regression, str(reason)))
+        else:
+            if window and len(found.periods) <= last.since(first):
+                outcome.shortened.append(found)
+    return outcome
+
+
+def declared(model: Model, key: Key) -> bool:
+    return key[0] in model.coefficients and key[1] in model.coefficients[key[0]].values
+
+
+def _updated(old: ByUnit, new: Mapping[Key, float | None]) -> ByUnit:
+    """None removes an entry."""
+    merged = {(name, unit): value for name, by_unit in old.items() for unit, value in by_unit.items()} | dict(new)
+    nested: ByUnit = {}
+    for (name, unit), value in merged.items():
+        if value is not None:
+            nested.setdefault(name, {})[unit] = value
+    return nested
+
+
+def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vintage:
+    """Equations that were not refitted keep what they had."""
+    values: dict[Key, float] = {}
+    errors: dict[Key, float | None] = {}
+    deviations: dict[Key, float] = {}
+    for each in estimation.fits:
+        own = {key: value for key, value in each.values.items() if declared(model, key)}
+        for key, value in own.items():
+            if values.setdefault(key, value) != value:
+                raise ModexError(f"{key[0]} stands in more than one equation. Fix it, or estimate one of them alone.")
+        errors |= {key: each.standard_errors.get(key) for key in own}
+        deviations[each.regression.equation, each.regression.unit] = math.sqrt(each.solution.variance)
+    kept = _updated(vintage.residual_sd, dict.fromkeys(deviations))
+    samples = [*vintage.sample.split(", "), estimation.sample] if kept else [estimation.sample]
+    coefficients = _updated(vintage.coefficients, values)
+    model.check(coefficients_with(model, coefficients))
+    return replace(
+        vintage,
+        coefficients=coefficients,
+        standard_errors=_updated(vintage.standard_errors, errors),
+        residual_sd=_updated(vintage.residual_sd, deviations),
+        sample=", ".join(dict.fromkeys(filter(None, samples))),
+    )
+
+
+def coefficients_with(model: Model, changed: Coefficients) -> ByUnit:
+    return {name: {**each.values, **changed.get(name, {})} for name, each in model.coefficients.items()}

@@ -1,0 +1,162 @@
+"""Refit a vintage's equations."""
+
+from collections.abc import Iterable, Sequence
+
+from modex_cli.analysis.estimation import Estimation, coefficients_with, estimate, with_estimates
+from modex_cli.analysis.estimation_tables import doubts, estimation_tables, name
+from modex_cli.analysis.scenario_tables import grouped
+from modex_cli.commands.command import DATA, Arguments, Command
+from modex_cli.commands.references import split_name
+from modex_cli.commands.session import Session
+from modex_cli.commands.units import take_units
+from modex_cli.commands.vintages import VINTAGE_OPTION, Chosen, choose_vintage, take_window, warn_of_users
+from modex_cli.core.errors import ModexError, listing, quoted
+from modex_cli.core.numbers import parse_number
+from modex_cli.models.declaration import ADD_FACTOR, Model
+from modex_cli.models.levels import span
+from modex_cli.models.lookup import find_name, find_unit, label, match_unit
+from modex_cli.models.regression import Key, Regression
+
+_LARGEST_FIXED = 1e9
+
+
+def _selected(model: Model, arguments: Arguments, regressions: Sequence[Regression]) -> list[Regression]:
+    """All, or those of an equation, of some units, or of both."""
+    equations = list(dict.fromkeys(each.equation for each in regressions))
+    chosen, owner = list(regressions), "An equation"
+    if arguments.words:
+        word, unit = split_name(arguments.words[0], equations)
+        opening = " ".join(arguments.words).split(",")[0]
+        names_units = word.lower() == "all" or match_unit(model, word.split(",")[0]) or match_unit(model, opening)
+        if word.upper() in equations or not names_units:
+            owner = find_name(model, word, equations, "equation")
+            chosen = [each for each in regressions if each.equation == owner]
+            arguments.words.popleft()
+            arguments.words.extendleft([unit] if unit else [])
+    if arguments.words:
+        units = take_units(model, arguments, list(dict.fromkeys(each.unit for each in chosen)), owner)
+        chosen = [each for each in chosen if each.unit in units]
+    arguments.finish()
+    return chosen
+
+
+def _fixed(model: Model, arguments: Arguments, regressions: Sequence[Regression]) -> dict[Key, float]:
+    """From NAME=VALUE and NAME.UNITS=VALUE. The value `published` is each unit's own."""
+    rhos = [each.autocorrelation for each in regressions if each.autocorrelation]
+    units = grouped((unit, term) for term, unit in [*(key for each in regressions for key in each.terms), *rhos])
+    fixed = {}
+    for specification in arguments.options("--fix"):
+        subject, equals, number = specification.partition("=")
+        if not equals:
+            raise ModexError(f"Write --fix NAME=VALUE or NAME.UNIT=VALUE, not {quoted(specification)}.")
+        word, named = split_name(subject, units)
+        if word.upper() in model.coefficients and word.upper() not in units:
+            raise ModexError(f"{word.upper()} is not estimated in these equations, only {listing(units, 24)}.")
+        term = find_name(model, word, units, "coefficient")
+        if named and not any(units[term]):
+            raise ModexError(f"{term} is one value, so write --fix {term}={number}.")
+        published = model.coefficients[term].published if term in model.coefficients else {}
+        for unit in [find_unit(model, each, units[term], term) for each in named.split(",")] if named else units[term]:
+            value = published.get(unit) if number.lower() == "published" else parse_number(number)
+            if value is None:
+                raise ModexError(f"{label(term, unit)} has no published value.")
+            if abs(value) > (largest := 1 if (term, unit) in rhos else _LARGEST_FIXED):
+                raise ModexError(f"{label(term, unit)} must lie between -{largest:g} and {largest:g}, not {number}.")
+            fixed[term, unit] = value
+    return fixed
+
+
+def _shortfalls(estimation: Estimation) -> list[str]:
+    skipped = grouped((label(each.equation, each.unit), reason) for each, reason in estimation.skipped)
+    shortened = grouped(
+        (name(fit), f"{len(fit.periods)} {fit.periods[0].noun}s in {span(fit.periods[0], fit.periods[-1])}")
+        for fit in estimation.shortened
+    )
+    return [
+        *(f"Not estimated: {listing(names, 10)} ({reason})." for reason, names in skipped.items()),
+        *(f"The data allow only {sample} for {listing(names, 10)}." for sample, names in shortened.items()),
+    ]
+
+
+def _store(session: Session, arguments: Arguments, chosen: Chosen, estimation: Estimation) -> None:
+    model, vintage, overrides = chosen
+    session.folder.save_vintage(with_estimates(model, vintage, estimation), arguments.line, model)
+    session.say(f"Stored the estimates in the vintage {vintage.name}; undo takes them back.")
+    warn_of_users(session, vintage.name, session.open_archive.name if session.open_archive else "")
+    hidden = [key for fit in estimation.fits for key in fit.values if key[1] in overrides.get(key[0], {})]
+    if hidden:
+        session.warn(
+            f"{session.archive.name} overrides {listing(label(*key) for key in hidden)}. "
+            "To use the estimates there, type elast reset."
+        )
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    model, vintage, overrides = chosen = choose_vintage(session, arguments)
+    window = take_window(model, arguments)
+    if not (regressions := model.regressions(coefficients_with(model, overrides))):
+        raise ModexError(f"The vintage {vintage.name} has no data for any equation.")
+    regressions = _selected(model, arguments, regressions)
+    estimation = estimate(model, regressions, window, _fixed(model, arguments, regressions))
+    if not estimation.fits:
+        raise ModexError(" ".join(_shortfalls(estimation)))
+    session.show(*estimation_tables(model, estimation))
+    for text in (*_shortfalls(estimation), *doubts(model, estimation.fits)):
+        session.warn(text)
+    if arguments.flag("--dry-run"):
+        session.say("Nothing was stored.")
+    else:
+        _store(session, arguments, chosen, estimation)
+
+
+def _reset(session: Session, arguments: Arguments) -> None:
+    arguments.finish()
+    model, vintage, _ = choose_vintage(session, arguments)
+    if not vintage.sample:
+        session.say(f"The vintage {vintage.name} has no estimates.")
+        return
+    session.folder.save_vintage(vintage.without_estimates(), arguments.line, model)
+    session.say(f"The vintage {vintage.name} is back to the published coefficients; undo restores the estimates.")
+    warn_of_users(session, vintage.name, session.open_archive.name if session.open_archive else "")
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    previous = words[-1].lower() if words else ""
+    if previous == "--vintage":
+        return session.folder.vintage_names()
+    model = session.model
+    if previous == "--fix":
+        return [f"{coefficient}=" for coefficient in model.coefficients]
+    equations = [each.removeprefix(ADD_FACTOR) for each in model.inputs if each.startswith(ADD_FACTOR)]
+    return model.units if previous.upper() in equations else equations
+
+
+COMMAND = Command(
+    "estimate",
+    "Refit the equations to a vintage's history",
+    {"estimate [EQUATION] [COUNTRIES] [FIRST LAST]": "refit, show, and store in the vintage; all equations by default"},
+    ["estimate 1983 2013", "estimate B SV,DA 1995-2019 --dry-run", "estimate --fix ETAX=0.7 --fix D2.NL=0"],
+    _run,
+    DATA,
+    {
+        "--fix NAME[.COUNTRIES]=VALUE": "hold a coefficient at a number, or at `published`; may be repeated",
+        "--dry-run": "show the estimates, but store nothing",
+        **VINTAGE_OPTION,
+    },
+    "Without a period it uses the publication's own if the model knows it and the data cover it, else all data up to "
+    "the base. Estimates replace the published coefficients for every archive on the vintage, and give fan its "
+    "residuals. A wrong sign is flagged, but stored.",
+    shows=True,
+    complete=_complete,
+    subcommands=[
+        Command(
+            "reset",
+            "Drop the estimates",
+            {"estimate reset": "drop the vintage's estimates, and go back to the published coefficients"},
+            ["estimate reset"],
+            _reset,
+            options=VINTAGE_OPTION,
+            complete=lambda session, words: session.folder.vintage_names() if words else (),
+        )
+    ],
+)

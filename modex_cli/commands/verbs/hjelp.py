@@ -1,0 +1,161 @@
+"""HJELP: build a vintage from the user's data."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+from modex_cli import models
+from modex_cli.analysis.scenario_tables import grouped, name_units
+from modex_cli.archive.vintage_file import write_vintage
+from modex_cli.commands.command import DATA, FILES, Arguments, Command
+from modex_cli.commands.file_options import FILE_OPTIONS, read_options
+from modex_cli.commands.session import Session
+from modex_cli.commands.vintages import warn_of_users
+from modex_cli.core import limits
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.output import Cell, Column, Table
+from modex_cli.core.periods import Period, parse_period
+from modex_cli.files.text import read_text
+from modex_cli.models.declaration import Model, VintageOption, VintageRequest
+from modex_cli.models.levels import gaps_in, spans
+from modex_cli.models.vintage import CAUTION, Vintage
+
+_PLACEHOLDERS = {"trade-year": "YEAR", "countries": "LIST"}
+
+
+@cache
+def _family_options() -> dict[str, dict[str, VintageOption]]:
+    """Each option, as the models that have it declare it."""
+    options: dict[str, dict[str, VintageOption]] = {}
+    for name in models.NAMES:
+        if not (spec := find_spec(f"modex_cli.models.{name}")) or not spec.origin:
+            continue
+        for option in models.family(name).options:
+            options.setdefault(option.name, {})[name] = option
+    return options
+
+
+def _described_options() -> dict[str, str]:
+    described = {}
+    for name, owners in _family_options().items():
+        is_word = any(option.kind == "word" for option in owners.values())
+        meanings = grouped((model, option.meaning) for model, option in owners.items())
+        placeholder = _PLACEHOLDERS.get(name, "WORD") if is_word else "FILE"
+        described[f"--{name} {placeholder}"] = "; ".join(f"{listing(who)}: {text}" for text, who in meanings.items())
+    return described
+
+
+def _base(session: Session, arguments: Arguments, published: Model) -> Period:
+    if (word := arguments.option("--base")) is None:
+        raise arguments.misuse(f"Give --base, the last {published.base.noun} before the forecast.")
+    base = parse_period(word)
+    if base.per_year > published.base.per_year:
+        quarterly = [name for name in models.NAMES if session.folder.model(name).base.per_year == base.per_year]
+        raise ModexError(
+            f"{base} is a quarter, but the model {published.name} counts in years. "
+            f"The quarterly models are {listing(quarterly)}; name one with --model."
+        )
+    return base if base.per_year == published.base.per_year else Period.of(base.year, 4)
+
+
+def _request(session: Session, arguments: Arguments, name: str, published: Model) -> VintageRequest:
+    from modex_cli.files.reading import read_flows, read_grid, read_panel
+
+    base = _base(session, arguments, published)
+    hints = read_options(arguments, [unit.iso3 for unit in published.units.values() if unit.iso3])
+    readers = {"flows": read_flows, "grid": read_grid, "panel": read_panel}
+    read: dict[str, dict[str, Any]] = {kind: {} for kind in (*readers, "text")}
+    sources = {}
+    for option, owners in _family_options().items():
+        if (word := arguments.option(f"--{option}")) is None:
+            continue
+        if published.name not in owners:
+            raise ModexError(f"--{option} belongs to the model {listing(owners)}, not {published.name}. Add --model.")
+        if (kind := owners[published.name].kind) == "word":
+            read["text"][option] = word
+            continue
+        path = session.input_path(word)
+        read[kind][option] = read_text(path, limits.MEGABYTE) if kind == "text" else readers[kind](path, hints)
+        sources[option] = path.name
+    panels = [read_panel(session.input_path(word), hints) for word in arguments.rest()]
+    return VintageRequest(name, base, panels, read["flows"], read["grid"], read["panel"], read["text"], sources)
+
+
+def _coverage(model: Model, vintage: Vintage) -> Table:
+    rows: list[list[Cell]] = []
+    for name, by_unit in vintage.series.items():
+        extents = grouped(
+            (unit, (str(each.start), str(each.end), spans(gaps_in(each, each.start, each.end))))
+            for unit, each in by_unit.items()
+        )
+        for extent, units in sorted(extents.items(), key=lambda item: -len(item[1])):
+            rows.append([name, name_units(units, model.units), *extent])
+    columns = [Column(key) for key in ("variable", model.unit_kind, "first", "last")]
+    return Table(f"History in {vintage.name}", [*columns, Column("gaps", shown=any(row[-1] for row in rows))], rows)
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    folder = session.folder
+    path = folder.vintage_path(arguments.take("a name for the vintage"))
+    name, published = path.removesuffix(".yaml"), folder.model(arguments.option("--model"))
+    old = None if folder.vintages.read(path) is None else folder.model(None, name)
+    vintage = models.family(published.name).assemble(_request(session, arguments, name, published))
+    earlier = old.vintage if old else None
+    same = earlier is not None and write_vintage(earlier.without_estimates()) == write_vintage(
+        vintage.without_estimates()
+    )
+    if earlier and not arguments.flag("--replace"):
+        if not same:
+            users = folder.users_of(name)
+            raise ModexError(
+                f"There is already a different vintage {name}{f', used by {listing(users)}' if users else ''}. "
+                "Choose another name, or add --replace."
+            )
+        estimates = f" It keeps its estimates for {earlier.sample}; --replace drops them." if earlier.sample else ""
+        session.say(f"The vintage {name} already holds these data.{estimates}")
+        return
+    model = folder.save_vintage(vintage, arguments.line, old)
+    session.say(f"{'Replaced' if old else 'Built'} the vintage {name}: model {model.name}, base {model.base}.")
+    if vintage.series:
+        session.show(_coverage(model, vintage))
+    for note in sorted(vintage.notes, key=lambda note: note.startswith(CAUTION)):
+        if note.startswith(CAUTION):
+            session.warn(note.removeprefix(CAUTION))
+        else:
+            session.say(note)
+    if earlier and earlier.sample:
+        session.warn(f"The estimates for {earlier.sample} went with the old vintage; undo brings both back.")
+    if earlier and (earlier.sample or not same):
+        warn_of_users(session, name)
+    session.say(f"Next: modex INITIALS {model.base.year + 6} --vintage {name}, then estimate, track or exogen.")
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    if not words:
+        return session.folder.vintage_names()
+    return {"--model": models.NAMES, "--base": (), "--decimal": ("point", "comma")}.get(words[-1].lower(), [FILES])
+
+
+COMMAND = Command(
+    "hjelp",
+    "Build a vintage from your own data",
+    {"hjelp NAME --base PERIOD [FILE...]": "history, base period and weights, for all archives in the folder"},
+    [
+        "hjelp today --base 2021 ameco0.zip",
+        "hjelp wide --base 2013 accounts.csv --trade flows.csv --countries +POL,+KOR",
+        "hjelp q --base 2019Q4 quarterly.csv --model indicator",
+    ],
+    _run,
+    DATA,
+    {
+        "--base PERIOD": "the last period of history; forecasts start after it",
+        "--model NAME": f"{', '.join(models.NAMES)}; {models.NAMES[0]} unless you say",
+        "--replace": "replace a vintage of this name, unless that would break archives that use it",
+        **_described_options(),
+        **FILE_OPTIONS,
+    },
+    "HJELP is the paper's macro for updating the model; for help, type help. It needs no open archive. Where files "
+    "overlap, the first one counts. Data after the base are kept for track.",
+    complete=_complete,
+)

@@ -1,0 +1,134 @@
+"""Simulate over history, and compare with what happened."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from modex_cli.analysis.estimation import Window, in_calendar
+from modex_cli.analysis.scenario_tables import grouped
+from modex_cli.analysis.tracking import Tracking, actual_inputs, default_window, rebased, track
+from modex_cli.analysis.tracking_tables import path_chart, path_table, score_table
+from modex_cli.commands.command import DATA, Arguments, Command
+from modex_cli.commands.references import split_name
+from modex_cli.commands.session import Session
+from modex_cli.commands.units import join_name
+from modex_cli.commands.vintages import VINTAGE_OPTION, Chosen, choose_vintage, match_range, take_window
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.models.declaration import Coefficients, Model
+from modex_cli.models.levels import span, spans
+from modex_cli.models.lookup import find_name, find_unit, label
+from modex_cli.models.vintage import Vintage
+
+
+def _subject(model: Model, arguments: Arguments) -> tuple[str | None, str | None]:
+    """No result, a result, or a result and its unit."""
+    if not arguments.words:
+        return None, None
+    word, unit = split_name(arguments.take("a result"), model.results)
+    variable = model.results[find_name(model, word, model.results, "result")]
+    unit = unit or (join_name(model, arguments.words) if arguments.words else "")
+    arguments.finish()
+    if unit:
+        return variable.name, find_unit(model, unit, variable.units, variable.name)
+    return variable.name, variable.units[0] if len(variable.units) == 1 else None
+
+
+def _check_inside(vintage: Vintage, window: Window) -> None:
+    everything = vintage.all_series()
+    first, last = min(each.start.year for each in everything), max(each.end.year for each in everything)
+    if (window[0] + -1).year < first or window[1].year > last:
+        raise ModexError(
+            f"Tracking {span(*window)} needs history from {window[0] + -1} to {window[1]}, "
+            f"but the vintage {vintage.name} has {first}-{last}."
+        )
+
+
+def _coefficients(chosen: Chosen, published: bool) -> tuple[Vintage, Coefficients, str]:
+    """The vintage to track with, the changes to its coefficients, and the same in words."""
+    model, vintage, overrides = chosen
+    if not published:
+        source = f"estimated over {vintage.sample}" if vintage.sample else "as published"
+        return vintage, overrides, f"Coefficients: {source}{', with the changes in this archive' * bool(overrides)}."
+    unpublished = {
+        name: {unit: value for unit, value in each.values.items() if unit not in each.published}
+        | {unit: value for unit, value in overrides.get(name, {}).items() if unit not in each.published}
+        for name, each in model.coefficients.items()
+    }
+    own = dict.fromkeys(unit or name for name, by_unit in unpublished.items() for unit in by_unit)
+    rest = f"; your own for {listing(own)}, which the publication lacks" if own else ""
+    return vintage.without_estimates(), unpublished, f"Coefficients: as published{rest}."
+
+
+def _gaps(vintage: Vintage, window: Window) -> str:
+    model, periods = rebased(vintage, window[0] + -1), window[0].through(window[1])
+    gaps = grouped(
+        (label(name, unit), spans(periods[at] for at in np.flatnonzero(np.isnan(column))))
+        for name, values in actual_inputs(model, *window).items()
+        for unit, column in zip(model.inputs[name].units, values.T, strict=True)
+    )
+    return "; ".join(f"{listing(names, 10)} in {when}" for when, names in gaps.items() if when)
+
+
+def _charted(model: Model, tracking: Tracking, name: str | None, unit: str | None) -> tuple[str, str]:
+    """What was asked for. Else the headline, or failing that the first series that could be tracked."""
+    tracked = [
+        (each, model.results[each].units[at])
+        for each, paths in tracking.paths.items()
+        for at in np.flatnonzero(~np.isnan(paths.simulated - paths.actual).all(axis=0))
+        if name in (None, each)
+    ]
+    return min(tracked, key=lambda each: (each[1] != unit, each != model.headline, each[1] != model.home))
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    model = (chosen := choose_vintage(session, arguments)).model
+    window = take_window(model, arguments)
+    name, unit = _subject(model, arguments)
+    vintage, changed, coefficients = _coefficients(chosen, arguments.flag("--published"))
+    if not vintage.series:
+        raise ModexError(f"The vintage {vintage.name} has no history to track.")
+    _check_inside(vintage, window := window or default_window(model, vintage))
+    tracking = track(vintage, changed, *window, static=arguments.flag("--static"))
+    scores, gaps = score_table(model, tracking, name, unit, [coefficients]), _gaps(vintage, window)
+    if not scores.rows:
+        cause = f"These assumptions are unknown: {gaps}." if gaps else "The vintage lacks the actual figures."
+        raise ModexError(f"{label(name or 'The model', unit or '')} cannot be tracked over {span(*window)}. {cause}")
+    series = _charted(model, tracking, name, unit)
+    session.show(scores, *([path_table(model, tracking, series)] if unit else []))
+    if arguments.wants_chart():
+        session.show(path_chart(model, tracking, series)._replace(repeats_table=unit is not None))
+    if gaps:
+        session.warn(f"Unknown assumptions: {gaps}. Results that depend on them are left out.")
+    samples = [in_calendar(each, model.base.per_year) for each in map(match_range, vintage.sample.split(", ")) if each]
+    if any(max(first, window[0]) <= min(last, window[1]) for first, last in samples):
+        session.say(f"The estimates have seen some of these {model.base.noun}s, which flatters the model.")
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    if words and words[-1].lower() == "--vintage":
+        return session.folder.vintage_names()
+    results = session.model.results
+    return results[words[-1].upper()].units if words and words[-1].upper() in results else results
+
+
+COMMAND = Command(
+    "track",
+    "Compare the model with what happened",
+    {
+        "track [FIRST LAST]": "bias, RMSE and Theil's U of every result, simulated with the actual assumptions",
+        "track RESULT [COUNTRY] [FIRST LAST]": "one result by country, or one series period by period",
+    },
+    ["track 2014 2019", "track XEN --plot", "track B --static --published"],
+    _run,
+    DATA,
+    {
+        "--static": "one period at a time, each from the actual figures before it",
+        "--published": "with the published coefficients, not the estimates or the archive's changes",
+        "--plot": "draw the actual, simulated and naive paths",
+        **VINTAGE_OPTION,
+    },
+    "It starts from the actual figures of the period before FIRST. By default it runs from the base as far as the "
+    "assumptions are known, or over the last ten years if the data end at the base. It stores nothing.",
+    shows=True,
+    complete=_complete,
+)

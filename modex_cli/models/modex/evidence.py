@@ -1,0 +1,117 @@
+"""The users' series by name and country, annual and chained, each remembering where it came from."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.core.data import Panel, Series, SeriesKey
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.numbers import brief
+from modex_cli.core.periods import Period
+from modex_cli.models.levels import chained, known_part, levels_from_changes, yearly_means
+from modex_cli.models.modex.recognition import is_ameco, is_growth, recognise
+
+WEST_GERMANY = "Germany is chained to West Germany where its own figures begin."
+AVERAGED = "Quarters are averaged over complete years."
+FROM_AMECO = "AMECO's files end with two or three years of forecasts, which look like history here."
+
+
+class Sourced(NamedTuple):
+    series: Series
+    files: frozenset[str] = frozenset()
+    remarks: frozenset[str] = frozenset()
+    methods: tuple[str, ...] = ()  # how it was derived
+
+
+def _merged(series: Series, parts: Sequence[Sourced]) -> Sourced:
+    files = frozenset(file for part in parts for file in part.files)
+    remarks = frozenset(remark for part in parts for remark in part.remarks)
+    return Sourced(series, files, remarks, tuple(dict.fromkeys(text for part in parts for text in part.methods)))
+
+
+def _count(series: Series) -> int:
+    return int(np.sum(~np.isnan(series.values)))
+
+
+def first_of(*candidates: Sourced | None) -> Sourced | None:
+    """The first that exists, lengthened by those that follow."""
+    found = None
+    for candidate in filter(None, candidates):
+        if found is None:
+            found = candidate
+        elif _count(longer := chained(found.series, candidate.series)) > _count(found.series):
+            found = _merged(longer, [found, candidate])
+    return found
+
+
+def _combined(first: Sourced | None, second: Sourced | None, operation: np.ufunc) -> Sourced | None:
+    if first is None or second is None:
+        return None
+    start, values = first.series
+    series = known_part(Series(start, operation(values, second.series.over(start, first.series.end))))
+    return _merged(series, [first, second]) if series else None
+
+
+def times(first: Sourced | None, second: Sourced | None) -> Sourced | None:
+    return _combined(first, second, np.multiply)
+
+
+def per(first: Sourced | None, second: Sourced | None) -> Sourced | None:
+    return _combined(first, second, np.divide)
+
+
+def _levels(panel: Panel, key: SeriesKey, base: Period) -> Series | None:
+    series, growth = panel.series[key], is_growth(key)
+    what = f"{key.variable} {key.unit}".strip()
+    # Far beyond any real figure, and near enough for products of several to stay finite.
+    low, high = (-100, 1e4) if growth else (1e-30, 1e30)
+    for at in np.flatnonzero((series.values <= low) | (series.values > high)):
+        advice = "" if growth else " Levels are positive; head a column of growth rates 'growth'."
+        raise ModexError(
+            f"{panel.place(key, series.start + int(at))}: {brief(series.values[at])} cannot be "
+            f"{'growth in' if growth else 'a level of'} {what}.{advice}"
+        )
+    if growth:
+        last = base if series.start.per_year == 1 else Period.of(base.year, 4)
+        anchor = min(max(last, series.start + -1), series.end)
+        series = levels_from_changes(series.start, np.log1p(series.values / 100), anchor)
+    trimmed = known_part(series)
+    return yearly_means(trimmed) if trimmed else None
+
+
+class Evidence:
+    """Where files overlap the first one counts, and within a file levels count before growth rates."""
+
+    def __init__(self, panels: Sequence[Panel], base: Period, group: str) -> None:
+        self.base, self.group = base, group
+        self._found: dict[tuple[str, str], list[tuple[Panel, SeriesKey]]] = {}
+        for panel in panels:
+            for key in sorted(panel.series, key=is_growth):
+                if known := recognise(panel, key, group):
+                    self._found.setdefault(known, []).append((panel, key))
+
+    def _one_area(self, name: str, area: str) -> Sourced | None:
+        candidates = []
+        seen: dict[tuple[int, str, bool], SeriesKey] = {}
+        for panel, key in self._found.get((name, area), ()):
+            twin = seen.setdefault((id(panel), key.variable.lower(), is_growth(key)), key)
+            if twin is not key and not is_ameco(key):
+                raise ModexError(
+                    f"{panel.source} has more than one series for {key.variable} {key.unit} "
+                    f"({listing(' '.join(each.qualifiers) or each.variable for each in (twin, key))}). Keep one."
+                )
+            if series := _levels(panel, key, self.base):
+                applies = {AVERAGED: panel.series[key].start.per_year > 1, FROM_AMECO: is_ameco(key)}
+                remarks = frozenset(remark for remark in applies if applies[remark])
+                candidates.append(Sourced(series, frozenset([panel.source]), remarks))
+        # One that reaches the base year leads, so that it is not lost for want of an overlap.
+        lead = next((each for each in candidates if each.series.start <= self.base <= each.series.end), None)
+        found = first_of(*candidates)
+        return found if found and found.series.start <= self.base <= found.series.end else first_of(lead, found)
+
+    def get(self, name: str, country: str) -> Sourced | None:
+        found = self._one_area(name, country)
+        if country == "DEU" and (west := self._one_area(name, "DEU_WEST")):
+            return first_of(found, west._replace(remarks=west.remarks | {WEST_GERMANY}))
+        return found

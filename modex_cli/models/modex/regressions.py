@@ -1,0 +1,75 @@
+"""MODEX's behavioural equations, laid out on a vintage's history. Like the model, they have no constants."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.models.declaration import SCALAR, Coefficients
+from modex_cli.models.modex.equations import ALFA, LAGGED_PRICE_WEIGHT
+from modex_cli.models.modex.history import History
+from modex_cli.models.modex.published import HOME
+from modex_cli.models.modex.weights import Weights
+from modex_cli.models.regression import Regression
+
+
+def _lagged(changes: Array, years: int) -> Array:
+    return np.append(np.full(years, np.nan), changes)[: len(changes)]
+
+
+def _export_prices(countries: Sequence[str], history: History) -> Iterator[Regression]:
+    """pe = A1 v + A2 wp. For Norway this is the auxiliary price."""
+    for at, country in enumerate(countries):
+        price, costs, competitors = (history.changes[name][:, at] for name in ("PE", "V", "WP"))
+        terms = {("A1", country): costs, ("A2", country): competitors}
+        yield Regression("PEH" if country == HOME else "PE", country, history.start, price, terms, ("RO", country))
+
+
+def _imports(countries: Sequence[str], history: History) -> Iterator[Regression]:
+    """b = D1 r + D2 (q + q[-1]/2), with q = pa - pb."""
+    for at, country in enumerate(countries):
+        volume, income, home_price, import_price = (history.changes[name][:, at] for name in ("B", "R", "PA", "PB"))
+        relative = home_price - import_price
+        terms = {("D1", country): income, ("D2", country): relative + LAGGED_PRICE_WEIGHT * _lagged(relative, 1)}
+        yield Regression("B", country, history.start, volume, terms, ("ROB", country))
+
+
+def _norway(history: History, home: int, own_price: float, coefficients: Coefficients) -> Iterator[Regression]:
+    """Demand and supply. What shifts only one curve is an instrument for the other, as is the competitors' price."""
+    price, competitors, costs = (history.changes[name][:, home] for name in ("PE", "WP", "V"))
+    volume, market, capacity = (history.changes[name][:, 0] for name in ("XEN", "BEN", "KAP"))
+    shares = [coefficients[name][SCALAR] for name in ALFA]
+    relative = np.sum([share * _lagged(price - competitors, lag) for lag, share in enumerate(shares) if share], axis=0)
+    sigma, on_volume = ("SIGMA", SCALAR), ("ETAX", SCALAR)
+    yield Regression(
+        "XEN",
+        HOME,
+        history.start,
+        volume,
+        {sigma: own_price * relative, ("ETABEN", SCALAR): market},
+        ("RONE", SCALAR),
+        endogenous=[sigma] if shares[0] else [],
+        instruments=[capacity, costs, competitors],
+        derived=lambda values: {"price elasticity of demand": values[sigma] * own_price},
+    )
+    yield Regression(
+        "PE",
+        HOME,
+        history.start,
+        price,
+        {on_volume: volume, ("ETAK", SCALAR): capacity, ("ETAV", SCALAR): costs},
+        ("RONP", SCALAR),
+        endogenous=[on_volume],
+        instruments=[market, competitors],
+    )
+
+
+def regressions(
+    countries: Sequence[str], history: History, weights: Weights, coefficients: Coefficients
+) -> list[Regression]:
+    home = countries.index(HOME)
+    return [
+        *sorted(_export_prices(countries, history), key=lambda each: each.equation),
+        *_imports(countries, history),
+        *_norway(history, home, float(weights.own_price[home]), coefficients),
+    ]

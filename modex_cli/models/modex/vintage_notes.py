@@ -1,0 +1,103 @@
+"""What a user must know about a vintage: proxies, sources, gaps and doubtful figures."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from modex_cli.core.errors import listing
+from modex_cli.core.periods import Period
+from modex_cli.models.levels import gaps_in, spans
+from modex_cli.models.modex import published
+from modex_cli.models.modex.evidence import Sourced
+from modex_cli.models.modex.proxies import AS_GIVEN, TOTAL_EXPORTS, TOTAL_PRICE
+from modex_cli.models.vintage import CAUTION
+
+Derived = Mapping[tuple[str, str], Sourced | None]  # by variable and country
+
+_MEANINGS = {
+    "V": "unit costs",
+    "R": "GDP",
+    "PA": "import-competing prices",
+    "PE": "export prices",
+    "B": "imports",
+    "KAP": "capacity",
+    "XEN": "Norway's exports",
+}
+_LARGEST_PLAUSIBLE_CHANGE = 0.5  # in the log; the smallest break at the euro's coming is 0.6
+
+
+def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    collected: dict[str, dict[str, None]] = {}
+    for heading, item in pairs:
+        collected.setdefault(heading, {})[item] = None
+    return {heading: list(items) for heading, items in collected.items()}
+
+
+def describe_gaps(derived: Derived, first: Period, last: Period) -> str:
+    """By variable, country and year, such as `V for CA, KOR in 2022-2023`."""
+    countries: dict[tuple[str, str], list[str]] = {}
+    for (name, country), found in derived.items():
+        if when := spans(gaps_in(found.series if found else None, first, last)):
+            countries.setdefault((name, when), []).append(country)
+    names = _collect((f"for {listing(among, 20)} in {when}", name) for (name, when), among in countries.items())
+    return "; ".join(f"{listing(among)} {where}" for where, among in names.items())
+
+
+def _proxies(found: Mapping[tuple[str, str], Sourced]) -> Iterator[str]:
+    given = []
+    for name, meaning in _MEANINGS.items():
+        methods = _collect(
+            (", chained to ".join(each.methods), country) for (own, country), each in found.items() if own == name
+        )
+        if list(methods) == [AS_GIVEN]:
+            given.append(name)
+        elif methods:
+            usual, *rare = sorted(methods, key=lambda method: -len(methods[method]))
+            exceptions = "".join(f"; for {listing(methods[method])}, {method}" for method in rare)
+            yield f"{name} ({meaning}): {usual}{exceptions}."
+    if given:
+        yield f"As given: {listing(given)}."
+    yield f"Prices and costs are {'taken to be ' * bool({'V', 'PA', 'PE'} & set(given))}in Norwegian kroner."
+
+
+def _files(found: Mapping[tuple[str, str], Sourced], files: Sequence[str]) -> Iterator[str]:
+    uses = {file: [key for key, each in found.items() if file in each.files] for file in files}
+    described = []
+    for file, keys in uses.items():
+        if keys:
+            names, countries = (listing(dict.fromkeys(part), 20) for part in zip(*keys, strict=True))
+            few = len({country for _, country in keys}) <= 3
+            described.append(f"{file} ({names}{f' for {countries}' * few})")
+    yield f"Sources: {'; '.join(described)}."
+    if unused := [file for file, keys in uses.items() if not keys]:
+        yield f"{CAUTION}Nothing was taken from {listing(unused)}: MODEX does not know its series, or has them already."
+
+
+def _doubts(found: Mapping[tuple[str, str], Sourced]) -> Iterator[str]:
+    oily = [
+        name
+        for (name, country), each in found.items()
+        if country == published.HOME and {TOTAL_EXPORTS, TOTAL_PRICE} & set(each.methods)
+    ]
+    if oily:
+        yield (
+            f"{CAUTION}Norway's totals ({listing(oily)}) include oil and gas, but MODEX is a model of manufactures. "
+            "Add Statistics Norway's price and volume indices of external trade (table 08241) as a file."
+        )
+    jumps = [
+        f"{name} {country} in {spans(each.series.start + int(at + 1) for at in years)}"
+        for (name, country), each in found.items()
+        if len(years := np.flatnonzero(np.abs(np.diff(np.log(each.series.values))) > _LARGEST_PLAUSIBLE_CHANGE))
+    ]
+    if jumps:
+        yield (
+            f"{CAUTION}These rise by over 65 % or fall by over 39 % in a year: {'; '.join(jumps[:8])}"
+            f"{f'; and {len(jumps) - 8} more' * (len(jumps) > 8)}. Look for a change of unit or currency, "
+            "or for growth rates given as levels."
+        )
+
+
+def data_notes(derived: Derived, files: Sequence[str]) -> list[str]:
+    found = {key: each for key, each in derived.items() if each}
+    remarks = sorted({remark for each in found.values() for remark in each.remarks})
+    return [*_proxies(found), *remarks, *_files(found, files), *_doubts(found)]
