@@ -9,7 +9,7 @@ from modex_cli.analysis.cases import Case
 from modex_cli.analysis.experiments import SeriesName, series_title
 from modex_cli.analysis.paths import is_index, series_path
 from modex_cli.core.data import Series
-from modex_cli.core.errors import ModexError
+from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.output import Chart, Line, cell
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Model
@@ -62,11 +62,13 @@ def _unit_of_measure(model: Model, name: str, view: View, base: Period, referenc
 
 def _chart(title: str, measure: str, lines: Sequence[_Labelled], base: Period, view: View) -> Chart:
     """From the first known value to the last."""
-    known = [path.start + int(step) for _, path, _ in lines for step in np.flatnonzero(np.isfinite(path.values))]
+    known = [path.start + int(step) for _, path, _ in lines for step in np.flatnonzero(~np.isnan(path.values))]
     first, last = min(known, default=base), max(known, default=base)
     if view.since and view.since > last:
         raise ModexError(f"There is nothing to draw since {view.since}: the forecast ends in {last}.")
     first = max(first, view.since or first)
+    if any(np.isinf(path.values).any() for _, path, _ in lines):
+        raise ModexError(f"The values of {quoted(title)} are too large to draw. Try --growth.")
     drawn = [Line(name, list(map(cell, path.over(first, last))), muted) for name, path, muted in lines]
     # A single point of history is the start of the forecast's line already.
     drawn = [line for line in drawn if not line.muted or sum(value is not None for value in line.values) > 1]
@@ -103,9 +105,13 @@ def scenarios_chart(cases: Sequence[Case], series: SeriesName, view: View) -> Ch
                 (case.name, _part(path, case.model.base, path.end), False)
                 for case, path in zip(cases, paths, strict=True)
             ]
-    return _chart(
-        _title(model, series), _unit_of_measure(model, series[0], view, base, cases[0].name), lines, base, view
-    )
+    measure = _unit_of_measure(model, series[0], view, base, cases[0].name)
+    notes = [
+        f"{case.name} has the base {case.model.base}, and is rescaled to 100 in {base}."
+        for case in cases
+        if as_index and case.model.base != base
+    ]
+    return _chart(_title(model, series), measure, lines, base, view)._replace(notes=notes)
 
 
 def series_chart(case: Case, wanted: Sequence[SeriesName], view: View) -> Chart:

@@ -1,6 +1,7 @@
 """The tables and charts of a report."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
@@ -126,8 +127,9 @@ def _scenario(case: Case, units: Sequence[str], language: str) -> Iterator[Part]
     yield changed if changed.rows else f"{changed.title}."
     yield Heading(f"Results: {case.name}")
     for unit in (unit for unit in units if unit in model.units):
-        for table, wanted in zip(unit_tables(model, case.result(), unit, language), model.tables(unit), strict=True):
-            if unit == model.home or len(units) <= _MOST_CHARTED:
+        charted = model.tables(unit) if unit == model.home or len(units) <= _MOST_CHARTED else ()
+        for table, wanted in zip_longest(unit_tables(model, case.result(), unit, language), charted):
+            if wanted:
                 yield from charts([case], wanted, View())
             yield table
     yield from _by_unit(case)

@@ -62,9 +62,9 @@ def _data(model: Model, result: Result, history: bool) -> Table:
 def result_sheets(case: Case, archive: str, language: str, *, history: bool) -> list[Table]:
     model, result = case.model, case.result()
     home = model.units[model.home].name.within(language)
-    guide = [[home, "The tables that `utskrift` prints, with history."], *map(list, _GUIDE.items())]
+    guide = [[home, "The tables that `utskrift` prints, with history where it is known."], *map(list, _GUIDE.items())]
     return [
-        *(table._replace(sheet=home) for table in unit_tables(model, result, model.home, language)),
+        *(table._replace(sheet=home, notes=()) for table in unit_tables(model, result, model.home, language)),
         *_wide_tables(model, result, language, history),
         assumptions_table(model, case.scenario)._replace(sheet="Assumptions"),
         coefficients_table(model, case.scenario)._replace(sheet="Coefficients"),

@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from modex_cli.core.errors import ModexError, quoted
+
 # None is a value that is missing or does not apply. A table never holds NaN.
 Cell = str | int | float | None
 
 DATA_SHEET = "data"  # the sheet that programs read: column keys in the first row, then nothing but rows
+_LARGEST_DRAWN = 1e300  # past this, the axis would overflow
 
 
 class Column(NamedTuple):
@@ -78,6 +81,8 @@ class Chart(NamedTuple):
         """The lowest and highest value; None if there is nothing to draw."""
         series = [*(line.values for line in self.lines), *(edge for band in self.bands for edge in band[1:])]
         known = [value for values in series for value in values if value is not None]
+        if not all(abs(value) < _LARGEST_DRAWN for value in known):
+            raise ModexError(f"The values of {quoted(self.title)} are too large to draw.")
         return (min(known), max(known)) if known else None
 
     def decimals(self) -> int | None:

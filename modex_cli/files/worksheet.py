@@ -19,8 +19,7 @@ _NARROWEST, _WIDEST = 9, 90  # characters
 _LINE_HEIGHT = 15  # points
 _TITLE, _BOLD, _NOTE = Font("Calibri", 13, b=True), Font("Calibri", 11, b=True), Font("Calibri", 10, color="555555")
 _FILL, _RULE = PatternFill("solid", fgColor="E4EDF5"), Border(bottom=Side("thin", color="777777"))
-_TOP, _WRAPPED = Alignment(vertical="top"), Alignment(vertical="top", wrap_text=True)
-_LEFT = Alignment(horizontal="left")
+_PORTRAIT = 110  # characters across an upright page
 _EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x001B_ as a control character
 
 Row = list[Any]
@@ -58,17 +57,22 @@ def _number(sheet: Any, value: float, decimals: int | None) -> Any:
     return cell
 
 
-def _cell(sheet: Any, value: Cell, column: Column, wrapped: bool) -> Any:
+def _cell(sheet: Any, value: Cell, column: Column, alignment: Alignment | None) -> Any:
     if value is None:
         return None
-    if isinstance(value, str) and column.key == "period" and re.fullmatch("[1-9][0-9]{3}", value):
-        cell = _number(sheet, int(value), None)  # a year sorts, filters and is looked up as a number
-        cell.alignment = _LEFT
-        return cell
     cell = _text(sheet, value) if isinstance(value, str) else _number(sheet, value, column.decimals)
-    if wrapped:
-        cell.alignment = _WRAPPED if isinstance(value, str) else _TOP
+    if alignment:
+        cell.alignment = alignment
     return cell
+
+
+def _alignments(table: Table, wrapped: bool) -> list[Alignment]:
+    """Text goes left, with a margin where it would touch the numbers before it."""
+    texts = [any(isinstance(row[step], str) for row in table.rows) for step in range(len(table.columns))]
+    return [
+        Alignment("left" if is_text else "right", "top", wrap_text=wrapped, indent=int(is_text and not after_text))
+        for is_text, after_text in zip(texts, [True, *texts], strict=False)
+    ]
 
 
 def _widths(table: Table) -> list[int]:
@@ -80,9 +84,9 @@ def _widths(table: Table) -> list[int]:
     return widths
 
 
-def _heading(sheet: Any, text: str, side: str) -> Any:
+def _heading(sheet: Any, text: str, side: str, indent: int = 0) -> Any:
     cell = _text(sheet, text, _BOLD)
-    cell.fill, cell.alignment = _FILL, Alignment(horizontal=side, vertical="bottom", wrap_text=True)
+    cell.fill, cell.alignment = _FILL, Alignment(horizontal=side, vertical="bottom", wrap_text=True, indent=indent)
     cell.border = _RULE
     return cell
 
@@ -101,17 +105,18 @@ def _group_row(sheet: Any, table: Table, row: int, widths: Sequence[int]) -> Row
 
 
 def _rows(sheet: Any, table: Table, top: int, widths: Sequence[int]) -> Iterator[Row]:
+    wrapped = _WIDEST in widths
+    alignments = list(zip(table.columns, _alignments(table, wrapped), strict=True))
     if table.title:
         yield [_text(sheet, table.title, _TITLE)]
     if table.rows or not table.title:
         if any(column.group for column in table.columns):
             yield _group_row(sheet, table, top + 1, widths)
-        texts = [any(isinstance(row[step], str) for row in table.rows) for step in range(len(table.columns))]
-        sides = ["left" if is_text else "right" for is_text in texts]
-        yield [_heading(sheet, column.label, side) for column, side in zip(table.columns, sides, strict=True)]
-    wrapped = _WIDEST in widths
+        yield [_heading(sheet, column.label, each.horizontal, each.indent) for column, each in alignments]
+    # Styling a cell is slow, so it is left out where a spreadsheet aligns alike by itself.
+    styles = [(column, each if wrapped or each.indent else None) for column, each in alignments]
     for values in table.rows:
-        yield [_cell(sheet, value, column, wrapped) for value, column in zip(values, table.columns, strict=True)]
+        yield [_cell(sheet, value, *style) for value, style in zip(values, styles, strict=True)]
     if table.notes and table.rows:
         yield []  # so that sorting and filtering stop above the notes
     for note in table.notes:
@@ -132,7 +137,7 @@ def _set_up(sheet: Any, tables: Sequence[Table], widths: Sequence[int]) -> None:
             sheet.print_title_cols = f"A:{get_column_letter(frozen)}"
         if len(table.rows) > 30:
             sheet.auto_filter.ref = f"A{headings}:{get_column_letter(len(widths))}{headings + len(table.rows)}"
-    sheet.page_setup.orientation = "landscape" if sum(widths) > _WIDEST else "portrait"
+    sheet.page_setup.orientation = "landscape" if sum(widths) > _PORTRAIT else "portrait"
     sheet.page_setup.fitToHeight, sheet.page_setup.fitToWidth = 0, -(-sum(widths) // 200)
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
@@ -142,9 +147,18 @@ def _bare(table: Table) -> Table:
     return table._replace(title="", columns=columns, notes=())
 
 
+def _with_numeric_years(table: Table) -> Table:
+    """So that they sort, filter and are looked up as numbers."""
+    for step, column in enumerate(table.columns):
+        if column.key == "period" and all(re.fullmatch("[1-9][0-9]{3}", str(row[step])) for row in table.rows):
+            return table._replace(rows=[[*row[:step], int(str(row[step])), *row[step + 1 :]] for row in table.rows])
+    return table
+
+
 def write_sheet(sheet: Any, tables: Sequence[Table]) -> None:
     """Tables stand one below the other, each between its title and its notes."""
     tables = [_bare(table) if table.sheet == DATA_SHEET else table.for_people() for table in tables]
+    tables = list(map(_with_numeric_years, tables))
     widths = [max(each) for each in zip_longest(*map(_widths, tables), fillvalue=0)]
     _set_up(sheet, tables, widths)
     written = 0

@@ -1,5 +1,6 @@
 """Charts in the terminal. Marks, not colours alone, tell the series apart."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import count, groupby
 from typing import Any, NamedTuple, TextIO
@@ -7,7 +8,6 @@ from typing import Any, NamedTuple, TextIO
 from modex_cli.core.output import Chart, show_cell
 from modex_cli.core.ticks import category_ticks, value_ticks
 from modex_cli.core.words import visible
-from modex_cli.shell.layout import wrap
 
 _ROWS = 16
 _WIDEST = 110
@@ -47,6 +47,11 @@ class _Pen(NamedTuple):
         return f"\x1b[38;5;{self.colour}m{text}\x1b[0m" if text and self.colour is not None else text
 
 
+def _folded(text: str, width: int) -> list[str]:
+    """Even a long word stays within the width."""
+    return textwrap.wrap(_one_line(text), width, break_on_hyphens=False) or [""]
+
+
 def _one_line(text: str) -> str:
     return visible(text).replace("\n", " ")
 
@@ -70,7 +75,7 @@ def _legend(pens: Sequence[_Pen], width: int) -> Iterator[str]:
     entries: list[str] = []
     used = 0
     for pen in pens:
-        first, *rest = wrap(_one_line(pen.label), width - 2)
+        first, *rest = _folded(pen.label, width - 2)
         if entries and used + len(first) + 2 > width:
             yield "   ".join(entries)
             entries, used = [], 0
@@ -102,9 +107,8 @@ def _draw_series(chart: Chart, pens: Sequence[_Pen], stroke: str, width: int) ->
         )
         plotext.figure.draw(high.fill(low))
     # Backwards, so that the first series lies on top.
-    drawn = [(each, pen) for line, pen in zip(chart.lines, pens, strict=False) for each in _stretches(line.values)][
-        ::-1
-    ]
+    drawn = [(each, pen) for line, pen in zip(chart.lines, pens, strict=False) for each in _stretches(line.values)]
+    drawn.reverse()
     for (x, y), pen in drawn:
         plotext.figure.draw(signal(x, y, pen.mark if chart.bands else stroke, pen).lines())
     spacing = -(-3 * len(steps) // width)
@@ -136,7 +140,7 @@ def _line_rows(
     figure.ruler("x").ticks(list(labels), list(labels.values()))
     text = figure.build().string(colorless=pens[0].colour is None)
     rows = [row.rstrip() for row in (text.translate(_ASCII_FRAME) if glyphs is _ASCII else text).splitlines()]
-    return rows + [row.center(width).rstrip() for row in wrap(chart.x_label, width) if row]
+    return rows + [row.center(width).rstrip() for row in _folded(chart.x_label, width) if row]
 
 
 def _bar_rows(chart: Chart, extent: tuple[float, float], pens: Sequence[_Pen], axis: str, width: int) -> Iterator[str]:
@@ -145,12 +149,12 @@ def _bar_rows(chart: Chart, extent: tuple[float, float], pens: Sequence[_Pen], a
     decimals = chart.decimals()
     figures = [[show_cell(value, decimals) for value in line.values] for line in chart.lines]
     figure_width = max(len(text) for texts in figures for text in texts)
-    names = [wrap(_one_line(text), width // 3) for text in chart.categories]
-    name_width = min(max(len(part) for parts in names for part in parts), width // 3)
+    names = [_folded(text, width // 3) for text in chart.categories]
+    name_width = max(len(part) for parts in names for part in parts)
     scale = max(width - name_width - figure_width - 5, 1) / (high - low or 1)
     left = round(-low * scale)
     for position, parts in enumerate(names):
-        *above, name = parts if len(parts[-1]) <= name_width else [*parts, ""]
+        *above, name = parts
         yield from above
         for line, texts, pen in zip(chart.lines, figures, pens, strict=False):
             value = line.values[position] or 0
@@ -164,8 +168,8 @@ def _bar_rows(chart: Chart, extent: tuple[float, float], pens: Sequence[_Pen], a
 def draw_chart(chart: Chart, stream: TextIO, width: int, *, colour: bool) -> None:
     glyphs, extent = _glyphs(stream), chart.extent()
     pens = _pens(chart, glyphs, colour)
-    rows = ["", *(f"\x1b[1;36m{row}\x1b[0m" if colour else row for row in wrap(chart.title, width))]
-    rows += wrap(chart.y_label, width) if chart.y_label else []
+    rows = ["", *(f"\x1b[1;36m{row}\x1b[0m" if colour else row for row in _folded(chart.title, width))]
+    rows += _folded(chart.y_label, width) if chart.y_label else []
     if extent is None:
         rows.append("There are no values to draw.")
     elif chart.kind == "bar":
@@ -174,6 +178,6 @@ def draw_chart(chart: Chart, stream: TextIO, width: int, *, colour: bool) -> Non
         rows += _line_rows(chart, extent, pens, glyphs, min(width, _WIDEST))
     if extent and chart.needs_legend():
         rows += _legend(pens, width)
-    rows += [row for note in chart.notes for row in wrap(note, width)]
+    rows += [row for note in chart.notes for row in _folded(note, width)]
     stream.write("".join(f"{row}\n" for row in rows))
     stream.flush()
