@@ -88,6 +88,7 @@ def study_changes(first: Archive, second: Archive) -> Iterator[Table]:
         ]
         yield Table(f"{name}: settings", [Column("setting"), *pair], rows)
         grids = sorted({*old.grid_names(), *new.grid_names()})
+        grids = [each for each in grids if old.grid_text(each) != new.grid_text(each)]  # parsing is the slow part
         entries = [entry for each in grids for entry in _grid_entries(each, old.grid(each), new.grid(each))]
         yield Table(f"{name}: data", cell_columns, entries, stubs=3)
         results = sorted({*old.result_names(), *new.result_names()})

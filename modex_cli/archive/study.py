@@ -2,17 +2,25 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 from modex_cli.archive import study_files
+from modex_cli.archive.folder_store import FolderStore
 from modex_cli.archive.names import check_name
 from modex_cli.archive.store import Store
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Table
+from modex_cli.core.yaml_reading import Node
 
 STUDIES = "studies"
 
 T = TypeVar("T")
+
+# Parsing a large matrix takes ten times as long as solving with it. A file of this many cells also takes longer to
+# write than a tick of the file system's clock, so its times tell its versions apart.
+_LARGE = 100_000
+_LARGE_GRIDS: WeakKeyDictionary[Store, dict[str, tuple[object, Grid]]] = WeakKeyDictionary()
 
 
 def study_names(store: Store) -> list[str]:
@@ -43,20 +51,57 @@ class Study:
         text = self.store.read(f"{self._folder}/{path}")
         return None if text is None else read(text, self.store.where(f"{self._folder}/{path}"))
 
+    def setting_nodes(self) -> dict[str, Node]:
+        """The settings with their places, for a caller that checks many."""
+        return self._read("settings.yaml", study_files.read_settings) or {}
+
     def settings(self) -> dict[str, str]:
-        nodes = self._read("settings.yaml", study_files.read_settings) or {}
-        return {key: node.text() for key, node in nodes.items()}
+        return {key: node.text() for key, node in self.setting_nodes().items()}
 
     def setting(self, key: str, parse: Callable[[str], T]) -> T | None:
         """One setting, parsed so that a complaint names its file and line."""
-        node = (self._read("settings.yaml", study_files.read_settings) or {}).get(key)
+        node = self.setting_nodes().get(key)
         return None if node is None else node.attempt(parse, node.text())
 
     def grid_names(self) -> list[str]:
         return self.store.names(f"{self._folder}/data", ".csv")
 
+    def _grid_path(self, name: str) -> str:
+        return f"{self._folder}/data/{name}.csv"
+
+    def grid_place(self, name: str) -> str:
+        return self.store.where(self._grid_path(name))
+
+    def _version(self, name: str) -> object:
+        """Differs whenever a grid's text does, and costs no reading. None if there is no such grid."""
+        if name not in self.grid_names():
+            return None
+        if not isinstance(self.store, FolderStore):
+            return self.grid_text(name)
+        try:
+            facts = (self.store.folder / self._grid_path(name)).stat()
+        except OSError:
+            return None
+        return facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns
+
+    def _remember(self, name: str, version: object, grid: Grid | None) -> None:
+        remembered = _LARGE_GRIDS.setdefault(self.store, {})
+        remembered.pop(self._grid_path(name), None)
+        if grid is not None and version is not None and grid.values.size >= _LARGE:
+            grid.values.flags.writeable = False
+            remembered[self._grid_path(name)] = version, grid
+
     def grid(self, name: str) -> Grid | None:
-        return self._read(f"data/{name}.csv", study_files.read_grid)
+        """A large grid is parsed once, and its values are then read-only."""
+        version = self._version(name)
+        known, grid = _LARGE_GRIDS.get(self.store, {}).get(self._grid_path(name), (None, None))
+        if version is None or version != known:
+            grid = self._read(f"data/{name}.csv", study_files.read_grid)
+            self._remember(name, version, grid)
+        return grid
+
+    def grid_text(self, name: str) -> str | None:
+        return self.store.read(self._grid_path(name))
 
     def result_names(self) -> list[str]:
         return self.store.names(f"{self._folder}/results")
@@ -80,8 +125,10 @@ class Study:
             if settings:
                 changes[f"{self._folder}/settings.yaml"] = study_files.write_settings(kept) if kept else None
             for name, grid in (grids or {}).items():
-                path = f"{self._folder}/data/{check_name(name, 'a table')}.csv"
+                path = self._grid_path(check_name(name, "a table"))
                 changes[path] = None if grid is None else study_files.write_grid(grid)
             for name, tables in (results or {}).items():
                 path = f"{self._folder}/results/{check_name(name, 'a result')}.yaml"
                 changes[path] = None if tables is None else study_files.write_tables(tables, kept)
+        for name, grid in (grids or {}).items():
+            self._remember(name, self._version(name), grid)

@@ -1,0 +1,1 @@
+"""From a user's input-output table to balanced accounts, and from the models' arrays to tables."""

@@ -1,0 +1,56 @@
+"""A balanced input-output table, with domestic and imported flows kept apart."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+
+Mask = np.ndarray[Any, np.dtype[np.bool_]]
+
+FACTORS = ("value_added", "wages", "employment", "capital")
+UNALLOTTED = "Unspecified"  # the foreign good that stands for imports which the table does not give by product
+
+
+def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
+    """`otherwise` stands where the bottom is zero."""
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom != 0)
+
+
+class Accounts(NamedTuple):
+    """Columns are the products, then the final uses. Each row of `domestic` adds up to its output, which is above 0."""
+
+    name: str
+    products: tuple[str, ...]
+    foreign: tuple[str, ...]  # imports that no column of the table makes
+    uses: tuple[str, ...]
+    is_export: Mask  # by final use
+    domestic: Array  # a row for each product
+    imports: Array  # a row for each of `goods`
+    output: Array
+    taxes: Array  # on products, by column
+    factors: Mapping[str, Array]  # by product: value_added, and those other FACTORS that are known
+
+    @property
+    def size(self) -> int:
+        return len(self.products)
+
+    @property
+    def goods(self) -> tuple[str, ...]:
+        return self.products + self.foreign
+
+    def over_goods(self, by_product: Array) -> Array:
+        """With zeros for the foreign goods."""
+        return np.concatenate([by_product, np.zeros((len(self.foreign), *by_product.shape[1:]))])
+
+    def per_output(self, factor: str) -> Array:
+        return self.factors[factor] / self.output
+
+    def has_one_import_row(self) -> bool:
+        return self.foreign == (UNALLOTTED,) and not self.imports[: self.size].any()
+
+    def import_shares(self) -> Array:
+        """Each product's imports in per cent of its supply."""
+        imports = self.imports[: self.size].sum(axis=1)
+        return 100 * ratio(imports, self.output + imports)
