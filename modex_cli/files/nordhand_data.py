@@ -123,7 +123,7 @@ def _usual(axis: str, label: str) -> str:
     return ALL if axis in GOOD_AXES and key in headings.TOTAL | {ALL, "alle"} else label
 
 
-def _keys(rows: _Rows, kind: Kind, settle: Settle) -> Iterator[tuple[int, tuple[str, ...]]]:
+def _keys(rows: _Rows, kind: Kind, settle: Settle, source: str) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each row that has a figure and is wanted, with its labels."""
     spellings: dict[tuple[bool, str], str] = {}
 
@@ -140,6 +140,8 @@ def _keys(rows: _Rows, kind: Kind, settle: Settle) -> Iterator[tuple[int, tuple[
                 key.append(settled(axis, rows.labels[axis][row] if given else UNDATED if axis == "year" else ALL))
             except ModexError as error:
                 raise ModexError(f"{rows.place(row, axis if given else kind.value)}: {error}") from None
+            if key[-1] is None and not given:
+                raise ModexError(f"{source} needs a column headed {axis}, since the model has several.")
         if None not in key:
             yield row, tuple(filter(None, key))
 
@@ -147,7 +149,7 @@ def _keys(rows: _Rows, kind: Kind, settle: Settle) -> Iterator[tuple[int, tuple[
 def _cube(rows: _Rows, kind: Kind, settle: Settle, source: str) -> Loaded:
     first: dict[tuple[str, ...], int] = {}
     values = rows.values.tolist()
-    for row, key in _keys(rows, kind, settle):
+    for row, key in _keys(rows, kind, settle, source):
         try:
             kind.check(values[row])
         except ModexError as error:

@@ -12,7 +12,7 @@ from modex_cli.files.reading import ReadOptions
 from modex_cli.models.nordhand import published
 from modex_cli.models.nordhand.cube import Cube
 from modex_cli.models.nordhand.kinds import ALL, COUNTRY_AXES, GOOD_AXES, REST, UNDATED, WORLD, Kind, remedy
-from modex_cli.models.nordhand.labels import Spellings
+from modex_cli.models.nordhand.labels import Spellings, country_name
 
 TRADE = ("flows", "shares")  # either one says which countries and goods there are
 
@@ -119,7 +119,9 @@ def load(inputs: Inputs, kind: Kind, path: Path, options: ReadOptions) -> tuple[
         remarks += drop_stale_choices(inputs)
         scope = Scope(inputs)
         warnings += check_trade(scope)
-        remarks.append(f"The base is {scope.describe(scope.year)}, for {listing(scope.countries)}.")
+        remarks.append(
+            f"The base is {scope.describe(scope.year)}, for {listing(map(country_name, scope.countries), 8)}."
+        )
         if not (scope.from_flows or inputs.cube("imports")):
             remarks.append(f"Shares need imports to go with them. {remedy('imports')}")
         elif kind.name == "imports":

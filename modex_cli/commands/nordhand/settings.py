@@ -12,14 +12,12 @@ from modex_cli.commands.session import Session
 from modex_cli.core.errors import ModexError, choose, listing
 from modex_cli.core.numbers import exact, parse_number
 from modex_cli.models.nordhand import published
-from modex_cli.models.nordhand.kinds import ALL, COUNTRY_AXES, KINDS
-from modex_cli.models.nordhand.labels import find_countries
-
-_FIGURES = {"feedback": "feedback", "elasticity": "elasticities", "trend": "trends", "rate": "rates"}
+from modex_cli.models.nordhand.kinds import ALL, COUNTRY_AXES, KINDS, TYPED
+from modex_cli.models.nordhand.labels import country_name, find_countries
 
 
 def _country_slots(name: str) -> int:
-    return sum(axis in COUNTRY_AXES for axis in KINDS[_FIGURES[name]].axes)
+    return sum(axis in COUNTRY_AXES for axis in KINDS[TYPED[name]].axes)
 
 
 def _goods(scope: Scope, word: str) -> list[str]:
@@ -31,7 +29,7 @@ def _goods(scope: Scope, word: str) -> list[str]:
 
 
 def _set_figure(inputs: Inputs, name: str, arguments: Arguments) -> str:
-    scope, kind = Scope(inputs), KINDS[_FIGURES[name]]
+    scope, kind = Scope(inputs), KINDS[TYPED[name]]
     sides = [find_countries(arguments.take("a country"), scope.countries) for _ in range(_country_slots(name))]
     value = kind.check(parse_number(arguments.take("a value")))
     keys = [key for key in product(*sides) if len(set(key)) == len(key)]
@@ -45,7 +43,8 @@ def _set_figure(inputs: Inputs, name: str, arguments: Arguments) -> str:
     if name == "feedback" and (held := [code for code in sides[0] if code in inputs.figures("impact").axes[0]]):
         raise ModexError(f"An impact matrix takes the place of feedback for {listing(held)}: nordhand clear impact")
     which = f", for {listing(goods)}" if goods else ", for all goods" * ("good" in kind.axes)
-    return f"The {name} of {' in '.join(map(listing, sides))} is {exact(value)}{which}."
+    whose = " in ".join(listing(map(country_name, side), 6) for side in sides)
+    return f"The {name} of {whose} is {exact(value)}{which}."
 
 
 def _set_option(session: Session, inputs: Inputs, name: str, arguments: Arguments) -> str:
@@ -69,8 +68,8 @@ def _set_option(session: Session, inputs: Inputs, name: str, arguments: Argument
 
 def _run(session: Session, arguments: Arguments) -> None:
     inputs = inputs_of(session)
-    name = choose(arguments.take("what to set"), [*SETTINGS, *_FIGURES], "setting")
-    echo = _set_figure(inputs, name, arguments) if name in _FIGURES else _set_option(session, inputs, name, arguments)
+    name = choose(arguments.take("what to set"), [*SETTINGS, *TYPED], "setting")
+    echo = _set_figure(inputs, name, arguments) if name in TYPED else _set_option(session, inputs, name, arguments)
     arguments.finish()
     inputs.commit(arguments.line)
     session.say(echo)
@@ -78,11 +77,11 @@ def _run(session: Session, arguments: Arguments) -> None:
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     if not words:
-        return [*SETTINGS, *_FIGURES]
+        return [*SETTINGS, *TYPED]
     scope, name = scope_of(session), words[0].lower()
     if words[-1].lower() == "for":
         return [*scope.groups, *scope.goods]
-    if name in _FIGURES:
+    if name in TYPED:
         return [*scope.countries, "all"] if len(words) <= _country_slots(name) else ()
     choices = {
         "year": list(filter(str.isdecimal, scope.years)),

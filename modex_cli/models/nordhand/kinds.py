@@ -109,6 +109,8 @@ KINDS = {
         ),
     )
 }
+# Those that `set` takes one figure at a time, by its word for them.
+TYPED = {"feedback": "feedback", "elasticity": "elasticities", "trend": "trends", "rate": "rates"}
 
 
 def missing(kind: str, what: str) -> ModexError:
@@ -116,4 +118,5 @@ def missing(kind: str, what: str) -> ModexError:
 
 
 def remedy(kind: str) -> str:
-    return f"Write a file to fill in with 'nordhand template {kind}', then read it with 'nordhand load {kind} FILE'."
+    typed = next((f", or type the figures with 'nordhand set {word}'" for word in TYPED if TYPED[word] == kind), "")
+    return f"Fill in the file that 'nordhand template {kind}' writes and read it with 'nordhand load {kind}'{typed}."
