@@ -1,6 +1,7 @@
 """From scenarios to results."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,35 +17,60 @@ from modex_cli.archive.scenario import (
 )
 from modex_cli.core.arrays import Array, log_change, percent_change
 from modex_cli.core.errors import ModexError
-from modex_cli.models.declaration import Batch, Model, Variable
+from modex_cli.models.declaration import Batch, Coefficients, Model, Past, Variable
 from modex_cli.models.lookup import label
 
 # Past these, an index overflows or growth rounds to -100 %.
 _LARGEST_LOG_LEVEL, _LARGEST_LOG_CHANGE = 600, 30
 
 
-def check_complete(model: Model, scenario: Scenario) -> None:
+# A model never changes, so what follows from it alone is kept for the few models in use.
+_once_per_model = lru_cache(maxsize=8)
+
+
+def check_complete(model: Model, scenario: Scenario) -> Coefficients:
+    """The coefficients in force, provided that the scenario can be simulated."""
     if missing := missing_assumptions(model, scenario):
         raise ModexError(f"Missing assumptions: {describe_missing(missing)}. Give them with exogen.")
     coefficients = in_force(model, scenario)
     if missing := missing_coefficients(coefficients):
         raise ModexError(f"Missing coefficients: {describe_missing(missing)}. Run estimate, or give them with elast.")
     model.check(coefficients)
+    return coefficients
 
 
 def typed_values(variable: Variable, scenario: Scenario, periods: int) -> Array:
     """An input as the user gave it, by (period, unit)."""
-    values = np.zeros((periods, len(variable.units)))
     paths = scenario.paths.get(variable.name, {})
-    for column, unit in enumerate(variable.units):
-        if unit in paths:
-            values[:, column] = extended(paths[unit], periods)
-    return values
+    values: list[float] = []
+    for unit in variable.units:
+        path = paths.get(unit, (0.0,))
+        values += path if len(path) == periods else extended(path, periods)
+    return np.fromiter(values, float, len(values)).reshape(-1, periods).T.copy()
 
 
 def for_model(variable: Variable, typed: Array) -> Array:
     """An input as `Model.simulate` receives it."""
     return typed if variable.kind == "level" else log_change(typed)
+
+
+def _coefficient_rows(model: Model, name: str, changes: Sequence[Mapping[str, float]]) -> Array:
+    values = model.coefficients[name].values
+    return np.array([[each.get(unit, value) for unit, value in values.items()] for each in changes], dtype=float)
+
+
+@_once_per_model
+def _own_coefficients(model: Model) -> Mapping[str, Array]:
+    return {name: _coefficient_rows(model, name, [{}]) for name in model.coefficients}
+
+
+def _coefficient_batch(model: Model, scenarios: Sequence[Scenario]) -> dict[str, Array]:
+    coefficients = dict(_own_coefficients(model))
+    for name in {name for each in scenarios for name in each.coefficients}:
+        changes = [each.coefficients.get(name, {}) for each in scenarios]
+        common = all(each == changes[0] for each in changes)
+        coefficients[name] = _coefficient_rows(model, name, changes[:1] if common else changes)
+    return coefficients
 
 
 def to_batch(model: Model, scenarios: Sequence[Scenario], periods: int) -> Batch:
@@ -56,19 +82,12 @@ def to_batch(model: Model, scenarios: Sequence[Scenario], periods: int) -> Batch
         if variable.required or not common or name in first.paths:
             typed = [typed_values(variable, each, periods) for each in ([first] if common else scenarios)]
             inputs[name] = for_model(variable, np.array(typed))
-    coefficients = {}
-    for name, coefficient in model.coefficients.items():
-        changed = [each.coefficients.get(name, {}) for each in scenarios]
-        changed = changed[:1] if all(each == changed[0] for each in changed) else changed
-        coefficients[name] = np.array(
-            [[each.get(unit, value) for unit, value in coefficient.values.items()] for each in changed]
-        )
-    return Batch(periods, inputs, coefficients)
+    return Batch(periods, inputs, _coefficient_batch(model, scenarios))
 
 
 def _check_bounded(model: Model, variable: Variable, changes: Array) -> None:
-    largest = max(changes.max(), -changes.min())
-    if largest < min(_LARGEST_LOG_CHANGE, _LARGEST_LOG_LEVEL / changes.shape[1]):
+    safe = min(_LARGEST_LOG_CHANGE, _LARGEST_LOG_LEVEL / changes.shape[1])
+    if np.vdot(changes, changes) < safe**2 or np.abs(changes).max() < safe:  # the first is quicker
         return
     sound = (np.abs(changes) < _LARGEST_LOG_CHANGE) & (np.abs(changes.cumsum(axis=1)) < _LARGEST_LOG_LEVEL)
     if not sound.all():
@@ -88,22 +107,27 @@ def solve(model: Model, batch: Batch, wanted: Collection[str] | None = None) -> 
     return results
 
 
+@_once_per_model
+def _reported(model: Model) -> Mapping[tuple[str, str], Past | None]:
+    """The series of a result, with their history: the results, then the assumptions that grow."""
+    variables = [*model.results.values(), *(each for each in model.inputs.values() if each.kind == "growth")]
+    return {(each.name, unit): model.past(each.name, unit) for each in variables for unit in each.units}
+
+
 def simulate(model: Model, scenario: Scenario) -> Result:
-    check_complete(model, scenario)
+    coefficients = check_complete(model, scenario)
     periods = scenario.horizon.since(model.base)
-    batch = to_batch(model, [scenario], periods)
-    assumed = [variable for variable in model.inputs.values() if variable.kind == "growth"]
-    for variable in assumed:
-        if variable.name in batch.inputs:
-            _check_bounded(model, variable, batch.inputs[variable.name])
-    solved = solve(model, batch)
-    percent = [(variable, percent_change(solved[name][0])) for name, variable in model.results.items()]
-    percent += [(variable, typed_values(variable, scenario, periods)) for variable in assumed]
-    growth = {
-        (variable.name, unit): values[:, column] + 0.0
-        for variable, values in percent
-        for column, unit in enumerate(variable.units)
-    }
+    inputs, assumed = {}, []
+    for name, variable in model.inputs.items():
+        if variable.kind == "growth" or variable.required or name in scenario.paths:
+            typed = typed_values(variable, scenario, periods)
+            inputs[name] = for_model(variable, typed)[None]
+            if variable.kind == "growth":
+                _check_bounded(model, variable, inputs[name])
+                assumed.append(typed)
+    solved = solve(model, Batch(periods, inputs, _coefficient_batch(model, [scenario])))
+    computed = percent_change(np.concatenate([solved[name][0] for name in model.results], axis=1))
+    reported = _reported(model)
     return Result(
         program=f"modex {__version__}",
         model=model.name,
@@ -111,13 +135,14 @@ def simulate(model: Model, scenario: Scenario) -> Result:
         vintage_checksum=vintage_checksum(model),
         base=model.base,
         scenario=scenario,
-        coefficients=in_force(model, scenario),
-        growth=growth,
-        history={key: past for key in growth if (past := model.past(*key)) is not None},
+        coefficients=coefficients,
+        growth=dict(zip(reported, np.concatenate([computed, *assumed], axis=1).T + 0.0, strict=True)),
+        history={key: past for key, past in reported.items() if past is not None},
         notes=tuple(model.notes),
     )
 
 
+@_once_per_model
 def vintage_checksum(model: Model) -> str:
     if model.vintage is None:
         return ""

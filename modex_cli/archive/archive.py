@@ -22,7 +22,9 @@ class Archive:
 
     def __init__(self, name: str, store: FolderStore, load_model: ModelLoader) -> None:
         self.name, self.store, self._load_model = name, store, load_model
+        # Parsing is slow, so the latest of each is kept beside its text.
         self._cached: tuple[str, State] | None = None
+        self._cached_result: tuple[str, Result] | None = None
 
     def exists(self) -> bool:
         return self.store.read(HEAD) is not None
@@ -102,7 +104,10 @@ class Archive:
 
     def result(self, word: str | None = None) -> Result:
         path = f"{RESULTS}/{self.result_name(word)}.yaml"
-        return read_result(self.text(path), self.store.where(path))
+        text = self.text(path)
+        if self._cached_result is None or self._cached_result[0] != text:
+            self._cached_result = text, read_result(text, self.store.where(path))
+        return self._cached_result[1]
 
     def _put(self, changes: Changes, word: str, folder: str, text: str) -> tuple[str, bool]:
         datasets = self.datasets()
@@ -126,7 +131,8 @@ class Archive:
     def add_result(self, word: str, result: Result, *, as_last: bool = True) -> bool:
         """True if a different dataset was replaced."""
         with self.change(f"simuler {word}") as (state, changes):
-            name, replaces = self._put(changes, word, RESULTS, write_result(result))
+            self._cached_result = write_result(result), result
+            name, replaces = self._put(changes, word, RESULTS, self._cached_result[0])
             if as_last:
                 self.stage(changes, state._replace(last_result=name))
         return replaces

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from modex_cli.archive.names import is_name
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError
-from modex_cli.files.text import read_bytes, write_durably
+from modex_cli.files.text import read_bytes, write_new
 
 Contents = Mapping[str, bytes | None]
 
@@ -89,8 +89,9 @@ class Journal:
             for path, data in after.items():
                 self._staged(path).parent.mkdir(parents=True, exist_ok=True)
                 # A deletion stages an empty file, to learn now whether the folder can be changed.
-                write_durably(self._staged(path), data or b"")
-            write_durably(draft, json.dumps(record._asdict()).encode())
+                write_new(self._staged(path), data or b"")
+            # One file changes whole by its rename alone, so only a larger step waits for its journal.
+            write_new(draft, json.dumps(record._asdict()).encode(), durably=len(after) > 1)
         except BaseException:
             for leftover in (draft, *map(self._staged, after)):
                 with suppress(OSError):

@@ -49,9 +49,9 @@ def write_result(result: Result) -> str:
             "base": write_period(result.base),
             **scenario_entries(result.scenario),
             "coefficients_in_force": write_by_unit(result.coefficients),
-            "notes": result.notes,
             "history": _nested(history),
             "growth": _nested({key: values.tolist() for key, values in result.growth.items()}),
+            "notes": result.notes,  # last and required, so that a file cut short is noticed
         }
     )
 

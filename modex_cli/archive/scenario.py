@@ -44,19 +44,19 @@ def in_force(model: Model, scenario: Scenario) -> dict[str, dict[str, float]]:
 
 
 def missing_assumptions(model: Model, scenario: Scenario) -> dict[str, list[str]]:
-    missing = {
+    return {
         name: [unit for unit in variable.units if scenario.path(name, unit) is None]
         for name, variable in model.inputs.items()
-        if variable.required
+        if variable.required and len(scenario.paths.get(name, ())) < len(variable.units)
     }
-    return {name: units for name, units in missing.items() if units}
 
 
 def missing_coefficients(coefficients: Coefficients) -> dict[str, list[str]]:
-    missing = {
-        name: [unit for unit, value in values.items() if math.isnan(value)] for name, values in coefficients.items()
+    return {
+        name: [unit for unit, value in values.items() if math.isnan(value)]
+        for name, values in coefficients.items()
+        if any(map(math.isnan, values.values()))
     }
-    return {name: units for name, units in missing.items() if units}
 
 
 def describe_missing(missing: Mapping[str, Sequence[str]]) -> str:

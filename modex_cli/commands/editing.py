@@ -73,6 +73,7 @@ def edit_coefficients(session: Session, step: str, keys: Sequence[edits.Key], ed
             published = {declared.published.get(unit) for unit in sharing}
             original = published.pop() if len(published) == 1 else None
             reminder = "" if original is None else f" (published {brief(original)})"
+            reminder = " (as published)" if value == original else reminder
             session.say(f"{what} = {'missing' if math.isnan(value) else brief(value)}{reminder}")
             if value * declared.sign < 0:
                 usual = "positive" if declared.sign > 0 else "negative"

@@ -90,13 +90,14 @@ def read_text(path: Path, limit: int) -> str:
     return decode(read_bytes(path, limit), path)
 
 
-def write_durably(path: Path, data: bytes) -> None:
-    """Write a new file and wait for the disk, so that a full one shows itself now."""
+def write_new(path: Path, data: bytes, *, durably: bool = True) -> None:
+    """`durably` waits for the disk, so that the file outlives a power cut and a full disk shows itself now."""
     path.unlink(missing_ok=True)
     with path.open("xb") as file:
         file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
+        if durably:
+            file.flush()
+            os.fsync(file.fileno())
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -106,7 +107,7 @@ def write_atomically(path: Path, data: bytes) -> None:
     staged = path.with_name(f".{path.name}.{os.getpid()}.new")
     try:
         try:
-            write_durably(staged, data)
+            write_new(staged, data)
             staged.replace(path)
         finally:
             staged.unlink(missing_ok=True)

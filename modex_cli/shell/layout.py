@@ -87,7 +87,7 @@ def _narrowed(columns: list[_Laid], width: int) -> list[_Laid]:
 def _widened(blocks: list[list[_Laid]], width: int) -> list[list[_Laid]]:
     """Spend spare room on headings, so that they take fewer lines."""
     spare = width - _total([column for block in blocks for column in block])
-    if groups := [block for block in blocks if block[0].group]:
+    if groups := [block for block in blocks if block[0].group and len(block) > 1]:
         # Groups of one width line up from table to table, as the paper's do.
         even = min(_GROUP_WIDTH, (spare + sum(map(_total, groups))) // len(groups))
         for block in groups:

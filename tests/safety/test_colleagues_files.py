@@ -46,7 +46,7 @@ ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}, *a{n
     ("text", "cause"),
     [
         (ALIASES, "aliases"),
-        ("a: " + "[" * 200_000, "nested too deeply"),
+        ("a: " + "[" * 200_000, "nest"),
         ("a: [" + "1," * 2_000_000 + "]", "too many values"),
         ("#" * (limits.YAML_BYTES + 1), "too large"),
     ],

@@ -53,7 +53,7 @@ def test_damage_while_the_archive_is_open_is_noticed_before_the_next_edit(plain,
 def test_a_damaged_result_spoils_only_itself(plain, modex, archives):
     plain.run("simuler good\nsimuler bad")
     file = archives / "mr/results/bad.yaml"
-    file.write_text(file.read_text()[:-30])
+    file.write_text(file.read_text().rpartition("  KAP:")[0])
     assert f"{file}, line " in modex("modex mr", "utskrift", status=2).err
     assert "Export price" in modex("modex mr", "delete dset bad", "utskrift from good").out
 

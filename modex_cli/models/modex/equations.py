@@ -17,6 +17,7 @@ ALFA = ("ALFA0", "ALFA1", "ALFA2", "ALFA3")
 LAGGED_PRICE_WEIGHT = 0.5  # equations 61-75
 
 _PRICES = "export price block"
+_AUTOCORRELATION = {_PRICES: "RO", "B": "ROB", "XEN": "RONE", "PE": "RONP"}
 # Beyond this, rounding in the coefficients would decide the result.
 _LARGEST_AMPLIFICATION = 1e9
 
@@ -30,32 +31,83 @@ def _known(values: Array) -> Array:
     return np.where(np.isnan(values), 0.0, values)
 
 
+def _price_response(on_prices: Array, competitors: Array) -> Array:
+    """inv(I - A2 w): how all export prices answer an impulse to each."""
+    try:
+        response = np.linalg.inv(np.eye(len(competitors)) - on_prices.mT * competitors)
+    except np.linalg.LinAlgError:
+        response = np.array(np.inf)
+    if not np.abs(response).max() < _LARGEST_AMPLIFICATION:
+        raise ModexError(
+            "The export price equations are singular: with these A2, prices follow each other and "
+            "nothing sets their level. Lower A2, or raise the supply elasticity, for some country."
+        )
+    return response
+
+
 class Solver:
-    """One batch of scenarios. `recent` holds the base year and the three before it, NaN where unknown."""
+    """All that depends on the coefficients and the history alone is worked out once, for any number of batches.
 
-    def __init__(self, weights: Weights, home: int, recent: Mapping[str, Array], batch: Batch) -> None:
-        self.weights, self.recent, self.batch = weights, recent, batch
-        self.home = slice(home, home + 1)
-        self.base = {name: values[-1] for name, values in recent.items()}
-        self.coefficients = {name: values[:, None, :] for name, values in batch.coefficients.items()}
+    `recent` holds the base year and the three before it, NaN where unknown.
+    """
 
-    def solve(self, wanted: Collection[str]) -> dict[str, Array]:
+    def __init__(
+        self, weights: Weights, home: int, recent: Mapping[str, Array], coefficients: Mapping[str, Array], years: int
+    ) -> None:
+        self.weights, self.home, self.years = weights, slice(home, home + 1), years
+        self.given = given = {name: values[:, None, :].copy() for name, values in coefficients.items()}
+        self.response = _price_response(given["A2"], weights.competitors)
+        self.slopes = [given["SIGMA"] * weights.own_price[home] * given[name] for name in ALFA]
+        self.has_lags = any(slope.any() for slope in self.slopes[1:])
+        self.feedback = 1 - given["ETAX"] * self.slopes[0]
+        if np.abs(self.feedback).min() < 1 / _LARGEST_AMPLIFICATION:
+            raise ModexError(
+                "Norway's demand and supply equations are singular: ETAX * SIGMA * ALFA0 * W[NO,NO] "
+                "is 1, so the two curves never cross. Change ETAX, SIGMA or ALFA."
+            )
+        # Relative prices, the base year first.
+        self.past_exports = (recent["PE"] - recent["WP"])[::-1, self.home]
+        self.past_imports = (recent["PA"] - recent["PB"])[::-1]
+        self.carried_imports = LAGGED_PRICE_WEIGHT * _known(self.past_imports[0])
+        steps = np.arange(1, years + 1)[:, None]
+        self.decaying = {
+            equation: given[RESIDUALS] * _known(residual) * given[_AUTOCORRELATION[equation]] ** steps
+            for equation, residual in self.base_residuals({name: past[-1] for name, past in recent.items()}).items()
+        }
+        # Repeated over the years, these let numpy loop over whole scenarios, which is several times faster.
+        for name in ("A1", "D1", "D2"):
+            given[name] = given[name].repeat(years, axis=1)
+
+    def base_residuals(self, base: Mapping[str, Array]) -> dict[str, Array]:
+        """NaN where a base-year term is unknown. An unknown earlier term counts as zero."""
+        given, home, imports, exports = self.given, self.home, self.past_imports, self.past_exports
+        lagged = sum(slope * change for slope, change in zip(self.slopes[1:], _known(exports[1:]), strict=True))
+        supplied = given["ETAX"] * base["XEN"] + given["ETAK"] * base["KAP"] + given["ETAV"] * base["V"][home]
+        substitution = given["D2"] * (imports[0] + LAGGED_PRICE_WEIGHT * _known(imports[1]))
+        return {
+            _PRICES: base["PE"] - given["A1"] * base["V"] - given["A2"] * base["WP"],
+            "B": base["B"] - given["D1"] * base["R"] - substitution,
+            "XEN": base["XEN"] - self.slopes[0] * exports[0] - lagged - given["ETABEN"] * base["BEN"],
+            "PE": base["PE"][home] - supplied,
+        }
+
+    def solve(self, batch: Batch, wanted: Collection[str]) -> dict[str, Array]:
         weights, home = self.weights, self.home
-        tariffs = self.batch.inputs.get(TARIFF)
+        tariffs = batch.inputs.get(TARIFF)
         on_competitors, on_imports = (None, None) if tariffs is None else tariff_terms(weights, tariffs)
-        export_price = self.export_prices(on_competitors)
+        export_price = self.export_prices(batch, on_competitors)
         competitor_price = _times(export_price, weights.competitors)
         import_price = _times(export_price, weights.import_shares)
         if on_competitors is not None and on_imports is not None:
             competitor_price, import_price = competitor_price + on_competitors, import_price + on_imports
-        imports, substitution = self.imports(import_price)
+        imports, substitution = self.imports(batch, import_price)
         market = _times(imports, weights.export_shares[home])
-        volume, price = self.norway(competitor_price[..., home], market)
+        volume, price = self.norway(batch, competitor_price[..., home], market)
         results = {"B": imports, "WP": competitor_price, "PB": import_price, "BEN": market, "XEN": volume}
         results |= {"MNE": volume - market, "MNB": substitution[..., home]}
         if "PE" in wanted:
             # Tables show PE10. The auxiliary PE10H has done its work abroad.
-            results["PE"] = np.broadcast_to(export_price, (len(price), *export_price.shape[1:])).copy()
+            results["PE"] = export_price.repeat(len(price) // len(export_price), axis=0)
             results["PE"][..., home] = price
         return results
 
@@ -75,84 +127,54 @@ class Solver:
         at_home = np.arange(len(self.weights.own_price)) == self.home.start
         return np.where(at_home, 0.0 if auxiliary is None else auxiliary, 0.0 if prices is None else prices)
 
-    def residual(self, equation: str, rho: str, in_base_year: Array) -> Array:
-        """u[t] = rho u[t-1] + innovation, plus any add-factor. An unknown base-year term gives u = 0."""
-        decay = self.coefficients[rho]
-        years = np.arange(1, self.batch.periods + 1)[:, None]
-        path = self.coefficients[RESIDUALS] * _known(in_base_year) * decay**years
-        if (innovations := self.disturbance(self.batch.innovations or {}, "", equation)) is not None:
+    def residual(self, batch: Batch, equation: str) -> Array:
+        """u[t] = rho u[t-1] + innovation, plus any add-factor."""
+        path = self.decaying[equation]
+        if batch.innovations and (innovations := self.disturbance(batch.innovations, "", equation)) is not None:
+            decay = self.given[_AUTOCORRELATION[equation]]
             shocks = innovations + np.zeros_like(decay)
-            for year in range(1, self.batch.periods):
+            for year in range(1, self.years):
                 shocks[:, year] += decay[:, 0] * shocks[:, year - 1]
             path = path + shocks
-        add_factor = self.disturbance(self.batch.inputs, ADD_FACTOR, equation)
+        add_factor = self.disturbance(batch.inputs, ADD_FACTOR, equation)
         return path if add_factor is None else path + add_factor
 
-    def export_prices(self, on_competitors: Array | None) -> Array:
+    def export_prices(self, batch: Batch, on_competitors: Array | None) -> Array:
         """pe = A1 v + A2 (w pe + lmb) + u, solved for all countries at once (equations 1-45)."""
-        on_costs, on_prices, base = self.coefficients["A1"], self.coefficients["A2"], self.base
-        unexplained = base["PE"] - on_costs * base["V"] - on_prices * base["WP"]
-        impulse = on_costs * self.batch.inputs["V"] + self.residual(_PRICES, "RO", unexplained)
+        impulse = self.given["A1"] * batch.inputs["V"] + self.residual(batch, _PRICES)
         if on_competitors is not None:
-            impulse = impulse + on_prices * on_competitors
-        competitors = self.weights.competitors
-        try:
-            response = np.linalg.inv(np.eye(len(competitors)) - on_prices.mT * competitors)
-        except np.linalg.LinAlgError:
-            response = np.array(np.inf)
-        if not np.abs(response).max() < _LARGEST_AMPLIFICATION:
-            raise ModexError(
-                "The export price equations are singular: with these A2, prices follow each other and "
-                "nothing sets their level. Lower A2, or raise the supply elasticity, for some country."
-            )
-        return _times(impulse, response[0]) if len(response) == 1 else impulse @ response.mT
+            impulse = impulse + self.given["A2"] * on_competitors
+        return _times(impulse, self.response[0]) if len(self.response) == 1 else impulse @ self.response.mT
 
-    def imports(self, import_price: Array) -> tuple[Array, Array]:
+    def imports(self, batch: Batch, import_price: Array) -> tuple[Array, Array]:
         """b = D1 r + D2 (q + q[-1]/2) + u with q = pa - pb (equations 61-90), and its price term."""
-        on_income, on_prices, base = self.coefficients["D1"], self.coefficients["D2"], self.base
-        earlier, latest = (self.recent["PA"] - self.recent["PB"])[-2:]
-        relative = self.batch.inputs["PA"] - import_price
-        spread = np.empty_like(relative)
-        spread[:, 0] = LAGGED_PRICE_WEIGHT * _known(latest)
-        np.multiply(relative[:, :-1], LAGGED_PRICE_WEIGHT, out=spread[:, 1:])
-        spread += relative
-        substitution = on_prices * spread
-        explained = on_income * base["R"] + on_prices * (latest + LAGGED_PRICE_WEIGHT * _known(earlier))
-        residual = self.residual("B", "ROB", base["B"] - explained)
-        return on_income * self.batch.inputs["R"] + substitution + residual, substitution
+        relative = batch.inputs["PA"] - import_price
+        lagged = LAGGED_PRICE_WEIGHT * relative[:, :-1]
+        relative[:, 0] += self.carried_imports
+        relative[:, 1:] += lagged
+        substitution = self.given["D2"] * relative
+        return self.given["D1"] * batch.inputs["R"] + substitution + self.residual(batch, "B"), substitution
 
-    def norway(self, competitor_price: Array, market: Array) -> tuple[Array, Array]:
+    def norway(self, batch: Batch, competitor_price: Array, market: Array) -> tuple[Array, Array]:
         """Export volume and price where demand meets supply (equations 92-95).
 
         xen = SIGMA W[NO,NO] sum_k ALFAk (pn - wp)[-k] + ETABEN ben + u
         pn  = ETAX xen + ETAK kap + ETAV v + u
         Substituting the first in the second gives the relative price directly; iterating would diverge.
         """
-        given, base, home, inputs = self.coefficients, self.base, self.home, self.batch.inputs
-        slopes = [given["SIGMA"] * self.weights.own_price[home] * given[name] for name in ALFA]
-        past = (self.recent["PE"] - self.recent["WP"])[::-1, home]  # the base year first
-        lagged = sum(slope * change for slope, change in zip(slopes[1:], _known(past[1:]), strict=True))
-        demanded = slopes[0] * past[0] + lagged + given["ETABEN"] * base["BEN"]
-        supplied = given["ETAX"] * base["XEN"] + given["ETAK"] * base["KAP"] + given["ETAV"] * base["V"][home]
-        demand = given["ETABEN"] * market + self.residual("XEN", "RONE", base["XEN"] - demanded)
-        supply = given["ETAK"] * inputs["KAP"] + given["ETAV"] * inputs["V"][..., home]
-        supply = supply + self.residual("PE", "RONP", base["PE"][home] - supplied)
-
-        feedback = 1 - given["ETAX"] * slopes[0]
-        if np.abs(feedback).min() < 1 / _LARGEST_AMPLIFICATION:
-            raise ModexError(
-                "Norway's demand and supply equations are singular: ETAX * SIGMA * ALFA0 * W[NO,NO] "
-                "is 1, so the two curves never cross. Change ETAX, SIGMA or ALFA."
-            )
-        relative = (given["ETAX"] * demand + supply - competitor_price) / feedback
-        if any(slope.any() for slope in slopes[1:]):
-            carried = np.zeros((max(map(len, [relative, *slopes])), self.batch.periods, 1))
+        given, slopes, inputs = self.given, self.slopes, batch.inputs
+        demand = given["ETABEN"] * market + self.residual(batch, "XEN")
+        supply = given["ETAK"] * inputs["KAP"] + given["ETAV"] * inputs["V"][..., self.home]
+        supply = supply + self.residual(batch, "PE")
+        relative = (given["ETAX"] * demand + supply - competitor_price) / self.feedback
+        if self.has_lags:
+            carried = np.zeros((max(map(len, [relative, *slopes])), self.years, 1))
             relative = relative + carried
-            earlier = list(_known(past[:-1]))
-            for year in range(self.batch.periods):
+            earlier = list(_known(self.past_exports[:-1]))
+            for year in range(self.years):
                 now = np.s_[:, year : year + 1]
                 carried[now] = sum(slope * change for slope, change in zip(slopes[1:], earlier, strict=True))
-                relative[now] += given["ETAX"] * carried[now] / feedback
+                relative[now] += given["ETAX"] * carried[now] / self.feedback
                 earlier = [relative[now], *earlier[:-1]]
             demand = demand + carried
         return slopes[0] * relative + demand, relative + competitor_price

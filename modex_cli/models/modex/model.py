@@ -77,9 +77,15 @@ class Modex(Model):
             }
         self._recent = self.history.up_to(self.base)
         self._home = self.countries.index(self.home)
+        self._latest: tuple[object, Solver] | None = None
 
     def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
-        return Solver(self.weights, self._home, self._recent, batch).solve(wanted or self.results)
+        key = batch.periods, {name: values.tobytes() for name, values in batch.coefficients.items()}
+        latest = self._latest
+        if latest is None or latest[0] != key:
+            latest = key, Solver(self.weights, self._home, self._recent, batch.coefficients, batch.periods)
+            self._latest = latest
+        return latest[1].solve(batch, wanted or self.results)
 
     def check(self, coefficients: Coefficients) -> None:
         total = sum(coefficients[name][SCALAR] for name in ALFA)
