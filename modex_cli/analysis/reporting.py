@@ -27,7 +27,7 @@ from modex_cli.files.page import Heading, Part
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import all_variables
 
-_MOST_PERIODS = 11  # across a page
+_MOST_PERIODS, _SELECTED_PERIODS = 12, 8
 _MOST_CHARTED = 6  # countries or goods; with more, those abroad get tables alone
 
 
@@ -84,7 +84,7 @@ def _thinned(table: Table) -> Table:
     count = len(table.columns) - table.stubs
     if count <= _MOST_PERIODS:
         return table
-    stride = -(-(count - 3) // (_MOST_PERIODS - 3))
+    stride = -(-(count - 3) // (_SELECTED_PERIODS - 3))
     steps = sorted({0, 1, 2, *range(count - 1, 2, -stride)})
     kept = [*range(table.stubs), *(table.stubs + step for step in steps)]
     return table._replace(

@@ -11,7 +11,7 @@ from modex_cli.core.output import Chart, Output, Table, show_cell
 from modex_cli.files.markup import markup_safe
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_MOST_COLUMNS = 14  # what fits across a printed page
+_PAGE_WIDTH = 104  # characters of a table
 _MOST_OPEN_LINES = 80  # a longer listing is folded
 
 
@@ -61,14 +61,35 @@ def _grid(table: Table, kept: Sequence[int]) -> Iterator[str]:
     yield "</tbody></table></div>"
 
 
+def _width(table: Table, position: int) -> int:
+    """In characters, once text has wrapped as far as it can."""
+    column = table.columns[position]
+    texts = [column.label, *(show_cell(row[position], column.decimals) for row in table.rows)]
+    return 3 + max((len(word) for text in texts for word in text.split()), default=0)
+
+
+def _parts(table: Table) -> Iterator[list[int]]:
+    """The columns of a wide table in parts that fit the page, each with the stubs. A group stays together."""
+    stubs, rest = list(range(table.stubs)), range(table.stubs, len(table.columns))
+    room = max(_PAGE_WIDTH - sum(_width(table, position) for position in stubs), _PAGE_WIDTH // 2)
+    part: list[int] = []
+    used = 0
+    for _, members in groupby(rest, lambda position: table.columns[position].group or position):
+        widths = {position: _width(table, position) for position in members}
+        whole = sum(widths.values())
+        for needed, position in zip([whole, *list(widths.values())[1:]], widths, strict=True):
+            if part and used + needed > room:
+                yield stubs + part
+                part, used = [], 0
+            part.append(position)
+            used += widths[position]
+    yield stubs + part
+
+
 def _table(table: Table) -> Iterator[str]:
-    """A wide table comes in even parts, each with the stubs."""
-    stubs, rest = range(table.stubs), range(table.stubs, len(table.columns))
-    parts = max(-(-len(rest) // max(_MOST_COLUMNS - table.stubs, 1)), 1)
-    size = max(-(-len(rest) // parts), 1)
     yield f"<section><h3>{_text(table.title)}</h3>"
-    for part in range(parts if table.rows else 0):
-        yield from _grid(table, [*stubs, *rest[part * size : (part + 1) * size]])
+    for part in _parts(table) if table.rows else ():
+        yield from _grid(table, part)
     yield from (f'<p class="note">{_text(note)}</p>' for note in table.notes)
     yield "</section>"
 

@@ -31,6 +31,8 @@ def _render(outputs: Sequence[Output], suffix: str, title: str) -> bytes:
             raise ModexError(f"There is no chart to draw. Tables go to {listing(TABLE_SUFFIXES)} or .html.")
         from modex_cli.files.figures import figure
 
+        if len(tables) == len(charts) == 1 and charts[0].repeats_table and not charts[0].notes:
+            charts = [charts[0]._replace(notes=tables[0].notes)]  # the picture has to stand without its table
         return figure(charts, suffix[1:])
     tables = tables or [chart.as_table() for chart in charts]
     if not tables:
