@@ -100,9 +100,9 @@ def explain(first: Case, second: Case, series: SeriesName, by: str) -> tuple[Tab
         notes.append("The interaction is what the changes do only together.")
     if "vintage" in dict(parts):
         notes.append("'vintage' is the effect of different history, weights or program versions.")
-    title = f"{series_title(model, series)}: {second.name} against {first.name}, per cent"
+    title = f"{series_title(model, series)}: {second.name} against {first.name}"
     bars = Line(str(periods[-1]), [float(part[-1] * scale[-1]) for _, part in [*parts, ("total", total)]])
     chart = Chart(
         title, [str(row[0]) for row in rows], [bars], f"per cent in {periods[-1]}", kind="bar", repeats_table=True
     )
-    return Table(title, [Column("cause"), *period_columns(periods, 3)], rows, notes), chart
+    return Table(f"{title}, per cent", [Column("cause"), *period_columns(periods, 3)], rows, notes), chart

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from modex_cli import __version__
-from modex_cli.archive.result import Result
+from modex_cli.archive.result import Result, SeriesRows
 from modex_cli.archive.scenario import (
     Scenario,
     describe_missing,
@@ -108,10 +108,16 @@ def solve(model: Model, batch: Batch, wanted: Collection[str] | None = None) -> 
 
 
 @_once_per_model
-def _reported(model: Model) -> Mapping[tuple[str, str], Past | None]:
-    """The series of a result, with their history: the results, then the assumptions that grow."""
+def _positions(model: Model) -> Mapping[tuple[str, str], int]:
+    """The series of a result: the model's results, then the assumptions that grow."""
     variables = [*model.results.values(), *(each for each in model.inputs.values() if each.kind == "growth")]
-    return {(each.name, unit): model.past(each.name, unit) for each in variables for unit in each.units}
+    keys = [(each.name, unit) for each in variables for unit in each.units]
+    return {key: position for position, key in enumerate(keys)}
+
+
+@_once_per_model
+def _history(model: Model) -> Mapping[tuple[str, str], Past]:
+    return {key: past for key in _positions(model) if (past := model.past(*key)) is not None}
 
 
 def simulate(model: Model, scenario: Scenario) -> Result:
@@ -127,7 +133,6 @@ def simulate(model: Model, scenario: Scenario) -> Result:
                 assumed.append(typed)
     solved = solve(model, Batch(periods, inputs, _coefficient_batch(model, [scenario])))
     computed = percent_change(np.concatenate([solved[name][0] for name in model.results], axis=1))
-    reported = _reported(model)
     return Result(
         program=f"modex {__version__}",
         model=model.name,
@@ -136,8 +141,8 @@ def simulate(model: Model, scenario: Scenario) -> Result:
         base=model.base,
         scenario=scenario,
         coefficients=coefficients,
-        growth=dict(zip(reported, np.concatenate([computed, *assumed], axis=1).T + 0.0, strict=True)),
-        history={key: past for key, past in reported.items() if past is not None},
+        growth=SeriesRows(_positions(model), np.concatenate([computed, *assumed], axis=1).T + 0.0),
+        history=_history(model),
         notes=tuple(model.notes),
     )
 

@@ -117,6 +117,12 @@ class Workspace:
     def elast(self, name: str, *values: str | float) -> None:
         self.command("elast", name, *values)
 
+    def tariff(self, importers: str, exporters: str, *rates: float, start: int | None = None) -> None:
+        self.command("tariff", importers, exporters, *rates, *(["from", start] if start else []))
+
+    def adjust(self, equation: str, *values: str | float) -> None:
+        self.command("adjust", equation, *values)
+
     def simulate(self, name: str, dataset: str | None = None) -> "DataFrame":
         self.command("simuler", name, *(["from", dataset] if dataset else []))
         return self.result(name)
@@ -143,6 +149,25 @@ class Workspace:
 
     def sweep(self, variable: str, over: str, low: float, high: float, **options: Option) -> "DataFrame":
         return self.table("sweep", variable, *over.split(), low, high, **options)
+
+    def plot(self, variable: str, *scenarios: str, **options: Option) -> "DataFrame | None":
+        """The numbers of the chart, or None if `to` names a file to draw it in."""
+        return next(iter(self.command("plot", variable, *scenarios, **options)), None)
+
+    def report(self, file: Word, *scenarios: str, **options: Option) -> None:
+        self.command("report", file, *scenarios, **options)
+
+    def export(self, file: Word, name: str | None = None, **options: Option) -> None:
+        self.command("export", file, *(["from", name] if name else []), **options)
+
+    def hjelp(self, name: str, *files: Word, **options: Option) -> list["DataFrame"]:
+        return self.command("hjelp", name, *files, **options)
+
+    def estimate(self, *words: Word, **options: Option) -> list["DataFrame"]:
+        return self.command("estimate", *words, **options)
+
+    def track(self, *words: Word, **options: Option) -> list["DataFrame"]:
+        return self.command("track", *words, **options)
 
     def nordhand(self, *words: Word, **options: Option) -> list["DataFrame"]:
         return self.command("nordhand", *words, **options)

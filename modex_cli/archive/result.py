@@ -1,6 +1,6 @@
 """A simulation's outcome, with everything that made it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,22 @@ from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Coefficients, Past
 from modex_cli.models.lookup import label
+
+
+class SeriesRows(Mapping[tuple[str, str], Array]):
+    """The rows of one matrix by variable and unit. Filling a dict would take longer than solving the model."""
+
+    def __init__(self, positions: Mapping[tuple[str, str], int], matrix: Array) -> None:
+        self._positions, self._matrix = positions, matrix
+
+    def __getitem__(self, key: tuple[str, str]) -> Array:
+        return self._matrix[self._positions[key]]
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        return iter(self._positions)
+
+    def __len__(self) -> int:
+        return len(self._positions)
 
 
 class Result(NamedTuple):

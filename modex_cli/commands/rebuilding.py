@@ -18,7 +18,7 @@ SAVED_BY = "# Saved by modex."
 BLOCK_LINE, BLOCK_END = "|", "end"
 
 
-def _block(header: str, text: str) -> Iterator[str]:
+def restore_block(header: str, text: str) -> Iterator[str]:
     yield f"restore {header}"
     yield from (f"{BLOCK_LINE} {line}" for line in text.removesuffix("\n").split("\n"))
     yield BLOCK_END
@@ -53,7 +53,7 @@ def _coefficient_lines(model: Model, old: Scenario, new: Scenario) -> Iterator[s
     yield from dict.fromkeys(lines)
 
 
-def _transition(archive: str, model: Model, old: Scenario, new: Scenario) -> Iterator[str]:
+def transition(archive: str, model: Model, old: Scenario, new: Scenario) -> Iterator[str]:
     """The commands that turn one scenario into another."""
     changed = {
         name: {
@@ -75,7 +75,7 @@ def _transition(archive: str, model: Model, old: Scenario, new: Scenario) -> Ite
     yield from _coefficient_lines(model, old, new)
 
 
-def _can_recompute(model: Model, result: Result) -> bool:
+def can_recompute(model: Model, result: Result) -> bool:
     """Whether this program and vintage give the very same result again."""
     try:
         return write_result(simulate(model, result.scenario)) == write_result(result)
@@ -89,21 +89,23 @@ def rebuilding_script(folder: ArchiveFolder, archive: Archive) -> Iterator[str]:
     yield f"{SAVED_BY} It rebuilds the archive {archive.name}, replacing any of that name."
     opening = f"modex {archive.name} {final.horizon} --fresh --model {model.name}"
     if model.vintage:
-        yield from _block(f"vintage {model.vintage.name} {archive.name}", folder.vintage_text(model.vintage.name))
+        yield from restore_block(
+            f"vintage {model.vintage.name} {archive.name}", folder.vintage_text(model.vintage.name)
+        )
         opening += f" --vintage {model.vintage.name}"
     yield opening
     present, latest = Scenario(final.horizon, {}, {}), None
     for name, kind in sorted(archive.datasets().items(), key=lambda item: item[0] == last_result):
         result = archive.result(name) if kind == RESULTS else None
-        if result and not _can_recompute(model, result):
-            yield from _block(f"{RESULTS}/{name}.yaml", archive.text(f"{RESULTS}/{name}.yaml"))
+        if result and not can_recompute(model, result):
+            yield from restore_block(f"{RESULTS}/{name}.yaml", archive.text(f"{RESULTS}/{name}.yaml"))
             continue
         wanted = result.scenario if result else archive.assumptions(name)._replace(coefficients=present.coefficients)
-        yield from _transition(archive.name, model, present, wanted)
+        yield from transition(archive.name, model, present, wanted)
         yield f"dset {name}" if kind == INPUTS else f"simuler {name}"
         present, latest = wanted, name if result else latest
-    yield from _transition(archive.name, model, present, final)
+    yield from transition(archive.name, model, present, final)
     if latest != last_result:
         yield f"use {last_result if last_result in archive.datasets() else '--none'}"
     for path in archive.store.paths(STUDIES):
-        yield from _block(path, archive.text(path))
+        yield from restore_block(path, archive.text(path))

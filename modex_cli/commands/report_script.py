@@ -8,7 +8,7 @@ from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import Scenario
 from modex_cli.archive.study import STUDIES
-from modex_cli.commands.rebuilding import _block, _can_recompute, _transition
+from modex_cli.commands.rebuilding import can_recompute, restore_block, transition
 
 
 def _scenario_lines(folder: ArchiveFolder, case: Case, archive: str, restored: set[str]) -> Iterator[str]:
@@ -16,14 +16,14 @@ def _scenario_lines(folder: ArchiveFolder, case: Case, archive: str, restored: s
     opening = f"modex {archive} {scenario.horizon} --fresh --model {model.name}"
     if vintage := model.vintage and model.vintage.name:
         if vintage not in restored:
-            yield from _block(f"vintage {vintage} {archive}", folder.vintage_text(vintage))
+            yield from restore_block(f"vintage {vintage} {archive}", folder.vintage_text(vintage))
         restored.add(vintage)
         opening += f" --vintage {vintage}"
     yield opening
-    yield from _transition(archive, model, Scenario(scenario.horizon, {}, {}), scenario)
-    if case.stored and not _can_recompute(model, case.stored):
+    yield from transition(archive, model, Scenario(scenario.horizon, {}, {}), scenario)
+    if case.stored and not can_recompute(model, case.stored):
         yield "# The program or the vintage has changed since, so the result comes as it was stored."
-        yield from _block(f"{RESULTS}/{name}.yaml", write_result(case.stored))
+        yield from restore_block(f"{RESULTS}/{name}.yaml", write_result(case.stored))
         yield f"use {name}"
     else:
         yield f"simuler {name}"
@@ -40,4 +40,4 @@ def report_script(folder: ArchiveFolder, cases: Sequence[Case], studied: Sequenc
         yield from ("", f"# The studies of {archive.name}")
         yield f"modex report-{number} {folder.model(None).base + 1} --fresh"
         for path in archive.store.paths(STUDIES):
-            yield from _block(path, archive.text(path))
+            yield from restore_block(path, archive.text(path))

@@ -1,6 +1,7 @@
 """The example scripts against results that were computed independently."""
 
 import csv
+import shutil
 
 import pytest
 
@@ -34,3 +35,9 @@ def test_the_answers_typed_in_appendix_b_give_the_reference(cli, modex, shared, 
     modex("modex mr", "export out.csv")
     reference = read_rows(shared / "modex/reference.csv")
     assert_matches(tmp_path / "out.csv", [row for row in reference if row["scenario"] == "example"])
+
+
+def test_the_sample_archive_holds_the_plain_scenario(modex, repository, archives, tmp_path):
+    shutil.copytree(repository / "archives/sample", archives / "sample")
+    modex("modex sample", "elast reset", "simuler out from plain", "export out.csv")
+    assert_matches(tmp_path / "out.csv", read_rows(repository / "scenarios/plain.expected.csv"))

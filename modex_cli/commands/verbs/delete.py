@@ -1,4 +1,6 @@
-"""Delete datasets."""
+"""Delete datasets or a vintage."""
+
+from collections.abc import Iterable, Sequence
 
 from modex_cli.commands.command import ARCHIVES, Arguments, Command
 from modex_cli.commands.session import Session
@@ -6,18 +8,32 @@ from modex_cli.core.errors import listing
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    if not arguments.take_if("dset"):
-        raise arguments.misuse("Write dset before the names.")
-    names = session.archive.delete([arguments.take("the datasets to delete"), *arguments.rest()])
+    if arguments.take_if("vintage"):
+        names = [arguments.take("the vintage to delete")]
+        arguments.finish()
+        session.folder.delete_vintage(names[0], arguments.line)
+    elif arguments.take_if("dset"):
+        names = session.archive.delete([arguments.take("the datasets to delete"), *arguments.rest()])
+    else:
+        raise arguments.misuse("Write dset or vintage before the names.")
     session.say(f"Deleted {listing(names)}; undo reverses that.")
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    if not words:
+        return ["dset", "vintage"]
+    return session.folder.vintage_names() if words[0].lower() == "vintage" else session.archive.datasets()
 
 
 COMMAND = Command(
     "delete",
-    "Delete datasets",
-    {"delete dset NAME...": "delete input datasets or results; if one name is wrong, none is deleted"},
+    "Delete datasets or a vintage",
+    {
+        "delete dset NAME...": "delete input datasets or results; if one name is wrong, none is deleted",
+        "delete vintage NAME": "delete a vintage that no archive uses; undo works until you quit",
+    },
     ["delete dset jan1"],
     _run,
     ARCHIVES,
-    complete=lambda session, words: session.archive.datasets() if words else ["dset"],
+    complete=_complete,
 )

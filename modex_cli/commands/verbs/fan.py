@@ -83,9 +83,11 @@ def _chart(title: str, periods: Sequence[Period], percentiles: Sequence[float], 
     values = spread.growth if growth else np.vstack([np.full(len(percentiles) + 1, 100.0), spread.level])
     baseline, *paths = values.T.tolist()
     pairs = range(len(percentiles) // 2)
-    bands = [Band(f"p{exact(percentiles[at])}-p{exact(percentiles[~at])}", paths[at], paths[~at]) for at in pairs]
+    bands = [Band(f"{exact(percentiles[at])}-{exact(percentiles[~at])} %", paths[at], paths[~at]) for at in pairs]
     lines = [Line("baseline", baseline)]
-    lines += [Line(f"p{exact(percentiles[len(pairs)])}", paths[len(pairs)])] if len(percentiles) % 2 else []
+    if len(percentiles) % 2:
+        middle = percentiles[len(pairs)]
+        lines.append(Line("median" if middle == 50 else f"{exact(middle)} %", paths[len(pairs)]))
     categories = [str(period) for period in (periods if growth else [base, *periods])]
     return Chart(title, categories, lines, "growth, per cent" if growth else f"{base} = 100", bands, repeats_table=True)
 

@@ -1,0 +1,77 @@
+"""Runs the examples in the docs, each page from top to bottom in an empty folder.
+
+modex              commands, which must succeed; with `needs-data`, only where ../shared/data is
+console            a session: what follows `modex> ` is run, and the other lines must be in its output
+csv NAME, yaml NAME    a file to write first
+python             executed
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from modex_cli.archive.folder import ArchiveFolder
+from modex_cli.commands.manual import reference
+from modex_cli.commands.registry import all_commands, find_command, find_subcommand
+from modex_cli.commands.scripts import Script, run_script
+from modex_cli.commands.session import Session
+from modex_cli.commands.tokens import split_words
+from modex_cli.shell.console import Terminal
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+PROMPT = "modex> "
+
+
+def blocks(page):
+    found = re.findall(r"^```(\S*) ?(.*)\n((?:.*\n)*?)```$", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return [block for block in found if block[0] not in ("text", "sh")]
+
+
+@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_every_example_runs(page, archives, tmp_path, capsys):
+    data = [file for file in (REPOSITORY.parent / "shared/data").rglob("*") if file.is_file()]
+    session, names = Session(ArchiveFolder(archives), Terminal("table")), {}
+    for kind, remark, text in blocks(page):
+        capsys.readouterr()
+        if remark == "needs-data":
+            if not data:
+                pytest.skip("the rest of the page needs the real data in ../shared")
+            for file in (file for file in data if file.name in text):
+                (tmp_path / file.name).write_bytes(file.read_bytes())
+        if kind == "modex":
+            run_script(session, Script.from_text(page.name, text))
+        elif kind == "console":
+            lines = text.splitlines()
+            typed = [line.removeprefix(PROMPT) for line in lines if line.startswith(PROMPT)]
+            run_script(session, Script(page.name, typed))
+            shown = capsys.readouterr().out.splitlines()
+            assert [line for line in lines if not line.startswith((PROMPT, "...")) and line not in shown] == []
+        elif kind == "python":
+            exec(text, names)
+        else:
+            assert remark, f"a {kind} block must name its file"
+            (tmp_path / remark).write_text(text, encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_reference_is_generated_from_the_registry():
+    assert (REPOSITORY / "docs/commands.md").read_text(encoding="utf-8") == reference()
+
+
+def test_every_command_has_help_with_an_example_of_itself(modex):
+    for top in all_commands():
+        for command in (top, *top.subcommands):
+            words = split_words(command.examples[0])
+            assert find_command(words[0]) is top
+            assert command is top or find_subcommand(top, words[1:])[0] in (command, *command.subcommands)
+            assert command.examples[0] in modex(f"help {top.name} {command.name * (command is not top)}").out
+        assert f"  {top.name} " in modex("help").out
