@@ -1,9 +1,8 @@
 """Refitting a vintage's equations, and keeping the estimates in it."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from modex_cli.analysis.fitting import Fit, Unfittable, fit, usable_periods
 from modex_cli.core.errors import ModexError
@@ -14,6 +13,7 @@ from modex_cli.models.regression import Key, Regression
 from modex_cli.models.vintage import ByUnit, Vintage
 
 Window = tuple[Period, Period]
+T = TypeVar("T")
 
 
 class Estimation(NamedTuple):
@@ -23,10 +23,14 @@ class Estimation(NamedTuple):
 
     @property
     def sample(self) -> str:
-        """From the first period of any equation to the last, in the finest calendar among them."""
-        finest = max(each.periods[0].per_year for each in self.fits)
-        periods = [period for each in self.fits for period in each.periods if period.per_year == finest]
-        return span(min(periods), max(periods))
+        return _overall([each.window for each in self.fits])
+
+
+def _overall(windows: Sequence[Window]) -> str:
+    """From the first period of any to the last, in the finest calendar among them."""
+    finest = max(first.per_year for first, _ in windows)
+    periods = [period for window in windows for period in window if period.per_year == finest]
+    return span(min(periods), max(periods))
 
 
 def in_calendar(window: Window, per_year: int) -> Window:
@@ -69,10 +73,10 @@ def declared(model: Model, key: Key) -> bool:
     return key[0] in model.coefficients and key[1] in model.coefficients[key[0]].values
 
 
-def _updated(old: ByUnit, new: Mapping[Key, float | None]) -> ByUnit:
+def _updated(old: Mapping[str, Mapping[str, T]], new: Mapping[Key, T | None]) -> dict[str, dict[str, T]]:
     """None removes an entry."""
     merged = {(name, unit): value for name, by_unit in old.items() for unit, value in by_unit.items()} | dict(new)
-    nested: ByUnit = {}
+    nested: dict[str, dict[str, T]] = {}
     for (name, unit), value in merged.items():
         if value is not None:
             nested.setdefault(name, {})[unit] = value
@@ -83,24 +87,23 @@ def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vi
     """Equations that were not refitted keep what they had."""
     values: dict[Key, float] = {}
     errors: dict[Key, float | None] = {}
-    deviations: dict[Key, float] = {}
     for each in estimation.fits:
         own = {key: value for key, value in each.values.items() if declared(model, key)}
         for key, value in own.items():
             if values.setdefault(key, value) != value:
                 raise ModexError(f"{key[0]} stands in more than one equation. Fix it, or estimate one of them alone.")
         errors |= {key: each.standard_errors.get(key) for key in own}
-        deviations[each.regression.equation, each.regression.unit] = math.sqrt(each.solution.variance)
-    kept = _updated(vintage.residual_sd, dict.fromkeys(deviations))
-    samples = [*vintage.sample.split(", "), estimation.sample] if kept else [estimation.sample]
+    fits = {(each.regression.equation, each.regression.unit): each for each in estimation.fits}
+    samples = _updated(vintage.samples, {key: each.window for key, each in fits.items()})
     coefficients = _updated(vintage.coefficients, values)
     model.check(coefficients_with(model, coefficients))
     return replace(
         vintage,
         coefficients=coefficients,
         standard_errors=_updated(vintage.standard_errors, errors),
-        residual_sd=_updated(vintage.residual_sd, deviations),
-        sample=", ".join(dict.fromkeys(filter(None, samples))),
+        residual_sd=_updated(vintage.residual_sd, {key: each.residual_sd for key, each in fits.items()}),
+        sample=_overall([window for by_unit in samples.values() for window in by_unit.values()]),
+        samples=samples,
     )
 
 

@@ -54,7 +54,7 @@ def _coefficient_rows(model: Model, fit: Fit) -> Iterator[list[Cell]]:
         yield [*equation, key[0], value, error, cell(value / error) if error else None, *_published(model, key), remark]
     for key in fit.idle:
         if declared(model, key):
-            yield [*equation, key[0], None, None, None, *_published(model, key), "no data, kept"]
+            yield [*equation, key[0], None, None, None, *_published(model, key), "never varies"]
 
 
 def _coefficients(model: Model, estimation: Estimation) -> Table:
@@ -76,10 +76,9 @@ def _fit_row(fit: Fit) -> list[Cell]:
     residuals = fit.solution.innovations
     found = tests.jarque_bera(residuals), tests.breusch_godfrey(residuals, fit.solution.gradient), tests.arch(residuals)
     figures = [tests.r_squared(fit.left, residuals), tests.durbin_watson(residuals)]
-    figures += [100 * math.sqrt(fit.solution.variance), fit.instrument_strength]
+    figures += [100 * fit.residual_sd, fit.instrument_strength]
     figures += [figure for test in found for figure in (test.statistic, test.probability)]
-    sample = span(fit.periods[0], fit.periods[-1])
-    return [fit.regression.equation, fit.regression.unit, sample, len(fit.periods), *map(cell, figures)]
+    return [fit.regression.equation, fit.regression.unit, span(*fit.window), len(fit.periods), *map(cell, figures)]
 
 
 def _fit(model: Model, fits: Sequence[Fit]) -> Table:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,9 +28,17 @@ class Fit(NamedTuple):
     values: dict[Key, float]  # in the order of `covariance`
     covariance: Array
     fixed: set[Key]
-    idle: list[Key]  # terms that are zero throughout, so that the data say nothing of them
+    idle: list[Key]  # terms that the data say nothing about
     solution: Solution
     instrument_strength: float  # the lowest first-stage F; NaN without instruments
+
+    @property
+    def window(self) -> tuple[Period, Period]:
+        return self.periods[0], self.periods[-1]
+
+    @property
+    def residual_sd(self) -> float:
+        return math.sqrt(self.solution.variance)
 
     @property
     def standard_errors(self) -> dict[Key, float]:
@@ -61,10 +69,21 @@ def usable_periods(regression: Regression, fixed: Mapping[Key, float]) -> list[P
     return [regression.start + int(at) for at in np.flatnonzero(np.isfinite(np.hstack(needed)).all(axis=1))]
 
 
+def _idle(regression: Regression, rows: np.ndarray[Any, Any], fixed: Mapping[Key, float]) -> list[Key]:
+    """Terms that are zero throughout, or that only repeat the first constant. A lag shape goes as a whole."""
+    steady = [key for key, term in regression.terms.items() if key not in fixed and np.ptp(term[rows]) == 0]
+    constant = next((key for key in steady if regression.terms[key][rows].any()), None)
+    needed = [key for each in regression.restrictions if not set(each.keys) <= set(steady) for key in each.keys]
+    return [key for key in steady if key != constant and key not in needed]
+
+
 def _parameterise(regression: Regression, keys: list[Key], fixed: Mapping[Key, float]) -> tuple[Array, Array]:
     """Coefficients as offset + basis @ free parameters, which obeys both the restrictions and what is fixed."""
     tied = {key for restriction in regression.restrictions for key in restriction.keys}
-    groups = [*regression.restrictions, *(([key], np.ones((1, 1))) for key in keys if key not in tied)]
+    groups = [
+        *(each for each in regression.restrictions if each.keys[0] in keys),
+        *(([key], np.ones((1, 1))) for key in keys if key not in tied),
+    ]
     offset, blocks = np.zeros(len(keys)), [np.zeros((len(keys), 0))]
     for members, basis in groups:
         rows = [keys.index(key) for key in members]
@@ -97,10 +116,9 @@ def fit(regression: Regression, first: Period, last: Period, fixed: Mapping[Key,
     if not periods:
         raise Unfittable(f"no complete data in {span(first, last)}")
     rows = np.array([period.since(regression.start) for period in periods])
-    tied = {key for restriction in regression.restrictions for key in restriction.keys}
-    idle = [key for key, term in regression.terms.items() if not (key in fixed or key in tied or term[rows].any())]
-    keys = [key for key in regression.terms if key not in idle]
     length, lagging = len(regression.left), _lagging(regression, fixed)
+    idle = _idle(regression, np.union1d(rows, rows - lagging), fixed)
+    keys = [key for key in regression.terms if key not in idle]
     everything = _stack([regression.left, *(regression.terms[key] for key in keys)], length)
     everything[:, 1:][:, [fixed.get(key) == 0 for key in keys]] = 0
     offset, basis = _parameterise(regression, keys, fixed)

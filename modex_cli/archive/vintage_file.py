@@ -15,6 +15,7 @@ from modex_cli.archive.documents import (
     write_period,
 )
 from modex_cli.core.data import Grid, Series
+from modex_cli.core.periods import Period
 from modex_cli.core.yaml_reading import Node
 from modex_cli.models.vintage import Vintage
 
@@ -32,12 +33,17 @@ def write_vintage(vintage: Vintage) -> str:
         }
         for name, by_unit in vintage.series.items()
     }
+    samples = {
+        name: {unit: {"first": write_period(first), "last": write_period(last)} for unit, (first, last) in each.items()}
+        for name, each in vintage.samples.items()
+    }
     return write_document(
         {
             "model": vintage.model,
             "base": write_period(vintage.base),
             "notes": vintage.notes,
             "sample": vintage.sample or None,
+            "samples": samples or None,
             **{key: write_by_unit(getattr(vintage, key)) or None for key in _ESTIMATES},
             "texts": {name: text.split("\n") for name, text in vintage.texts.items()} or None,
             "grids": {name: _grid_entries(grid) for name, grid in vintage.grids.items()} or None,
@@ -57,6 +63,14 @@ def _read_series(node: Node) -> Series:
     return Series(read_period(fields["start"]), np.array(fields["values"].numbers(gaps=True)))
 
 
+def _read_sample(node: Node) -> tuple[Period, Period]:
+    fields = node.fields(("first", "last"))
+    first, last = read_period(fields["first"]), read_period(fields["last"])
+    if node.attempt(last.since, first) < 0:
+        raise node.error(f"{first} comes after {last}.")
+    return first, last
+
+
 def _read_grid(node: Node) -> Grid:
     fields = node.fields(("columns", "rows"))
     columns, rows = read_texts(fields["columns"]), fields["rows"].mapping()
@@ -69,7 +83,7 @@ def _read_grid(node: Node) -> Grid:
 
 def read_vintage(name: str, text: str, source: str) -> Vintage:
     fields = read_document(text, source).fields(
-        ("model", "base", "notes", "series"), ("sample", "texts", "grids", *_ESTIMATES)
+        ("model", "base", "notes", "series"), ("sample", "samples", "texts", "grids", *_ESTIMATES)
     )
     texts, grids = (fields[key].mapping() if key in fields else {} for key in ("texts", "grids"))
     coefficients, standard_errors, residual_sd = (read_by_unit(fields.get(key), Node.number) for key in _ESTIMATES)
@@ -85,4 +99,5 @@ def read_vintage(name: str, text: str, source: str) -> Vintage:
         standard_errors=standard_errors,
         residual_sd=residual_sd,
         sample=fields["sample"].text() if "sample" in fields else "",
+        samples=read_by_unit(fields.get("samples"), _read_sample),
     )

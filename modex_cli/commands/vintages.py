@@ -38,7 +38,7 @@ def choose_vintage(session: Session, arguments: Arguments) -> Chosen:
     raise ModexError(f"{arguments.command.name} needs the history in a vintage, but {cause}. {advice}")
 
 
-def match_range(text: str) -> Window | None:
+def _match_range(text: str) -> Window | None:
     found = _RANGE.fullmatch(text)
     return (parse_period(found[1]), parse_period(found[2])) if found else None
 
@@ -47,7 +47,7 @@ def take_window(model: Model, arguments: Arguments) -> Window | None:
     """`1983 2013`, `1983-2013` or `from 1983 to 2013`, wherever it stands. A year covers its quarters."""
     periods: list[Period] = []
     for word in arguments.rest():
-        if named := [period] if (period := match_period(word)) else match_range(word):
+        if named := [period] if (period := match_period(word)) else _match_range(word):
             periods += named
             if arguments.words and arguments.words[-1].lower() in ("from", "fra", "to", "til", "-"):
                 arguments.words.pop()

@@ -25,10 +25,11 @@ class Vintage:
     coefficients: ByUnit = field(default_factory=dict)
     standard_errors: ByUnit = field(default_factory=dict)
     residual_sd: ByUnit = field(default_factory=dict)  # by equation, of innovations in logs
-    sample: str = ""  # the estimation period, such as 1983-2013
+    sample: str = ""  # the estimation period as a whole, such as 1983-2013
+    samples: dict[str, dict[str, tuple[Period, Period]]] = field(default_factory=dict)  # by equation and unit
 
     def all_series(self) -> list[Series]:
         return [series for by_unit in self.series.values() for series in by_unit.values()]
 
     def without_estimates(self) -> "Vintage":
-        return replace(self, coefficients={}, standard_errors={}, residual_sd={}, sample="")
+        return replace(self, coefficients={}, standard_errors={}, residual_sd={}, sample="", samples={})

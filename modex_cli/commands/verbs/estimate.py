@@ -69,8 +69,7 @@ def _fixed(model: Model, arguments: Arguments, regressions: Sequence[Regression]
 def _shortfalls(estimation: Estimation) -> list[str]:
     skipped = grouped((label(each.equation, each.unit), reason) for each, reason in estimation.skipped)
     shortened = grouped(
-        (name(fit), f"{len(fit.periods)} {fit.periods[0].noun}s in {span(fit.periods[0], fit.periods[-1])}")
-        for fit in estimation.shortened
+        (name(fit), f"{len(fit.periods)} {fit.periods[0].noun}s in {span(*fit.window)}") for fit in estimation.shortened
     )
     return [
         *(f"Not estimated: {listing(names, 10)} ({reason})." for reason, names in skipped.items()),

@@ -48,6 +48,8 @@ def _described_options() -> dict[str, str]:
 
 def _base(session: Session, arguments: Arguments, published: Model) -> Period:
     if (word := arguments.option("--base")) is None:
+        if not arguments.words:
+            return published.base
         raise arguments.misuse(f"Give --base, the last {published.base.noun} before the forecast.")
     base = parse_period(word)
     if base.per_year > published.base.per_year:
@@ -149,7 +151,7 @@ COMMAND = Command(
     _run,
     DATA,
     {
-        "--base PERIOD": "the last period of history; forecasts start after it",
+        "--base PERIOD": "the last period of history; forecasts start after it. Needed whenever you give a FILE",
         "--model NAME": f"{', '.join(models.NAMES)}; {models.NAMES[0]} unless you say",
         "--replace": "replace a vintage of this name, unless that would break archives that use it",
         **_described_options(),

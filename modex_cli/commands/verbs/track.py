@@ -12,7 +12,7 @@ from modex_cli.commands.command import DATA, Arguments, Command
 from modex_cli.commands.references import split_name
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import join_name
-from modex_cli.commands.vintages import VINTAGE_OPTION, Chosen, choose_vintage, match_range, take_window
+from modex_cli.commands.vintages import VINTAGE_OPTION, Chosen, choose_vintage, take_window
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.models.declaration import Coefficients, Model
 from modex_cli.models.levels import span, spans
@@ -99,7 +99,7 @@ def _run(session: Session, arguments: Arguments) -> None:
         session.show(path_chart(model, tracking, series)._replace(repeats_table=unit is not None))
     if gaps:
         session.warn(f"Unknown assumptions: {gaps}. Results that depend on them are left out.")
-    samples = [in_calendar(each, model.base.per_year) for each in map(match_range, vintage.sample.split(", ")) if each]
+    samples = [in_calendar(each, model.base.per_year) for unit in vintage.samples.values() for each in unit.values()]
     if any(max(first, window[0]) <= min(last, window[1]) for first, last in samples):
         session.say(f"The estimates have seen some of these {model.base.noun}s, which flatters the model.")
 

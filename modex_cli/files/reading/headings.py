@@ -40,7 +40,7 @@ _ROLES = {
     ),
     "good": _keys(
         "good goods vare varer varegruppe sector sektor product produkt commodity commodity_group "
-        "industry næring group gruppe"
+        "industry næring group gruppe sitc_commodity_group sitc_varegruppe"
     ),
     "variable": _keys(
         "variable variables variabel var series serie indicator indikator subject contents "

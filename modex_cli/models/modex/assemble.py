@@ -6,16 +6,15 @@ from modex_cli.core.data import Grid, Series
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import VintageRequest
-from modex_cli.models.levels import gaps_in, known_part
+from modex_cli.models.levels import gaps_in, known_part, span
 from modex_cli.models.modex import published
-from modex_cli.models.modex.evidence import Evidence, Sourced
+from modex_cli.models.modex.evidence import AVERAGED, Evidence, Sourced
 from modex_cli.models.modex.proxies import NEEDS, derive, export_deflator
-from modex_cli.models.modex.recognition import ACCOUNTS, NORWAY, OWN, is_group, recognise, trade_index
+from modex_cli.models.modex.recognition import ACCOUNTS, MANUFACTURES, NORWAY, OWN, is_group, recognise, trade_index
 from modex_cli.models.modex.trade import chosen_flows, country_named, in_order, listed_countries, trade_among
 from modex_cli.models.modex.vintage_notes import Derived, data_notes, describe_gaps
 from modex_cli.models.vintage import CAUTION, Vintage
 
-_MANUFACTURES = "T06"
 _AT_HOME_ONLY = ("KAP", "XEN")
 _YEARS_BEHIND_RESIDUALS = 2  # the base year's growth, and the lagged import price
 
@@ -23,7 +22,7 @@ _YEARS_BEHIND_RESIDUALS = 2  # the base year's growth, and the lagged import pri
 def _evidence(request: VintageRequest) -> Evidence:
     if not request.panels:
         raise ModexError(f"Give the files with the history, as in: hjelp {request.name} --base {request.base} data.csv")
-    group = request.texts.get("group", _MANUFACTURES)
+    group = request.texts.get("group", MANUFACTURES)
     indices = [(panel, index[1]) for panel in request.panels for key in panel.series if (index := trade_index(key))]
     if (indices or "group" in request.texts) and not any(is_group(panel, label, group) for panel, label in indices):
         known = dict.fromkeys(label for _, label in indices)
@@ -51,15 +50,15 @@ def _lacking(derived: Derived, year: Period) -> list[tuple[str, str]]:
     return [key for key, found in derived.items() if gaps_in(found.series if found else None, year, year)]
 
 
-def _covered(evidence: Evidence, flows: Grid, source: str) -> tuple[list[str], list[str]]:
+def _covered(evidence: Evidence, flows: Grid) -> tuple[list[str], list[str]]:
     """Of the countries that trade, Norway and those with data for the base year. Then notes on that choice."""
     derived = _derive_all(evidence, in_order([*flows.rows, published.HOME]))
     short = {country for _, country in _lacking(derived, evidence.base)} - {published.HOME}
     countries = in_order([*(country for country in flows.rows if country not in short), published.HOME])
-    notes = [f"Countries: the {len(countries)} that have both flows in {source} and data. Choose with --countries."]
+    notes = [f"Countries: the {len(countries)} that have both trade flows and data. Choose others with --countries."]
     fifteen = published.trade_matrix().rows
     if others := in_order([country for country in short if country not in fifteen]):
-        notes.append(f"Left out for want of data for {evidence.base}: {listing(others, 10)}.")
+        notes.append(f"Left out for want of data for {evidence.base}: {listing(others, 30)}.")
     if missed := {key: found for key, found in derived.items() if key[1] in short and key[1] in fifteen}:
         gaps = describe_gaps(missed, evidence.base, evidence.base)
         notes.append(f"{CAUTION}Some of the paper's countries are left out, for want of {gaps}.")
@@ -75,10 +74,12 @@ def _refusal(derived: Derived, base: Period) -> ModexError:
     complete = [year for year in start.through(end) if not _lacking(derived, year)]
     earlier = [year for year in complete if year < base]
     first = earlier[-1] + 1 if earlier else base
-    advice = [
-        f"Give {name} itself, or {NEEDS[name]}."
-        for name in dict.fromkeys(key[0] for key in lacking if not derived[key])
-    ]
+    absent = dict.fromkeys(name for name, country in lacking if not derived[name, country])
+    advice = [f"{name} can come from {NEEDS[name]}." for name in absent]
+    if (found := derived["XEN", published.HOME]) and AVERAGED in found.remarks and ("XEN", published.HOME) in lacking:
+        advice.append(
+            f"Norway's complete years in {listing(found.files)} are {span(found.series.start, found.series.end)}."
+        )
     if complete:
         advice.append(f"The nearest year with everything is {min(complete, key=lambda year: abs(year.since(base)))}.")
     countries = list(dict.fromkeys(country for _, country in lacking))
@@ -87,7 +88,8 @@ def _refusal(derived: Derived, base: Period) -> ModexError:
             f"To do without {listing(countries)}, add --countries {','.join('-' + each for each in countries)}."
         )
     gaps = describe_gaps({key: derived[key] for key in lacking}, first, base)
-    return ModexError(f"The base year needs every variable. Missing: {gaps}. {' '.join(advice)} Or add --gaps allow.")
+    advice.append("To go on with the gaps, add --gaps allow.")
+    return ModexError(f"The base year needs every variable. Missing: {gaps}. {' '.join(advice)}")
 
 
 def _cautions(derived: Derived, countries: Sequence[str], base: Period) -> Iterator[str]:
@@ -115,7 +117,7 @@ def assemble(request: VintageRequest) -> Vintage:
     if "countries" in request.texts:
         countries = listed_countries(request.texts["countries"])
     elif flows:
-        countries, choice = _covered(evidence, *flows)
+        countries, choice = _covered(evidence, flows[0])
         if len(countries) < 3:  # a list of what the paper's countries lack says more than an empty model
             countries = in_order(
                 [*countries, *(code for code in published.trade_matrix().rows if code in flows[0].rows)]

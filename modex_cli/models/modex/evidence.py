@@ -15,6 +15,8 @@ from modex_cli.models.modex.recognition import is_ameco, is_growth, recognise
 WEST_GERMANY = "Germany is chained to West Germany where its own figures begin."
 AVERAGED = "Quarters are averaged over complete years."
 FROM_AMECO = "AMECO's files end with two or three years of forecasts, which look like history here."
+REDENOMINATED = "An exchange rate that falls by over 39 % in a year is taken for a new currency, and cut there."
+LARGEST_PLAUSIBLE_CHANGE = 0.5  # in the log; among the fifteen, the smallest break at the euro's coming is 0.6
 
 
 class Sourced(NamedTuple):
@@ -80,6 +82,13 @@ def _levels(panel: Panel, key: SeriesKey, base: Period) -> Series | None:
     return yearly_means(trimmed) if trimmed else None
 
 
+def _one_currency(rates: Series, base: Period) -> Series:
+    """The run of years around the base. The World Bank's rates change unit where a country took up the euro."""
+    breaks = np.flatnonzero(np.diff(np.log(rates.values)) < -LARGEST_PLAUSIBLE_CHANGE) + 1
+    run = int(np.searchsorted(breaks, base.since(rates.start), side="right"))
+    return Series(rates.start + int([0, *breaks][run]), np.split(rates.values, breaks)[run])
+
+
 class Evidence:
     """Where files overlap the first one counts, and within a file levels count before growth rates."""
 
@@ -103,6 +112,9 @@ class Evidence:
                 )
             if series := _levels(panel, key, self.base):
                 applies = {AVERAGED: panel.series[key].start.per_year > 1, FROM_AMECO: is_ameco(key)}
+                if name.startswith("lcu_per"):
+                    whole, series = series, _one_currency(series, self.base)
+                    applies[REDENOMINATED] = len(series.values) < len(whole.values)
                 remarks = frozenset(remark for remark in applies if applies[remark])
                 candidates.append(Sourced(series, frozenset([panel.source]), remarks))
         # One that reaches the base year leads, so that it is not lost for want of an overlap.

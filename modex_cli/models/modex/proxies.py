@@ -26,9 +26,12 @@ def _called(method: str, found: Sourced | None) -> Sourced | None:
 
 
 def _per_foreign(evidence: Evidence, country: str, currency: str) -> Sourced | None:
-    """National currency per euro or dollar. GDP in both currencies has no break where the euro came in."""
-    implied = per(evidence.get("gdp_nominal", country), evidence.get(f"gdp_nominal_{currency}", country))
-    return first_of(implied, evidence.get(f"lcu_per_{currency}", country))
+    """National currency per euro or dollar: from a value that is known in both currencies, or as given."""
+    implied = (
+        per(evidence.get(name, country), evidence.get(f"{name}_{currency}", country))
+        for name in ("gdp_nominal", "compensation")
+    )
+    return first_of(*implied, evidence.get(f"lcu_per_{currency}", country))
 
 
 def _in_kroner(evidence: Evidence, country: str, national: Sourced | None) -> Sourced | None:

@@ -5,6 +5,7 @@ from modex_cli.core.data import Panel, SeriesKey
 from modex_cli.models.modex import variables
 
 NORWAY = "NOR"
+MANUFACTURES = "T06"  # in Statistics Norway's table 08241
 OWN = ("V", "R", "PA", "PE", "B", "KAP", "XEN")
 
 # Our name for each series of the national accounts, then other names: the World Bank's and the Penn World Table's.
@@ -18,6 +19,7 @@ ACCOUNTS = {
     "exports_pct_gdp": ("NE.EXP.GNFS.ZS",),
     "imports_real": ("imports_real_usd2015", "NE.IMP.GNFS.KD", "NE.IMP.GNFS.KN"),
     "compensation": ("compensation_bn",),
+    "compensation_eur": (),
     "ulc_index": ("ulc",),
     "lcu_per_eur": (),
     "lcu_per_usd": ("PA.NUS.FCRF", "xr"),
@@ -32,9 +34,11 @@ _AMECO = {
     ("UXGS", "0"): "exports_nominal",
     ("OMGS", "0"): "imports_real",
     ("UWCD", "0"): "compensation",
+    ("UWCD", "99"): "compensation_eur",
     ("PLCD", "0"): "ulc_index",
     ("OKND", "0"): "capital_real",
 }
+_MANUFACTURES_BY_NAME = name_key("Manufactured goods except food")
 _NORWEGIAN = ("KAP", "XEN")
 _TRADE_INDICES = {
     ("exports", "volume"): "manufactures_exports",
@@ -76,6 +80,8 @@ def trade_index(key: SeriesKey) -> tuple[str, str] | None:
 
 def is_group(panel: Panel, label: str, wanted: str) -> bool:
     """By its code or its name, or by a label that holds both."""
+    if wanted.upper() == MANUFACTURES and name_key(label).startswith(_MANUFACTURES_BY_NAME):
+        return True
     return name_key(wanted) in map(name_key, (label, label.split()[0], panel.names.get(label, label)))
 
 

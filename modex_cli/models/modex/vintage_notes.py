@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from modex_cli.core.countries import find_country
 from modex_cli.core.errors import listing
 from modex_cli.core.periods import Period
 from modex_cli.models.levels import gaps_in, spans
 from modex_cli.models.modex import published
-from modex_cli.models.modex.evidence import Sourced
+from modex_cli.models.modex.evidence import LARGEST_PLAUSIBLE_CHANGE, Sourced
 from modex_cli.models.modex.proxies import AS_GIVEN, TOTAL_EXPORTS, TOTAL_PRICE
 from modex_cli.models.vintage import CAUTION
 
@@ -23,7 +24,6 @@ _MEANINGS = {
     "KAP": "capacity",
     "XEN": "Norway's exports",
 }
-_LARGEST_PLAUSIBLE_CHANGE = 0.5  # in the log; the smallest break at the euro's coming is 0.6
 
 
 def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -33,13 +33,19 @@ def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return {heading: list(items) for heading, items in collected.items()}
 
 
+def _named(codes: Sequence[str]) -> str:
+    if len(codes) > 3:
+        return listing(codes, 20)
+    return listing(f"{code} ({country.name.en})" if (country := find_country(code)) else code for code in codes)
+
+
 def describe_gaps(derived: Derived, first: Period, last: Period) -> str:
-    """By variable, country and year, such as `V for CA, KOR in 2022-2023`."""
+    """By variable, country and year, such as `V for CA (Canada) in 2022-2023`."""
     countries: dict[tuple[str, str], list[str]] = {}
     for (name, country), found in derived.items():
         if when := spans(gaps_in(found.series if found else None, first, last)):
             countries.setdefault((name, when), []).append(country)
-    names = _collect((f"for {listing(among, 20)} in {when}", name) for (name, when), among in countries.items())
+    names = _collect((f"for {_named(among)} in {when}", name) for (name, when), among in countries.items())
     return "; ".join(f"{listing(among)} {where}" for where, among in names.items())
 
 
@@ -87,7 +93,7 @@ def _doubts(found: Mapping[tuple[str, str], Sourced]) -> Iterator[str]:
     jumps = [
         f"{name} {country} in {spans(each.series.start + int(at + 1) for at in years)}"
         for (name, country), each in found.items()
-        if len(years := np.flatnonzero(np.abs(np.diff(np.log(each.series.values))) > _LARGEST_PLAUSIBLE_CHANGE))
+        if len(years := np.flatnonzero(np.abs(np.diff(np.log(each.series.values))) > LARGEST_PLAUSIBLE_CHANGE))
     ]
     if jumps:
         yield (
