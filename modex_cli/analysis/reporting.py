@@ -63,6 +63,8 @@ def _key_figures(cases: Sequence[Case]) -> Table:
             row += [level, _yearly_growth(result, series)]
     bases = " or ".join(dict.fromkeys(str(case.model.base) for case in cases))
     note = f"The index has the base, {bases}, at 100. Growth is the average from the base to the horizon."
+    if any(case.scenario.horizon.quarter != case.model.base.quarter for case in cases):
+        note += " That is not a whole number of years, so any seasonal pattern affects it."
     return Table("Key figures", columns, list(rows.values()), [note])
 
 
@@ -73,7 +75,7 @@ def _by_unit(case: Case) -> Iterator[Table]:
         [f"{unit.name.en} ({code})", *(_yearly_growth(result, (each.name, code)) for each in variables)]
         for code, unit in model.units.items()
     ]
-    if variables:
+    if rows := [row for row in rows if any(value is not None for value in row[1:])]:
         columns = [Column(model.unit_kind), *(Column(each.name, decimals=2) for each in variables)]
         key = _key(model, (each.name for each in variables))
         yield Table(f"Average growth by {model.unit_kind}, {_span(result)}, per cent a year", columns, rows, [key])
@@ -101,12 +103,14 @@ def _comparison(first: Case, second: Case, units: Sequence[str]) -> Iterator[Par
     yield from (table for table in changes if table.rows)
     if not common_periods(first, second):
         return
-    if not effect_table(first, second).rows:
-        yield "The results are the same, as far as they can be compared."
+    effects = effect_table(first, second, units if len(units) > 1 else ())
+    if not effects.rows:
+        yield "The results that this report shows are the same, as far as they can be compared."
+        return
+    yield _thinned(effects._replace(notes=[_key(model, (str(row[0]) for row in effects.rows)), *effects.notes]))
+    if not any(tuple(row[:2]) == model.headline for row in effects.rows):
         return
     yield scenarios_chart([first, second], model.headline, View(difference=True))
-    if (effects := effect_table(first, second, [model.headline[1], *units])).rows:
-        yield _thinned(effects._replace(notes=[_key(model, (str(row[0]) for row in effects.rows))]))
     try:
         table, chart = explain(first, second, model.headline, "variable")
     except ModexError as error:
@@ -122,15 +126,16 @@ def _scenario(case: Case, units: Sequence[str], language: str) -> Iterator[Part]
     yield Heading(f"Assumptions: {case.name}")
     assumed = assumptions_table(model, case.scenario)
     growing = [str(row[0]) for row in assumed.rows if is_index(model, str(row[0]))]
-    yield assumed._replace(notes=[_key(model, growing), *assumed.notes])
+    keyed = assumed._replace(notes=[_key(model, growing), *assumed.notes])
+    yield keyed if keyed.rows else "No assumption has been given, so each stays unchanged."
     changed = coefficients_table(model, case.scenario)
     yield changed if changed.rows else f"{changed.title}."
     yield Heading(f"Results: {case.name}")
     for unit in (unit for unit in units if unit in model.units):
         charted = model.tables(unit) if unit == model.home or len(units) <= _MOST_CHARTED else ()
         for table, wanted in zip_longest(unit_tables(model, case.result(), unit, language), charted):
-            if wanted:
-                yield from charts([case], wanted, View())
+            if wanted and list(wanted) != [model.headline]:  # which the summary has drawn
+                yield from (chart for chart in charts([case], wanted, View()) if chart.extent() != (100, 100))
             yield table
     yield from _by_unit(case)
 
@@ -139,7 +144,7 @@ def report_parts(cases: Sequence[Case], units: Sequence[str], language: str) -> 
     """`units` get their own tables and charts. Later cases are compared with the first."""
     cases = [case._replace(stored=case.result()) for case in cases]
     first, *others = cases
-    overlapping = all(common_periods(first, case) for case in others)
+    overlapping = min(case.scenario.horizon for case in cases) >= max(case.model.base for case in cases)
     yield Heading("Summary")
     yield _key_figures(cases)
     for growth in (False, True) if overlapping else (True,):

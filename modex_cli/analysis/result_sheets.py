@@ -62,9 +62,12 @@ def _data(model: Model, result: Result, history: bool) -> Table:
 def result_sheets(case: Case, archive: str, language: str, *, history: bool) -> list[Table]:
     model, result = case.model, case.result()
     home = model.units[model.home].name.within(language)
+    printed, standard = unit_tables(model, result, model.home, language), len(model.tables(model.home))
     guide = [[home, "The tables that `utskrift` prints, with history where it is known."], *map(list, _GUIDE.items())]
     return [
-        *(table._replace(sheet=home, notes=()) for table in unit_tables(model, result, model.home, language)),
+        # Their note is about dots for missing history, where a sheet has empty cells.
+        *(table._replace(sheet=home, notes=()) for table in printed[:standard]),
+        *(table._replace(sheet=home) for table in printed[standard:]),
         *_wide_tables(model, result, language, history),
         assumptions_table(model, case.scenario)._replace(sheet="Assumptions"),
         coefficients_table(model, case.scenario)._replace(sheet="Coefficients"),

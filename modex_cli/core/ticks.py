@@ -31,6 +31,7 @@ def category_ticks(categories: Sequence[str], room: int) -> dict[int, str]:
         for years in (1, 2, 5, 10, 20, 50, 100):
             starts = [step for step, each in enumerate(periods) if each.quarter == 1 and each.year % years == 0]
             if len(starts) > 1 and (starts[1] - starts[0]) * room >= 6 * len(periods):
-                return {step: str(periods[step].year) for step in starts}
+                in_full = years == 1 and (starts[1] - starts[0]) * room >= widest * len(periods)
+                return {step: categories[step] if in_full else str(periods[step].year) for step in starts}
     stride = next(each for each in count(1) if each * max(room, 1) >= widest * len(categories))
     return {step: categories[step] for step in range(0, len(categories), stride)}

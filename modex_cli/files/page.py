@@ -11,7 +11,7 @@ from modex_cli.core.output import Chart, Output, Table, show_cell
 from modex_cli.files.markup import markup_safe
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_PAGE_WIDTH = 104  # characters of a table
+_PAGE_WIDTH = 92  # characters of a table
 _MOST_OPEN_LINES = 80  # a longer listing is folded
 
 

@@ -66,3 +66,9 @@ class Page(HTMLParser):
 @pytest.fixture
 def read_page():
     return lambda path: Page(path.read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def no_charts(monkeypatch):
+    """Drawing takes most of a report's time."""
+    monkeypatch.setattr("modex_cli.files.figures.figure", lambda charts, form: b"<svg></svg>")

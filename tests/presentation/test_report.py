@@ -12,12 +12,6 @@ from modex_cli.core.output import Column, Table
 REPORT = Path("a.html")
 
 
-@pytest.fixture
-def no_charts(monkeypatch):
-    """Drawing takes most of a report's time."""
-    monkeypatch.setattr("modex_cli.files.figures.figure", lambda charts, form: b"<svg></svg>")
-
-
 def replayed(page, folder):
     elsewhere = Workspace(folder)
     elsewhere.run(page.texts["pre"][0])

@@ -103,7 +103,7 @@ def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     if not words:
         return known
     units = known[words[-1].upper()].units if words[-1].upper() in known else ()
-    return [*case_names(session), *(units if len(units) > 1 else ()), "to"]
+    return [*(units if len(units) > 1 else ()), *case_names(session), "to"]
 
 
 COMMAND = Command(
