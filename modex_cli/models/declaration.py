@@ -10,6 +10,7 @@ from modex_cli.core.words import Words
 
 if TYPE_CHECKING:
     from modex_cli.core.data import Grid, Panel, Series
+    from modex_cli.core.output import Table
     from modex_cli.models.regression import Regression
     from modex_cli.models.vintage import Vintage
 
@@ -73,6 +74,7 @@ class CoefficientGroup(NamedTuple):
     confirm: bool = False  # the dialogue shows the value and asks once more
     joint: bool = False  # members obey a constraint, so none can change alone
     # Between the user's numbers and the members, given a unit and all coefficients. None: the same.
+    # A unit may lack the last members, as when lags differ in length; `to_members` then leaves them out.
     to_members: Callable[[Sequence[float], str, Coefficients], Sequence[float]] | None = None
     from_members: Callable[[str, Coefficients], Sequence[float]] | None = None
 
@@ -84,13 +86,24 @@ class Past(NamedTuple):
     growth: Array  # per cent
 
 
+class Outcome(NamedTuple):
+    """A stored result, for the tables that only its model can make."""
+
+    periods: Sequence[Period]  # the forecast
+    growth: Mapping[tuple[str, str], Array]  # per cent, by variable and unit
+    coefficients: Coefficients
+    annual: bool  # the user wants years, not quarters
+    language: str
+
+
 class Batch(NamedTuple):
     """Scenarios along a leading axis. Any array may have length 1 there, to be broadcast."""
 
     periods: int
     inputs: Mapping[str, Array]  # (scenarios, periods, units); an input that is not required may be absent
     coefficients: Mapping[str, Array]  # (scenarios, units), all of them
-    # Shocks in logs to each equation's residual, ahead of its autocorrelation, shaped like its add-factor.
+    # Shocks to each equation's residual, ahead of its autocorrelation, shaped like its add-factor. They are in
+    # the unit of its regression's left side, which is logs for all but a linear equation.
     innovations: Mapping[str, Array] | None = None
 
 
@@ -112,6 +125,7 @@ class Model(ABC):
     groups: Sequence[CoefficientGroup] = ()  # in the order ELAST asks
     asking_order: Sequence[str] = ()  # the order of "next country", if not that of the units
     notes: Sequence[str] = ()  # what is published, inferred and missing; shown on opening and in reports
+    equation_file: str = ""  # its text, if the model keeps its equations as data
 
     @abstractmethod
     def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
@@ -138,6 +152,14 @@ class Model(ABC):
 
     def check(self, coefficients: Coefficients) -> None:  # noqa: B027
         """Raise ModexError if the coefficients break a constraint of the model."""
+
+    def extra_tables(self, unit: str, outcome: Outcome) -> "Sequence[Table]":
+        """What `utskrift` prints for a unit after its `tables`."""
+        return ()
+
+    def equation_tables(self, coefficients: Coefficients) -> "Mapping[tuple[str, str], Table]":
+        """The terms of each equation in the `equation_file`, by variable and unit."""
+        return {}
 
 
 class VintageRequest(NamedTuple):

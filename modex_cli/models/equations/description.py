@@ -1,0 +1,39 @@
+"""An equation as a table of its terms."""
+
+from typing import TYPE_CHECKING
+
+from modex_cli.core.numbers import brief
+from modex_cli.core.output import Cell, Column, Table
+from modex_cli.models.declaration import Coefficients
+from modex_cli.models.equations.form import Equation
+from modex_cli.models.equations.history import History
+from modex_cli.models.equations.long_run import base_states, elasticities
+
+if TYPE_CHECKING:
+    from modex_cli.models.equations.model import EquationModel
+
+
+def long_run_figures(history: History, equation: Equation, coefficients: Coefficients) -> dict[str, float]:
+    """At the levels where the forecast starts."""
+    history = history.of(equation)
+    values = {(term.name, equation.unit): coefficients[term.name][equation.unit] for term in equation.simulated}
+    return elasticities(history, equation, base_states(history, equation, values))(values)
+
+
+def equation_table(model: "EquationModel", equation: Equation, coefficients: Coefficients) -> Table:
+    name, unit = equation.key
+    terms = [(term.name, term.text) for term in equation.simulated]
+    terms += [] if equation.rho is None else [(equation.rho_key[0], "last period's residual")]
+    rows: list[list[Cell]] = []
+    for coefficient, text in terms:
+        declared = model.coefficients[coefficient]
+        printed = declared.published.get(unit), (declared.standard_errors or {}).get(unit)
+        rows.append([name, unit, coefficient, text, coefficients[coefficient][unit], *printed])
+    figures = long_run_figures(model.history, equation, coefficients)
+    notes = [f"{what[0].upper()}{what[1:]}: {brief(round(value, 3))}." for what, value in figures.items()]
+    if anchor := model.history.of(equation).anchor(equation):
+        notes.append(f"The constant makes the residuals average zero over {anchor.first}-{anchor.last}.")
+    columns = [Column("equation", shown=False), Column(model.unit_kind, shown=False), Column("coefficient")]
+    columns += [Column("term"), Column("value"), Column("published"), Column("standard_error", "s.e.")]
+    title = f"{name} {unit}{', by year' * (equation.per_year == 1)}: {equation.left_text} = constant"
+    return Table(title + " + these terms" * bool(rows), columns, rows, [" ".join(notes)] if notes else [], stubs=3)

@@ -1,0 +1,154 @@
+"""From the files that `hjelp` has read to a quarterly model's history."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.core.countries import find_country, name_key
+from modex_cli.core.data import Panel, Series, SeriesKey
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.numbers import brief
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import Batch, VintageOption, VintageRequest
+from modex_cli.models.equations.form import EquationFile
+from modex_cli.models.equations.model import EquationModel, name_keys
+from modex_cli.models.regression import Key
+
+EQUATIONS = VintageOption("equations", "text", "your variant of the model's equation file")
+
+
+class _Found(NamedTuple):
+    panel: Panel
+    key: SeriesKey
+    series: Series
+
+    @property
+    def origin(self) -> str:
+        return f"{self.panel.source} ({self.key.unit})"
+
+
+def base_quarter(request: VintageRequest) -> Period:
+    """A year stands for its last quarter."""
+    return request.base if request.base.per_year == 4 else Period.of(request.base.year, 4)
+
+
+def equation_texts(request: VintageRequest) -> dict[str, str]:
+    """What a vintage keeps of the user's equation file."""
+    if EQUATIONS.name not in request.texts:
+        return {}
+    return {"equations": request.texts[EQUATIONS.name], "equations source": request.sources[EQUATIONS.name]}
+
+
+def check_positive(panel: Panel, key: SeriesKey) -> None:
+    series = panel.series[key]
+    for step in np.flatnonzero(series.values <= 0):
+        raise ModexError(
+            f"{panel.place(key, series.start + int(step))}: {key.variable} {key.unit} is {brief(series.values[step])}, "
+            "but must be a positive level, not a rate of growth."
+        )
+
+
+def _identify(spellings: dict[str, str], key: SeriesKey) -> tuple[str | None, str]:
+    """The variable, and the unit as written. A heading may hold both, as in Y_45 or Y45."""
+    if {"growth", "vekst"} & set(map(name_key, key.qualifiers)):
+        return None, ""
+    name = spellings.get(name_key(" ".join([key.variable, *key.qualifiers]))) or spellings.get(name_key(key.variable))
+    joined = re.fullmatch(r"(.+)[ ._:]+(\w+)|(.+?)(C?[0-9]+)", key.variable, re.IGNORECASE)
+    if name is None and not key.unit and joined:
+        return spellings.get(name_key(joined[1] or joined[3])), joined[2] or joined[4]
+    return name, key.unit
+
+
+def _splice(lead: Series, other: Series, scaled: bool) -> Series | None:
+    """`lead`, carried on at either end by the growth of `other`. None if that adds nothing."""
+    first, last = min(lead.start, other.start), max(lead.end, other.end)
+    values, extra = lead.over(first, last), other.over(first, last)
+    known = np.flatnonzero(np.isfinite(values))
+    for edge, outside in ((known[0], slice(known[0])), (known[-1], slice(known[-1] + 1, None))):
+        values[outside] = extra[outside] * (values[edge] / extra[edge] if scaled else 1)
+    return Series(first, values) if np.isfinite(values).sum() > len(known) else None
+
+
+def _merge(key: Key, found: list[_Found], scaled: bool, notes: list[str]) -> Series:
+    """The longest series leads, so that the order of the files does not matter."""
+    found.sort(key=lambda each: (-np.isfinite(each.series.values).sum() / each.series.start.per_year, each.origin))
+    lead, series = found[0], found[0].series
+    for other in found[1:]:
+        # A file may hold one area in several compositions, such as EA19 and EA20, but nothing else twice.
+        if other.panel is lead.panel and (other.key.unit == lead.key.unit or not find_country(key[1])):
+            names = (" ".join([each.variable, each.unit, *each.qualifiers]) for each in (lead.key, other.key))
+            raise ModexError(f"{lead.panel.source} has two series for {' '.join(key)}: {listing(names)}. Keep one.")
+        if other.series.start.per_year == series.start.per_year and (longer := _splice(series, other.series, scaled)):
+            series = longer
+            notes.append(f"{' '.join(key)} is from {lead.origin}, extended by the growth in {other.origin}.")
+        else:
+            notes.append(f"{' '.join(key)} is from {lead.origin}, not from {other.origin}.")
+    return series
+
+
+def gather(
+    panels: Sequence[Panel], file: EquationFile, wanted: Collection[Key], unit_of: Callable[[str, str], str]
+) -> tuple[dict[Key, Series], list[str]]:
+    """The `wanted` series, and notes on them. `unit_of` gives the code for a variable's unit as a file writes it.
+
+    A series that names no unit serves every unit of a variable of the kind level, or the only unit of any other.
+    """
+    spellings = {name_key(text): name for name, each in file.variables.items() for text in (*each.spellings, name)}
+    annual = {key for each in file.equations.values() if each.per_year == 1 for key in (each.key, *each.reads)}
+    found: dict[Key, list[_Found]] = {}
+    notes: list[str] = []
+    for panel in panels:
+        taken, yearly = False, []
+        for key, series in panel.series.items():
+            name, written = _identify(spellings, key)
+            keys = [each for each in wanted if each[0] == name and (not written or each[1] == unit_of(name, written))]
+            if not keys or (len(keys) > 1 and file.variables[keys[0][0]].kind != "level"):
+                continue
+            if series.start.per_year == 1 and not annual.issuperset(keys):
+                yearly += keys
+                continue
+            if file.variables[keys[0][0]].kind != "level":
+                check_positive(panel, key)
+            for each in keys:
+                found.setdefault(each, []).append(_Found(panel, key, series))
+            taken = True
+        if yearly and not taken:
+            raise ModexError(
+                f"{panel.source} has years, but the equations need quarters: {name_keys(dict.fromkeys(yearly))}."
+            )
+        if yearly:
+            notes.append(f"Not used from {panel.source}, being by year: {name_keys(dict.fromkeys(yearly))}.")
+        if not taken:
+            notes.append(f"{panel.source} has no series that the equations use.")
+    if panels and not found:
+        names = listing(dict.fromkeys(key.variable or "(no name)" for panel in panels for key in panel.series), 8)
+        units = listing(dict.fromkeys(key.unit or "(none)" for panel in panels for key in panel.series), 8)
+        raise ModexError(
+            f"Found no series that the equations use in {listing(panel.source for panel in panels)}, only {names} "
+            f"for {units}. They use {listing(dict.fromkeys(name for name, _ in wanted), 30)} "
+            f"for {listing(dict.fromkeys(unit for _, unit in wanted))}."
+        )
+    scaled = {key: file.variables[key[0]].kind != "level" for key in found}
+    return {key: _merge(key, found[key], scaled[key], notes) for key in wanted if key in found}, notes
+
+
+def by_variable(series: dict[Key, Series]) -> dict[str, dict[str, Series]]:
+    nested: dict[str, dict[str, Series]] = {}
+    for (name, unit), each in series.items():
+        nested.setdefault(name, {})[unit] = each
+    return nested
+
+
+def history_keys(model: EquationModel) -> list[Key]:
+    """The assumptions, and the variables that have equations."""
+    inputs = [each for each in model.inputs.values() if each.name in model.file.variables]
+    return [*((each.name, unit) for each in inputs for unit in each.units), *model.file.equations]
+
+
+def check_chain(model: EquationModel) -> None:
+    """Solve one quarter, which brings out equations that depend on each other or have no value."""
+    coefficients = {name: np.array([list(each.values.values())]) for name, each in model.coefficients.items()}
+    with np.errstate(all="ignore"):
+        model.simulate(Batch(1, {}, coefficients))

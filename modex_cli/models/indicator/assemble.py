@@ -1,0 +1,103 @@
+"""A vintage of the indicator from a user's files."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from modex_cli.core.countries import countries, find_country, name_key
+from modex_cli.core.data import Grid, Panel, SeriesKey
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import VintageRequest
+from modex_cli.models.equations import gathering
+from modex_cli.models.indicator.model import Indicator
+from modex_cli.models.indicator.weights import EVERYONE, HOME
+from modex_cli.models.vintage import CAUTION, Vintage
+
+_EURO_AREA = "EUR"
+_PAPERS_EURO_AREA = 2011  # it counts 17 members
+_WORLD = {"total", "totalt", "world", "wld", "verden", "ialt", "alleland", "allcountries", "all", "sum"}
+
+
+def _area(written: str) -> str:
+    """EA19, EA20 and the like are all the euro area."""
+    country = find_country(written)
+    if country is None and re.fullmatch(r"EA([0-9]{2}|[_-]\w+)", written, re.IGNORECASE):
+        return _EURO_AREA
+    return country.iso3 if country else written.upper()
+
+
+def _euro_members(year: int) -> list[str]:
+    rows = csv.DictReader(Path(__file__).with_name("euro_area.csv").read_text(encoding="utf-8").splitlines())
+    return [row["country"] for row in rows if int(row["joined"]) <= max(year, _PAPERS_EURO_AREA)]
+
+
+def _by_partner(panel: Panel) -> dict[str, SeriesKey]:
+    kinds = list(dict.fromkeys(" ".join([key.variable, *key.qualifiers]) for key in panel.series))
+    exports = [kind for kind in kinds if re.search("e(x|ks)port", kind, re.IGNORECASE)] if kinds[1:] else kinds
+    if len(exports) != 1:
+        raise ModexError(f"{panel.source} must hold one series of exports for each partner, but has {listing(kinds)}.")
+    keys = [key for key in panel.series if " ".join([key.variable, *key.qualifiers]) == exports[0]]
+    if len({panel.series[key].start.per_year for key in keys}) > 1:
+        raise ModexError(f"{panel.source} mixes years and quarters. Keep one of them.")
+    for key in keys:
+        for step in np.flatnonzero(panel.series[key].values < 0):
+            raise ModexError(f"{panel.place(key, panel.series[key].start + int(step))}: exports cannot be negative.")
+    return {EVERYONE if name_key(key.unit) in _WORLD else _area(key.unit): key for key in keys}
+
+
+def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid, list[str]]:
+    keys = _by_partner(panel)
+    first = min(panel.series[key].start for key in keys.values())
+    last = max(panel.series[key].end for key in keys.values())
+    values = {area: panel.series[key].over(first, last) for area, key in keys.items()}
+    notes = []
+    members = [code for code in _euro_members(base.year) if code in values]
+    if _EURO_AREA in partners and _EURO_AREA not in values and members:
+        inside = np.array([values[code] for code in members if code not in partners] or [np.full(1, np.nan)])
+        values[_EURO_AREA] = np.where(np.isnan(inside).all(axis=0), np.nan, np.nansum(inside, axis=0))
+        notes.append(f"Exports to the euro area are the sum for {len(inside)} of its members, the same in all years.")
+    if lacking := [unit for unit in partners if unit not in values]:
+        raise ModexError(
+            f"{panel.source} has no exports to {listing(lacking)}. Give zeros to leave a partner out of MII."
+        )
+    # Two letters that are no country's code stand for a former state, or for an unknown destination.
+    places = [area for area in keys if area in countries() or (len(area) == 2 and area != "EU")]
+    counted = [area for area in places if area not in members] if _EURO_AREA in keys else places
+    everyone = np.nansum([values[area] for area in {*counted, *partners} & set(keys) - {HOME}], axis=0)
+    table = np.column_stack([*(values[unit] for unit in partners), values.get(EVERYONE, everyone)])
+    usable = np.isfinite(table).all(axis=1) & (np.nansum(table[:, :-1], axis=1) > 0) & (table[:, -1] > 0)
+    periods = [str(period) for period, kept in zip(first.through(last), usable, strict=True) if kept]
+    if not periods:
+        raise ModexError(f"{panel.source} has no period with exports to every one of {listing(partners)}.")
+    if gaps := [period for period, kept in zip(first.through(last), usable, strict=True) if not kept]:
+        notes.append(f"{panel.source} lacks a partner in {listing(gaps, 8)}, so the nearest earlier weights serve.")
+    notes.append(
+        f"MII's weights move with exports in {panel.source}, {periods[0]}-{periods[-1]}, and hold outside that span. "
+        "The paper's weights leave out oil, gas, ships and platforms; these count whatever the file does."
+    )
+    return Grid(tuple(periods), (*partners, EVERYONE), table[usable]), notes
+
+
+def assemble(request: VintageRequest) -> Vintage:
+    base, texts = gathering.base_quarter(request), gathering.equation_texts(request)
+    vintage, notes = Vintage(request.name, Indicator.name, base, texts=texts), list[str]()
+    if panel := request.extra_panels.get("exports"):
+        grid, notes = _exports(panel, Indicator.equations_for(vintage).units_of("IMP"), base)
+        vintage = replace(vintage, grids={"exports": grid})
+    model = Indicator(vintage)
+    wanted = gathering.history_keys(model)
+    series, remarks = gathering.gather(request.panels, model.file, wanted, lambda name, written: _area(written))
+    vintage = replace(vintage, series=gathering.by_variable(series))
+    model = Indicator(vintage)
+    gathering.check_chain(model)
+    lacking = [unit for unit in model.partners if not model.history.reaches_base(("IMP", unit))]
+    if lacking and model.observed("MII", HOME):
+        remarks.append(
+            f"{CAUTION}MII's history leaves out the partners that lack imports: {listing(lacking)} in {base}."
+        )
+    return replace(vintage, notes=(*remarks, *notes))

@@ -1,0 +1,169 @@
+"""The export market indicator, declared for the layers above."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from modex_cli.core.arrays import Array, log_change
+from modex_cli.core.countries import countries
+from modex_cli.core.data import Series
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.periods import Period
+from modex_cli.core.words import Words
+from modex_cli.models.declaration import Batch, Coefficient, CoefficientGroup, Coefficients, Outcome, Unit, Variable
+from modex_cli.models.equations.description import long_run_figures
+from modex_cli.models.equations.model import EquationModel, stored_series
+from modex_cli.models.indicator.weights import HOME, MovingWeights, observed_indicator
+from modex_cli.models.regression import Key
+
+if TYPE_CHECKING:
+    from modex_cli.core.output import Table
+    from modex_cli.models.vintage import Vintage
+
+BASE = Period.of(2010, 4)
+
+
+def _long_run(unit: str, coefficients: Coefficients) -> list[float]:
+    if not coefficients["LIMP"][unit]:
+        raise ModexError(f"LIMP {unit} is 0, so its imports have no long-run level.")
+    return [-coefficients["LGDP"][unit] / coefficients["LIMP"][unit]]
+
+
+_LONG_RUN = CoefficientGroup(
+    "LONGRUN",
+    ("LGDP",),
+    (Words("Long-run elasticity:", "LANGSIKTSELASTISITET:"),),
+    Words("Change the long-run elasticities of imports?", "ENDRE LANGSIKTSELASTISITETENE?"),
+    to_members=lambda values, unit, coefficients: [-values[0] * coefficients["LIMP"][unit]],
+    from_members=_long_run,
+)
+
+
+class Indicator(EquationModel):
+    """A vintage may bring the series GDP and IMP, the grid "exports", and a variant of the equations."""
+
+    name = "indicator"
+    title = "The export market indicator: demand abroad for Norway's exports"
+    source = "Benedictow, Internasjonal etterspørsel etter norske varer og tjenester (2012)"
+    unit_kind = "country"
+    home = HOME
+    headline = ("MII", HOME)
+    published_equations = Path(__file__).with_name("equations.yaml")
+
+    def __init__(self, vintage: "Vintage | None") -> None:
+        original, file = self.equations_for(None), self.equations_for(vintage)
+        super().__init__(vintage, BASE, file, original, stored_series(vintage, file))
+        self.partners = file.units_of("IMP")
+        if not self.partners or {"MII", "STEADY"} & {*file.variables, *self.coefficients}:
+            raise ModexError(f"{file.source} needs an equation for IMP, and cannot use the names MII and STEADY.")
+        codes = [HOME, *(unit for each in file.equations.values() for _, unit in (each.key, *each.reads))]
+        self.units = {code: self._unit(code) for code in codes}
+        self.inputs = self.declare_inputs(required=["GDP"])
+        self.results = {
+            "MII": Variable("MII", Words("Export market indicator", "EKSPORTMARKEDSINDIKATOR"), (HOME,)),
+            **self.results,
+        }
+        exports = vintage.grids.get("exports") if vintage else None
+        self.moving = MovingWeights(exports, self.partners) if exports else None
+        extra = [self._steady_growth(), *([] if self.moving else [self._weights(original.constants["WEIGHT"])])]
+        self.coefficients = {**self.coefficients, **{each.name: each for each in extra if each.values}}
+        corrected = {name: set(each.values) for name, each in self.coefficients.items() if name in ("LGDP", "LIMP")}
+        if len(corrected) == 2 and corrected["LGDP"] <= corrected["LIMP"]:
+            self.groups = [_LONG_RUN, *self.groups]
+
+    def _unit(self, code: str) -> Unit:
+        if code in countries():
+            return Unit(code, countries()[code].name, code)
+        if code not in self.file.units:
+            raise ModexError(f"{self.file.source}: {code} is not an ISO3 code. Name any other area under units.")
+        return Unit(code, self.file.units[code])
+
+    def _weights(self, printed: Mapping[str, float]) -> Coefficient:
+        stated = self.file.constants.get("WEIGHT", {})
+        if lacking := [unit for unit in self.partners if unit not in stated]:
+            raise ModexError(f"{self.file.source}: give WEIGHT for {listing(lacking)} under constants.")
+        values = {unit: stated[unit] for unit in self.partners}
+        self.check({"WEIGHT": values})
+        published = {unit: printed[unit] for unit in self.partners if unit in printed}
+        meaning = "Weight in MII, in per cent; the weights are rescaled to sum to 100"
+        return Coefficient("WEIGHT", meaning, values, published, f"{self.source}, table 2.1", 1)
+
+    def _steady_growth(self) -> Coefficient:
+        """The GDP growth that would give table 2.1's growth in imports."""
+        values = {}
+        for unit in self.partners:
+            equation = self.file.equations["IMP", unit]
+            if ("GDP", unit) in equation.reads and not self.history.reaches_base(("GDP", unit)):
+                written = {term.name: {unit: term.value} for term in equation.simulated}
+                elasticity = long_run_figures(self.history, equation, written).get("long run GDP", 0)
+                imports = math.log1p(max(self.file.constants.get("GROWTH", {}).get(unit, 0), -99) / 100)
+                values[unit] = round(100 * math.expm1(imports / elasticity), 1) if elasticity > 0.1 else 0.0
+        meaning = "Yearly GDP growth in per cent on the steady path before the base, where there is no history"
+        return Coefficient("STEADY", meaning, values, {}, "inferred from the growth of imports in table 2.1")
+
+    def check(self, coefficients: Coefficients) -> None:
+        weights = coefficients.get("WEIGHT", {HOME: 1}).values()
+        if min(weights) < 0 or not sum(weights) > 0:
+            raise ModexError("No WEIGHT can be negative, and at least one must be positive.")
+        if min(coefficients.get("STEADY", {HOME: 0}).values()) <= -100:
+            raise ModexError("STEADY is growth in per cent, so it must be above -100.")
+
+    def weights(self, periods: Sequence[Period], fixed: Array | None) -> Array:
+        """S in equation (1), as (scenarios or 1, periods or 1, partners). `fixed` is WEIGHT by scenario."""
+        stated = self.moving.exports(periods)[None] if self.moving else np.atleast_2d(np.asarray(fixed))[:, None]
+        return stated / stated.sum(axis=2, keepdims=True)
+
+    def weights_in_force(self, periods: Sequence[Period], coefficients: Coefficients) -> Array:
+        """As (periods, partners)."""
+        fixed = np.array([coefficients.get("WEIGHT", {}).get(unit, 0.0) for unit in self.partners])
+        return np.broadcast_to(self.weights(periods, fixed)[0], (len(periods), len(self.partners)))
+
+    def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
+        """MII's growth is the weighted sum of the growth in each partner's imports: equation (1)."""
+        steady = list(self.coefficients["STEADY"].values) if "STEADY" in self.coefficients else []
+
+        def steady_growth(key: Key) -> Array:
+            if key[0] == "GDP" and key[1] in steady:
+                return log_change(batch.coefficients["STEADY"][:, steady.index(key[1])]) / 4
+            return np.zeros(1)
+
+        run = self.start_run(batch, steady_growth=steady_growth)
+        results = {name: self.by_unit(name, run.changes) for name in self.results if name != "MII"}
+        weights = self.weights((self.base + 1).through(self.base + batch.periods), batch.coefficients.get("WEIGHT"))
+        results["MII"] = np.log1p((weights * np.expm1(results["IMP"])).sum(axis=2, keepdims=True))
+        return results
+
+    def observed(self, variable: str, unit: str) -> Series | None:
+        if variable != "MII":
+            return super().observed(variable, unit)
+        history, values = self.history, {name: each.values for name, each in self.coefficients.items()}
+        levels = np.array([history.levels(("IMP", each), history.first, history.last) for each in self.partners]).T
+        periods = (history.first + 1).through(history.last)
+        return observed_indicator(periods[0], levels, self.weights_in_force(periods, values), self.base)
+
+    def tables(self, unit: str) -> Sequence[Sequence[Key]]:
+        shown = [*self.results.values(), *(each for each in self.inputs.values() if each.kind == "growth")]
+        keys = [(each.name, unit) for each in shown if unit in each.units]
+        return [keys] if keys else []
+
+    def extra_tables(self, unit: str, outcome: Outcome) -> "Sequence[Table]":
+        from modex_cli.models.indicator.tables import contributions_table, coverage_table
+
+        return [contributions_table(self, outcome), coverage_table(self, outcome)] if unit == HOME else []
+
+    def own_notes(self) -> list[str]:
+        weights = "" if self.moving else " and the weights for 2010"
+        notes = [] if self.is_variant else [f"Published: the ten import equations{weights}."]
+        notes.append(
+            "Inferred: the constants, which depend on units that the paper does not print, and the quarters within "
+            "a year for an annual equation (China's)."
+        )
+        if "STEADY" in self.coefficients:
+            notes.append(
+                "Without history, GDP is taken to have grown at the rate STEADY, inferred from imports in 2000-2010. "
+                "You bring GDP assumptions, and with hjelp any history or exports by partner."
+            )
+        return notes

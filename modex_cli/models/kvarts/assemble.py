@@ -1,0 +1,61 @@
+"""A vintage of KVARTS from a user's files."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from modex_cli.core.data import Series
+from modex_cli.core.errors import ModexError
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import VintageRequest
+from modex_cli.models.equations import gathering
+from modex_cli.models.equations.model import name_keys
+from modex_cli.models.kvarts.indicators import indicators, read_weights
+from modex_cli.models.kvarts.model import Kvarts
+from modex_cli.models.kvarts.products import GoodsMap, sector_code, sector_grids
+from modex_cli.models.regression import Key
+from modex_cli.models.vintage import Vintage
+
+
+def _from_abroad(request: VintageRequest, wanted: Collection[Key], base: Period) -> tuple[dict[Key, Series], list[str]]:
+    panel, grid = request.extra_panels.get("abroad"), request.grids.get("weights")
+    if panel is None:
+        if grid:
+            raise ModexError("--weights needs --abroad, the series by country that it weighs together.")
+        return {}, []
+    source = request.sources.get("weights", "")
+    with np.errstate(all="ignore"):
+        series, year = indicators(panel, read_weights(grid, source) if grid else {}, source, wanted, base)
+    return series, [f"Computed from {panel.source}, with {year} as the base year: {name_keys(series)}."]
+
+
+def assemble(request: VintageRequest) -> Vintage:
+    base, texts = gathering.base_quarter(request), gathering.equation_texts(request)
+    vintage, notes = Vintage(request.name, Kvarts.name, base, texts=texts), list[str]()
+    model = Kvarts(vintage)
+    goods = list(model.units)
+    mapping = GoodsMap(request.texts.get("goods", ""), goods)
+    tables = {name: grid for name, grid in request.grids.items() if name != "weights"}
+    products = [key.unit for panel in request.panels for key in panel.series]
+    mapping.check_used([*products, *(row for grid in tables.values() for row in grid.rows)])
+    if tables:
+        if not {"domestic", "imports"} <= set(tables):
+            raise ModexError("Imports by sector need both --domestic FILE and --imports FILE.")
+        grids, names, notes = sector_grids(tables, request.sources, model.imported_goods, goods, mapping)
+        names = [" ".join(name.split()) for name in names]
+        vintage = replace(vintage, grids=grids, texts={**texts, "sector names": "\n".join(names)})
+        model = Kvarts(vintage)
+    wanted = gathering.history_keys(model)
+    wanted += [(name, good) for name in ("D", "H", "IN") for good in model.imported_goods if (name, good) not in wanted]
+
+    def unit_of(name: str, written: str) -> str:
+        return sector_code(written, goods) if name == "A" else mapping.good(written)
+
+    series, remarks = gathering.gather(request.panels, model.file, wanted, unit_of)
+    computed, origin = _from_abroad(request, wanted, base)
+    if twice := [key for key in computed if key in series]:
+        raise ModexError(f"Both your series and --abroad give {name_keys(twice)}. Keep one source.")
+    vintage = replace(vintage, series=gathering.by_variable(series | computed), notes=(*remarks, *origin, *notes))
+    gathering.check_chain(Kvarts(vintage))
+    return vintage

@@ -1,0 +1,108 @@
+"""From the import ratio to imports and home deliveries (section 3).
+
+Arrays are (periods, scenarios or 1), with sectors along a third axis. Logs are counted from the base quarter.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError
+from modex_cli.core.periods import Period
+from modex_cli.models.equations.form import EquationFile
+from modex_cli.models.kvarts.sectors import OUTSIDE, REST, Sectors
+from modex_cli.models.regression import Key
+
+
+def import_weight(file: EquationFile, good: str) -> float:
+    """The part of a change in the log of the import ratio that falls on imports: (3.16) over (3.18)."""
+    return file.constants["SHOME"][good] / (file.constants["SHOME"][good] + file.constants["SIMP"][good])
+
+
+class AggregateImports:
+    """`logs` gives any variable of the equation file, or any assumption."""
+
+    def __init__(self, file: EquationFile, logs: Callable[[Key], Array]) -> None:
+        self.file, self.logs = file, logs
+
+    def before_seasons(self, good: str) -> Array:
+        """(3.16): log I = log D - sigma(L) * SHOME * log(PI/PH)."""
+        return self.logs(("D", good)) + import_weight(self.file, good) * self.logs(("IQ", good))
+
+    def result(self, name: str, good: str) -> Array:
+        """Home deliveries H by (3.17), the import share IS, or the import ratio IQ."""
+        share = self.logs(("I", good)) - self.logs(("D", good))
+        ratio = share / import_weight(self.file, good)
+        return {"IS": share, "IQ": ratio, "H": self.logs(("I", good)) - ratio}[name]
+
+
+class SectorImports:
+    def __init__(
+        self, file: EquationFile, logs: Callable[[Key], Array], sectors: Sectors, activity: Array, base: Period
+    ) -> None:
+        self.file, self.logs, self.sectors, self.activity, self.base = file, logs, sectors, activity, base
+        self._coefficients: dict[str, tuple[Array, Array]] = {}
+
+    def coefficients(self, good: str) -> tuple[Array, Array]:
+        """DH and DI: home deliveries and imports per unit of activity, relative to the base (3.30 and 3.32).
+
+        With s the import share and x the change in the log of every sector's import ratio,
+        DH = 1 / (1 - s + s exp(x)) and DI = DH exp(x), so that (1 - s) DH + s DI = 1.
+        """
+        if good == REST:
+            return np.ones((1, 1, 1)), np.ones((1, 1, 1))
+        if good not in self._coefficients:
+            bracket = self.file.constants["SHOME"][good] + self.file.constants["SIMP"][good]
+            ratio, share = np.exp(self.logs(("IQ", good)) / bracket)[:, :, None], self.sectors.import_share(good)
+            home = 1 / (1 - share + share * ratio)
+            self._coefficients[good] = home, home * ratio
+        return self._coefficients[good]
+
+    @cached_property
+    def _levels(self) -> Array:
+        return np.exp(self.activity)
+
+    def _outside(self, good: str) -> Array:
+        return self.sectors.outside[good] * np.exp(self.logs((OUTSIDE, good)))
+
+    def _base_imports(self, good: str) -> float:
+        return self.sectors.imported[good].sum() + self.sectors.outside[good]
+
+    def before_seasons(self, good: str) -> Array:
+        """(3.33): I = sum(DI * Lambda_I * A) + IE."""
+        delivered = (self.coefficients(good)[1] * self._levels) @ self.sectors.imported[good]
+        return np.log((delivered + self._outside(good)) / self._base_imports(good))
+
+    def result(self, name: str, good: str) -> Array:
+        """Demand D, or H, IS or IQ as in the aggregate. Home deliveries are what imports leave of demand (3.27)."""
+        home, imported = self.sectors.home[good], self.sectors.imported[good]
+        demand = self._levels @ (home + imported)
+        imports = self._base_imports(good) * np.exp(self.logs(("I", good))) - self._outside(good)
+        for step in np.flatnonzero(((imports >= demand) | (imports <= 0)).any(axis=1))[:1]:
+            raise ModexError(
+                f"The import share of {good} leaves the range from 0 to 1 in {self.base + int(step + 1)}, once "
+                "seasons and add-factors are counted. Check I_SE1 to I_SE3 and the add-factors on I."
+            )
+        demand_log, import_log = np.log(demand / (home + imported).sum()), np.log(imports / imported.sum())
+        home_log = np.log((demand - imports) / home.sum())
+        return {"D": demand_log, "H": home_log, "IS": import_log - demand_log, "IQ": import_log - home_log}[name]
+
+    def deliveries(self, good: str, imported: bool) -> Array:
+        """To each sector that has any."""
+        flows = (self.sectors.imported if imported else self.sectors.home)[good]
+        return (np.log(self.coefficients(good)[imported]) + self.activity)[:, :, flows > 0]
+
+    def prices(self) -> Array:
+        """(3.35): P = sum over goods of (1 + T H) (Lambda_H BH + Lambda_I ((BI - BH) DI + BH)), over its base value."""
+        sectors, cost, base_cost = self.sectors, np.zeros(1), np.zeros(1)
+        for good, home in sectors.home.items():
+            home_price, import_price, tax = (
+                np.exp(self.logs((name, good)))[:, :, None] for name in ("PH", "PI", "TAX")
+            )
+            imported, total = sectors.imported[good], home + sectors.imported[good]
+            rate = np.divide(sectors.taxes.get(good, 0.0), total, out=np.zeros_like(total), where=total > 0)
+            before_tax = total * home_price + imported * (import_price - home_price) * self.coefficients(good)[1]
+            cost, base_cost = cost + (1 + tax * rate) * before_tax, base_cost + (1 + rate) * total
+        return np.log(cost / base_cost)

@@ -1,0 +1,144 @@
+"""The market, competitor-price, stock and tourism indicators (4.4-4.12), from series by country."""
+
+import re
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.countries import find_country, name_key
+from modex_cli.core.data import Grid, Panel, Series
+from modex_cli.core.errors import ModexError, listing, quoted
+from modex_cli.core.periods import Period
+from modex_cli.models.equations.gathering import check_positive
+from modex_cli.models.regression import Key
+
+PAPERS_YEAR, TOURISM = 1975, "C70"
+# Section 4.2.1, where they are called a matter of judgement.
+TOURIST_WEIGHTS = {"DNK": 0.10, "FRA": 0.10, "NLD": 0.10, "GBR": 0.15, "SWE": 0.20, "DEU": 0.20, "USA": 0.15}
+_BY_COUNTRY = ("b", "c", "e", "v", "wu")  # a and u are by kind of demand or of goods
+
+Weights = dict[Key, dict[str, float]]  # by letter and good, then by country or kind
+
+
+def _country(label: str) -> str:
+    country = find_country(label)
+    return country.iso3.partition("_")[0] if country else label
+
+
+def read_weights(grid: Grid, source: str) -> Weights:
+    weights: Weights = {}
+    for label, values in zip(grid.rows, grid.values.tolist(), strict=True):
+        found = re.fullmatch(r"(wu|[abceuv])[ _.]*(\w*)", label, re.IGNORECASE)
+        if found is None or (found[1].lower() == "wu") == bool(found[2]):
+            raise ModexError(
+                f"{source}: cannot tell what the row {quoted(label)} holds. Name it wu, or by one of the letters "
+                "a, b, c, e, u and v and a good, such as 'b 45'."
+            )
+        letter = found[1].lower()
+        if any(value < 0 for value in values) or not any(value > 0 for value in values):
+            raise ModexError(f"{source}: the row {quoted(label)} needs a positive weight, and no negative ones.")
+        columns = map(_country if letter in _BY_COUNTRY else name_key, grid.columns)
+        weights[letter, found[2].upper()] = {
+            key: value for key, value in zip(columns, values, strict=True) if value > 0
+        }
+    return weights
+
+
+class _Abroad:
+    def __init__(self, panel: Panel, base: Period) -> None:
+        self.panel = panel
+        self.keys = {
+            (name_key(" ".join([key.variable, *key.qualifiers])), _country(key.unit)): key for key in panel.series
+        }
+        for key, series in panel.series.items():
+            if series.start.per_year != 4:
+                raise ModexError(
+                    f"{panel.place(key, series.start)}: the figures are by year, but KVARTS needs quarters."
+                )
+        self.first = min(series.start for series in panel.series.values())
+        self.last = max(series.end for series in panel.series.values())
+        covered = self.first <= Period.of(PAPERS_YEAR, 1) and Period.of(PAPERS_YEAR, 4) <= self.last
+        self.year = PAPERS_YEAR if covered else (base + 1).year - 1
+
+    def has(self, name: str) -> bool:
+        return any(variable == name_key(name) for variable, _ in self.keys)
+
+    def __call__(self, name: str, country: str) -> Array:
+        key = self.keys.get((name_key(name), country))
+        if key is None:
+            raise ModexError(f"{self.panel.source} has no series {name.upper()} for {country}, which has a weight.")
+        if name not in ("LAG", "T"):
+            check_positive(self.panel, key)
+        return self.panel.series[key].over(self.first, self.last)
+
+    def exchange_rate(self, country: str) -> Array:
+        """A file without any is in kroner already."""
+        return self("V", country) if self.has("V") else np.ones(self.last.since(self.first) + 1)
+
+    def level(self, values: Array) -> float:
+        """In the reference year."""
+        mean = Series(self.first, values).over(Period.of(self.year, 1), Period.of(self.year, 4)).mean()
+        if not mean > 0:
+            raise ModexError(f"{self.panel.source}: every series needs all of {self.year}, the indicators' base year.")
+        return mean
+
+    def index(self, values: Array) -> Array:
+        return values / self.level(values)
+
+
+def _market(data: _Abroad, good: str, a: Mapping[str, float], bc: Mapping[str, float]) -> dict[Key, Array]:
+    """(4.4) M = sum b c a S;  (4.5) VM = sum b c a V VS;  (4.6) PM = VM / M."""
+    parts = [(country, kind, share * need) for country, share in bc.items() for kind, need in a.items()]
+    rates = {country: data.exchange_rate(country) for country in bc}
+    volume = np.sum([weight * data.level(rates[j]) * data(f"S_{i}", j) for j, i, weight in parts], axis=0)
+    found = {("M", good): 100 * data.index(volume)}
+    if any(data.has(f"VS_{kind}") for kind in a):
+        value = np.sum([weight * rates[j] * data(f"VS_{i}", j) for j, i, weight in parts], axis=0)
+        found["PM", good] = data.index(value / volume)
+    return found
+
+
+def _import_prices(data: _Abroad, e: Mapping[str, float], u: Mapping[str, float]) -> Array:
+    """(4.7) PA = sum e u V PZ (1 + t), with V PZ as an index. It is called PW here, since PA is MODEX's."""
+    parts = []
+    for country, share in e.items():
+        duty = 1 + data("T", country) / 100 if data.has("T") else 1
+        for group, part in u.items():
+            parts.append(share * part * duty * data.index(data.exchange_rate(country) * data(f"PZ_{group}", country)))
+    return data.index(np.sum(parts, axis=0))
+
+
+def _geometric_mean(data: _Abroad, name: str, weights: Mapping[str, float]) -> Array:
+    """(4.11) log UTV = sum wu log C. (4.12) is read as the matching deflator: log UTP = sum wu log PC."""
+    logs = [weight * np.log(data(name, country)) for country, weight in weights.items()]
+    return data.index(np.exp(np.sum(logs, axis=0) / sum(weights.values())))
+
+
+def indicators(
+    panel: Panel, weights: Weights, source: str, wanted: Collection[Key], base: Period
+) -> tuple[dict[Key, Series], int]:
+    """Those that the weights and series allow, and the year in which M is 100 and the prices are 1."""
+    data, found = _Abroad(panel, base), dict[Key, Array]()
+    for good in dict.fromkeys(good for _, good in weights if good):
+        given = {letter: row for (letter, owner), row in weights.items() if owner == good}
+        for together in ("abc", "eu"):
+            if 0 < len(set(together) & set(given)) < len(together):
+                raise ModexError(f"{source}: {good} needs all of the rows {listing(together)}, or none of them.")
+        if "a" in given:
+            if set(given["b"]) != set(given["c"]):
+                raise ModexError(f"{source}: the rows b and c of {good} need weights for the same countries.")
+            found |= _market(data, good, given["a"], {j: share * given["c"][j] for j, share in given["b"].items()})
+        if "e" in given:
+            found["PW", good] = _import_prices(data, given["e"], given["u"])
+        if "v" in given:  # (4.10) LA = sum v LAG
+            found["LA", good] = np.sum([share * data("LAG", country) for country, share in given["v"].items()], axis=0)
+    for indicator, name in (("UTV", "C"), ("UTP", "PC")):
+        if data.has(name):
+            found[indicator, TOURISM] = _geometric_mean(data, name, weights.get(("wu", ""), TOURIST_WEIGHTS))
+    if not set(found) & set(wanted):
+        raise ModexError(
+            f"{panel.source} gives no indicator that the equations use. Tourism needs the series C and PC; "
+            "the others need --weights too."
+        )
+    return {key: Series(data.first, values) for key, values in found.items() if key in wanted}, data.year

@@ -1,0 +1,146 @@
+"""The trade equations of KVARTS, declared for the layers above."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.data import Series
+from modex_cli.core.periods import Period
+from modex_cli.models.declaration import Batch, Outcome
+from modex_cli.models.equations.coefficients import declare_coefficients
+from modex_cli.models.equations.model import EquationModel, stored_series
+from modex_cli.models.kvarts import variables
+from modex_cli.models.kvarts.history import completed
+from modex_cli.models.kvarts.imports import AggregateImports, SectorImports
+from modex_cli.models.kvarts.sectors import stored_sectors
+from modex_cli.models.regression import Key
+
+if TYPE_CHECKING:
+    from modex_cli.core.output import Table
+    from modex_cli.models.vintage import Vintage
+
+BASE = Period.of(1978, 4)
+_EXPORTS: Sequence[str] = ("Y", "Q")
+_IMPORTS: Sequence[str] = ("I", "H", "IS", "IQ")
+
+
+def _changes(logs: Array) -> Array:
+    return np.diff(logs, axis=0, prepend=0.0)
+
+
+class Kvarts(EquationModel):
+    """A vintage may bring series by good, the grids "domestic", "imports" and "taxes", and a variant."""
+
+    name = "kvarts"
+    title = "The trade equations of KVARTS, Statistics Norway's quarterly model"
+    source = "Reymert, Import- og eksportlikninger i KVARTS (1984)"
+    unit_kind = "good"
+    published_equations = Path(__file__).with_name("equations.yaml")
+
+    def __init__(self, vintage: "Vintage | None") -> None:
+        self.sectors = sectors = stored_sectors(vintage)
+        original = self.equations_for(None)
+        file = self.equations_for(vintage, sectors.average_shares() if sectors else ())
+        variables.check_file(file, sectors)
+        declared = declare_coefficients(file, original, self.source, vintage)
+        values = {name: each.values for name, each in declared.items()}
+        series = completed(stored_series(vintage, file), file, sectors, values, vintage.base if vintage else BASE)
+        super().__init__(vintage, BASE, file, original, series)
+        self.imported_goods = file.units_of("IQ")
+        self.units = variables.units(file, sectors)
+        self.inputs = self.declare_inputs(variables.read_by_imports(file, sectors)) | variables.sector_inputs(sectors)
+        self.results = {**self.results, **variables.import_results(file, sectors)}
+        self.headline = ("Y", "45") if ("Y", "45") in file.equations else next(iter(file.equations))
+        self.home = self.headline[1]
+
+    def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
+        def logs(key: Key) -> Array:
+            changes = run.changes(key) if key in self.file.equations else self.input_column(batch, key, batch.inputs)
+            return changes.cumsum(axis=0)
+
+        def derived(key: Key) -> Array | None:
+            return _changes(imports.before_seasons(key[1])) if key[0] == "I0" else None
+
+        def solve(name: str) -> Array:
+            if isinstance(imports, SectorImports) and name == "PS":
+                return _changes(imports.prices()).transpose(1, 0, 2)
+            if isinstance(imports, SectorImports) and name not in (*self.file.variables, "IS"):
+                return _changes(imports.deliveries(name[1:], imported=name[0] == "I")).transpose(1, 0, 2)
+            if name in ("D", "H", "IS", "IQ"):
+                return self.by_unit(name, lambda key: _changes(imports.result(*key)))
+            return self.by_unit(name, run.changes)
+
+        run = self.start_run(batch, derived)
+        imports: AggregateImports | SectorImports
+        if self.sectors:
+            activity = batch.inputs.get("A", np.zeros((1, batch.periods, len(self.sectors.codes))))
+            imports = SectorImports(
+                self.file, logs, self.sectors, activity.cumsum(axis=1).transpose(1, 0, 2), self.base
+            )
+        else:
+            imports = AggregateImports(self.file, logs)
+        return {name: solve(name) for name in wanted or self.results}
+
+    def observed(self, variable: str, unit: str) -> Series | None:
+        if variable != "IS":
+            return super().observed(variable, unit)
+        imports, demand = (self.history.series.get((name, unit)) for name in ("I", "D"))
+        return imports and demand and Series(imports.start, imports.values / demand.over(imports.start, imports.end))
+
+    def tables(self, unit: str) -> Sequence[Sequence[Key]]:
+        """Exports, imports, anything else, and then the assumptions behind them."""
+        results = [name for name, each in self.results.items() if unit in each.units]
+        others = [name for name in results if name not in (*_EXPORTS, *_IMPORTS)]
+        tables = [[(name, unit) for name in group if name in results] for group in (_EXPORTS, _IMPORTS, others)]
+        read = {key for each in self.file.equations.values() if each.unit == unit for key in each.reads}
+        assumed = [
+            (name, owner)
+            for name, each in self.inputs.items()
+            for owner in each.units
+            if each.kind == "growth" and (owner == unit or (name, owner) in read)
+        ]
+        return [table for table in (*tables, assumed) if table]
+
+    def extra_tables(self, unit: str, outcome: Outcome) -> "Sequence[Table]":
+        from modex_cli.models.kvarts.tables import deliveries_table
+
+        return [deliveries_table(self.sectors, unit, outcome)] if self.sectors and unit in self.imported_goods else []
+
+    def own_notes(self) -> list[str]:
+        shares = "" if self.sectors else ", and the average shares behind imports"
+        published = [
+            f"Published: eight export volume equations, three for export prices, the substitution of imports{shares}.",
+            "Inferred: a few misprinted figures, and the seasons of imports in per cent. See the command equations.",
+        ]
+        return [
+            *([] if self.is_variant else published),
+            "You bring the assumptions; one that you leave out stays unchanged. History, data from abroad and "
+            "tables by receiving sector come in with hjelp.",
+            *self._unit_cautions(),
+        ]
+
+    def _unit_cautions(self) -> list[str]:
+        """A linear equation's coefficients depend on the units of the data."""
+        from modex_cli.models.equations.description import long_run_figures
+        from modex_cli.models.vintage import CAUTION
+
+        values, notes = {name: each.values for name, each in self.coefficients.items()}, []
+        for key, equation in self.file.equations.items():
+            if (
+                not equation.in_logs
+                and key not in self.history.estimated
+                and self.history.of(equation).anchor(equation)
+            ):
+                figures = long_run_figures(self.history, equation, values)
+                found = [
+                    f"{value:.3g} for {what[9:]}" for what, value in figures.items() if what.startswith("long run")
+                ]
+                notes.append(
+                    f"{CAUTION}{' '.join(key)} is linear, so its coefficients hold only in the units they were "
+                    f"estimated in. On your data the long-run elasticities are {', '.join(found) or 'undefined'}. "
+                    "Run estimate if your units differ."
+                )
+        return notes
