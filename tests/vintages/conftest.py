@@ -1,11 +1,15 @@
 """Made-up worlds whose truth is known, computed here without the model's code."""
 
-from pathlib import Path
+import shutil
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pytest
+
+from modex_cli.api import ModexWarning, Workspace
+from modex_cli.archive.folder import ArchiveFolder
 
 COUNTRIES = ("NO", "SV", "DA", "POL")
 FLOWS = np.array([[0, 5, 3, 1], [6, 0, 4, 3], [2, 5, 0, 2], [1, 2, 4, 0]], dtype=float)
@@ -32,6 +36,7 @@ class World(NamedTuple):
     truth: dict
 
 
+@cache
 def simulate_world(years, noise, seed=5):
     """Norway's two equations are solved together with the others' prices, in which its actual price counts."""
     random, true = np.random.default_rng(seed), {name: np.array(value) for name, value in TRUTH.items()}
@@ -63,31 +68,40 @@ def simulate_world(years, noise, seed=5):
     return World(given | {"PE": pe, "B": b, "XEN": xen} | derived, own[0], TRUTH)
 
 
+def write_world(folder, years=40, noise=0.01):
+    """Writes own.csv, with levels up to 2020, and flows.csv."""
+    made = simulate_world(years, noise)
+    rows = [
+        (name, country, 2020 - years + step, level)
+        for name in ("V", "R", "PA", "PE", "B", "KAP", "XEN")
+        for country, changes in zip(COUNTRIES, made.growth[name].T, strict=False)
+        for step, level in enumerate(100 * np.exp(np.append(0, changes.cumsum())))
+    ]
+    pd.DataFrame(rows, columns=["variable", "country", "year", "value"]).to_csv(folder / "own.csv", index=False)
+    pd.DataFrame(FLOWS, pd.Index(COUNTRIES, name="exporter"), COUNTRIES).to_csv(folder / "flows.csv")
+    return made
+
+
 @pytest.fixture
 def world(archives):
-    """Writes own.csv, with levels up to 2020, and flows.csv."""
+    return partial(write_world, archives.parent)
 
-    def write(years=40, noise=0.01):
-        made = simulate_world(years, noise)
-        rows = [
-            (name, country, 2020 - years + step, level)
-            for name in ("V", "R", "PA", "PE", "B", "KAP", "XEN")
-            for country, changes in zip(COUNTRIES, made.growth[name].T, strict=False)
-            for step, level in enumerate(100 * np.exp(np.append(0, changes.cumsum())))
-        ]
-        pd.DataFrame(rows, columns=["variable", "country", "year", "value"]).to_csv("own.csv", index=False)
-        pd.DataFrame(FLOWS, pd.Index(COUNTRIES, name="exporter"), COUNTRIES).to_csv("flows.csv")
-        return made
 
-    return write
+@pytest.fixture(scope="session")
+def built_once(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("world")
+    made, workspace = write_world(folder), Workspace(folder / "archives")
+    with pytest.warns(ModexWarning):
+        workspace.command("hjelp", "w", folder / "own.csv", base=2014, trade=folder / "flows.csv")
+    workspace.open("mr", 2020, vintage="w")
+    return folder, made
 
 
 @pytest.fixture
-def made_up(world, modex):
+def made_up(built_once, archives):
     """The vintage w, with base 2014, and the archive mr on it."""
-    made = world()
-    modex("hjelp w --base 2014 own.csv --trade flows.csv", "modex mr 2020 --vintage w")
-    return made
+    shutil.copytree(built_once[0], archives.parent, dirs_exist_ok=True)
+    return built_once[1]
 
 
 @pytest.fixture
@@ -128,6 +142,4 @@ def accounts(archives):
 @pytest.fixture
 def stored(archives):
     """A vintage as it is on disk."""
-    from modex_cli.archive.folder import ArchiveFolder
-
-    return lambda name: ArchiveFolder(Path(archives)).model(None, name).vintage
+    return lambda name: ArchiveFolder(archives).model(None, name).vintage

@@ -80,8 +80,9 @@ def test_estimates_accumulate_and_can_be_taken_back(made_up, modex, stored, snap
 
 def test_a_new_country_needs_coefficients(made_up, modex):
     refusal = modex("modex mr", *ASSUMPTIONS, "simuler a", status=2).err
-    assert "Missing coefficients: A1, A2, RO, D1, D2, ROB for POL. Run estimate" in refusal
-    modex("modex mr", "estimate POL", "simuler a")
+    assert "Missing coefficients: A1, A2, D1, D2 for POL. Run estimate" in refusal
+    modex("modex mr", "elast supply POL like SV", "elast import POL 2 0.5", "simuler a")
+    modex("modex mr", "elast reset", "estimate POL", "simuler b")
 
 
 def test_fan_draws_the_estimated_residuals(made_up, modex, stored):

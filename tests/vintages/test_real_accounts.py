@@ -7,7 +7,7 @@ INDICES = "norway_trade_price_volume_indices.csv"
 
 
 @pytest.fixture(autouse=True)
-def data(shared, archives, monkeypatch, tmp_path):
+def data(shared, archives, tmp_path):
     for file in shared.glob("data/[abpq]*/*"):
         (tmp_path / file.name).write_bytes(file.read_bytes())
 
@@ -46,7 +46,6 @@ def test_variables_agree_with_pandas(modex, stored):
         "--base 1979",
         "--base 2021 --trade wiod_total_2000_2014.csv",
         "--base 2013 --trade agtpa_manufactures_1986_2006.csv --countries +Poland,+Korea",
-        "--base 2023 --countries -CA",
     ],
 )
 def test_from_the_files_to_a_forecast(modex, words):

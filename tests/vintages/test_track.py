@@ -93,7 +93,7 @@ def test_the_chart(simple, modex, tmp_path, snapshot):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("", "Missing coefficients: A1, A2, RO, D1, D2, ROB for POL"),
+        ("", "Missing coefficients: A1, A2, D1, D2 for POL"),
         ("2015 2030", "the vintage w has 1980-2020"),
         ("V", "V is an assumption"),
         ("XEN SV", "XEN does not exist for SV"),

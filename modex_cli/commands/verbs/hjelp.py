@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from importlib.util import find_spec
 from typing import Any
 
 from modex_cli import models
@@ -21,7 +20,7 @@ from modex_cli.models.declaration import Model, VintageOption, VintageRequest
 from modex_cli.models.levels import gaps_in, spans
 from modex_cli.models.vintage import CAUTION, Vintage
 
-_PLACEHOLDERS = {"trade-year": "YEAR", "countries": "LIST"}
+_PLACEHOLDERS = {"trade-year": "YEAR", "countries": "LIST", "goods": "LIST", "group": "CODE", "gaps": "allow"}
 
 
 @cache
@@ -29,8 +28,6 @@ def _family_options() -> dict[str, dict[str, VintageOption]]:
     """Each option, as the models that have it declare it."""
     options: dict[str, dict[str, VintageOption]] = {}
     for name in models.NAMES:
-        if not (spec := find_spec(f"modex_cli.models.{name}")) or not spec.origin:
-            continue
         for option in models.family(name).options:
             options.setdefault(option.name, {})[name] = option
     return options

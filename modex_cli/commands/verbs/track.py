@@ -97,7 +97,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     session.show(scores, *([path_table(model, tracking, series)] if unit else []))
     if arguments.wants_chart():
         session.show(path_chart(model, tracking, series)._replace(repeats_table=unit is not None))
-    if gaps:
+    if gaps and not (unit and scores.records()[0]["n"] == len(tracking.periods)):
         session.warn(f"Unknown assumptions: {gaps}. Results that depend on them are left out.")
     samples = [in_calendar(each, model.base.per_year) for unit in vintage.samples.values() for each in unit.values()]
     if any(max(first, window[0]) <= min(last, window[1]) for first, last in samples):

@@ -20,7 +20,7 @@ _OPTIONS = (
     VintageOption("trade-year", "word", "the year of those flows; the latest up to the base unless you say"),
     VintageOption("countries", "word", "such as NO,SV,DA,GE; or `published`; or changes to those, as in +POL,-CA"),
     VintageOption("group", "word", "the group of goods to take from Norway's trade indices; T06 unless you say"),
-    VintageOption("gaps", "word", "`allow` accepts gaps in the base year, where residuals then start at zero"),
+    VintageOption("gaps", "word", "accept gaps in the base year, where residuals then start at zero"),
 )
 
 FAMILY = Family(Modex, _assemble, _OPTIONS)

@@ -17,6 +17,7 @@ AVERAGED = "Quarters are averaged over complete years."
 FROM_AMECO = "AMECO's files end with two or three years of forecasts, which look like history here."
 REDENOMINATED = "An exchange rate that falls by over 39 % in a year is taken for a new currency, and cut there."
 LARGEST_PLAUSIBLE_CHANGE = 0.5  # in the log; among the fifteen, the smallest break at the euro's coming is 0.6
+_LARGEST_LEVEL = 1e30  # far beyond any real figure, and small enough for products of several to stay finite
 
 
 class Sourced(NamedTuple):
@@ -66,8 +67,7 @@ def per(first: Sourced | None, second: Sourced | None) -> Sourced | None:
 def _levels(panel: Panel, key: SeriesKey, base: Period) -> Series | None:
     series, growth = panel.series[key], is_growth(key)
     what = f"{key.variable} {key.unit}".strip()
-    # Far beyond any real figure, and near enough for products of several to stay finite.
-    low, high = (-100, 1e4) if growth else (1e-30, 1e30)
+    low, high = (-100 if growth else 1 / _LARGEST_LEVEL), _LARGEST_LEVEL
     for at in np.flatnonzero((series.values <= low) | (series.values > high)):
         advice = "" if growth else " Levels are positive; head a column of growth rates 'growth'."
         raise ModexError(
@@ -77,7 +77,10 @@ def _levels(panel: Panel, key: SeriesKey, base: Period) -> Series | None:
     if growth:
         last = base if series.start.per_year == 1 else Period.of(base.year, 4)
         anchor = min(max(last, series.start + -1), series.end)
-        series = levels_from_changes(series.start, np.log1p(series.values / 100), anchor)
+        changes = np.log1p(series.values / 100)
+        if np.abs(np.nancumsum(changes)).max() > np.log(_LARGEST_LEVEL):
+            raise ModexError(f"{panel.source}: the growth rates of {what} add up to too much. Are they levels?")
+        series = levels_from_changes(series.start, changes, anchor)
     trimmed = known_part(series)
     return yearly_means(trimmed) if trimmed else None
 

@@ -37,8 +37,10 @@ def _unit(code: str, as_in_1979: bool) -> Unit:
 
 def _in_force(declared: Coefficient, countries: Sequence[str], vintage: "Vintage") -> Coefficient:
     units = [SCALAR] if SCALAR in declared.published else countries
+    # The ELAST dialogue never asks for autocorrelation, so a new country has none until it is estimated.
+    otherwise = 0.0 if declared.name in ("RO", "ROB") else math.nan
     known = {**declared.published, **vintage.coefficients.get(declared.name, {})}
-    return declared._replace(values={unit: known.get(unit, math.nan) for unit in units})
+    return declared._replace(values={unit: known.get(unit, otherwise) for unit in units})
 
 
 class Modex(Model):

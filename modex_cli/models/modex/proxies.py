@@ -8,6 +8,7 @@ from modex_cli.models.modex.recognition import NORWAY
 
 AS_GIVEN = "as given"
 TOTAL_EXPORTS, TOTAL_PRICE = "real exports of goods and services", "the export deflator"
+GDP_PRICE = "the GDP deflator"
 _TREND_YEARS = 5
 
 NEEDS = {
@@ -101,9 +102,7 @@ def derive(evidence: Evidence, name: str, country: str) -> Sourced | None:
         case "R":
             return _called("real GDP", evidence.get("gdp_real", country))
         case "PA":
-            return _called(
-                "the GDP deflator", per(_gdp_in_kroner(evidence, country), evidence.get("gdp_real", country))
-            )
+            return _called(GDP_PRICE, per(_gdp_in_kroner(evidence, country), evidence.get("gdp_real", country)))
         case "PE":
             return export_deflator(evidence, country)
         case "B":

@@ -10,7 +10,7 @@ from modex_cli.core.periods import Period
 from modex_cli.models.levels import gaps_in, spans
 from modex_cli.models.modex import published
 from modex_cli.models.modex.evidence import LARGEST_PLAUSIBLE_CHANGE, Sourced
-from modex_cli.models.modex.proxies import AS_GIVEN, TOTAL_EXPORTS, TOTAL_PRICE
+from modex_cli.models.modex.proxies import AS_GIVEN, GDP_PRICE, TOTAL_EXPORTS, TOTAL_PRICE
 from modex_cli.models.vintage import CAUTION
 
 Derived = Mapping[tuple[str, str], Sourced | None]  # by variable and country
@@ -90,6 +90,8 @@ def _doubts(found: Mapping[tuple[str, str], Sourced]) -> Iterator[str]:
             f"{CAUTION}Norway's totals ({listing(oily)}) include oil and gas, but MODEX is a model of manufactures. "
             "Add Statistics Norway's price and volume indices of external trade (table 08241) as a file."
         )
+    elif (price := found.get(("PA", published.HOME))) and GDP_PRICE in price.methods:
+        yield "Norway's GDP and its deflator still include oil and gas."
     jumps = [
         f"{name} {country} in {spans(each.series.start + int(at + 1) for at in years)}"
         for (name, country), each in found.items()
