@@ -11,6 +11,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import name_key
 from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.words import visible
 from modex_cli.files.reading import ReadOptions, Records, headings, read_flows, read_grid, read_records
 from modex_cli.files.reading.country_columns import holds_countries, read_countries
 from modex_cli.files.reading.observations import conflict
@@ -113,7 +114,7 @@ def _wide(path: Path, kind: Kind, options: ReadOptions) -> _Rows | None:
 def _usual(axis: str, label: str) -> str:
     if not label:
         raise ModexError(f"the {axis} is missing.")
-    if SEPARATOR in label or not label.isprintable():
+    if SEPARATOR in label or "\n" in label or visible(label) != label:
         raise ModexError(f"{quoted(label)} cannot be a label: it holds {SEPARATOR} or a control character.")
     if axis == "year" and not label.isdigit() and label != UNDATED:
         raise ModexError(f"{label} is a quarter, and NORDHAND takes years.")
@@ -140,9 +141,11 @@ def _keys(rows: _Rows, kind: Kind, settle: Settle, source: str) -> Iterator[tupl
                 key.append(settled(axis, rows.labels[axis][row] if given else UNDATED if axis == "year" else ALL))
             except ModexError as error:
                 raise ModexError(f"{rows.place(row, axis if given else kind.value)}: {error}") from None
-            if key[-1] is None and not given:
-                raise ModexError(f"{source} needs a column headed {axis}, since the model has several.")
-        if None not in key:
+            if key[-1] is None:
+                if not given:
+                    raise ModexError(f"{source} needs a column headed {axis}, since the model has several.")
+                break
+        else:
             yield row, tuple(filter(None, key))
 
 
@@ -161,7 +164,11 @@ def _cube(rows: _Rows, kind: Kind, settle: Settle, source: str) -> Loaded:
     if not first:
         cause = "are all missing" if np.isnan(rows.values).all() else "are for none of the model's countries"
         raise ModexError(f"The figures in {source} {cause}.")
-    return Loaded(Cube.of({key: values[row] for key, row in first.items()}), rows.skipped)
+    skipped = list(rows.skipped)
+    if empty := np.flatnonzero(np.isnan(rows.values)).tolist():
+        count = f"{len(empty):,} row{'s' * (len(empty) > 1)}"
+        skipped.append(f"{count} with no {kind.value or kind.axes[0]}, first at {rows.place(empty[0], kind.value)}")
+    return Loaded(Cube.of({key: values[row] for key, row in first.items()}), tuple(skipped))
 
 
 def read_kind(path: Path, kind: Kind, options: ReadOptions, settle: Settle) -> Loaded:
@@ -172,6 +179,8 @@ def read_kind(path: Path, kind: Kind, options: ReadOptions, settle: Settle) -> L
             wide = _wide(path, kind, options)
         except NoTableError:
             wide = None
+        except ModexError as error:
+            raise ModexError(f"{complaint} Nor can it be read as a matrix: {error}") from None
         if wide is None:
             raise complaint from None
         rows = wide

@@ -69,7 +69,7 @@ def test_forms_of_the_same_flows(workspace, load, header, rows):
 
 @pytest.mark.parametrize(
     ("header", "rows"),
-    [("good,DA,SF,NO,SV", "Fish,1,2,3,4 029,5,6,7,8"), ("country,2,29", "DNK,1,5 FIN,2,6 NOR,3,7 SWE,4,8")],
+    [("good,DA,SF,NO,SV", "Fish,1,2,3,4 29.0,5,6,7,8"), ("country,02,29", "DNK,1,5 FIN,2,6 NOR,3,7 SWE,4,8")],
 )
 def test_imports_as_a_matrix_either_way_round(workspace, load, header, rows):
     load("imports", header, rows)
@@ -110,6 +110,9 @@ def test_bad_files_change_nothing(workspace, load, snapshot, kind, header, rows,
 def test_doubtful_data_gives_warnings(workspace, load):
     with pytest.warns(ModexWarning, match="fractions"):
         load("shares", "exporter,importer,share", "DEU,FRA,0.2 FRA,DEU,0.1")
+    with pytest.warns(ModexWarning, match="count as the rest of the world: Frnace"):
+        load("flows", "exporter,importer,value", "DEU,FRA,1 Frnace,DEU,1 USA,FRA,1 USA,DEU,n/a")
+    assert "1 row with no value, first at flows.csv, line 5" in workspace.messages[0]
     with pytest.warns(ModexWarning, match="nothing outside the group"):
         load("flows", "exporter,importer,value", "DEU,FRA,1 FRA,DEU,1")
     with pytest.warns(ModexWarning, match="do not answer to exports in FR, GE.*template feedback"):

@@ -82,6 +82,7 @@ def test_rounds_follow_the_closed_form(pair):
         ("import-prices FRA 5", 1.05**2),
         ("import-prices FRA 0 and devalue FRA 10", 0.9**2),
         ("shift DEU FRA 50 and imports FRA 10", 1.65),
+        ("shift DEU FRA 900 --cap-shares", 5),
         ("purchases FRA 5", 1.05),
         ("trend 4", 1.03**4),
     ],

@@ -6,6 +6,7 @@ import numpy as np
 
 from modex_cli.analysis.nordhand.inputs import Inputs
 from modex_cli.analysis.nordhand.scope import Scope, in_year
+from modex_cli.core.countries import find_country
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.files.nordhand_data import read_kind
 from modex_cli.files.reading import ReadOptions
@@ -52,10 +53,14 @@ def _paper_good(axis: str, label: str) -> str:
     return (Spellings(names, names).find(label) or label) if axis == "good" else label
 
 
-def _doubt_fractions(cube: Cube, source: str) -> list[str]:
-    if np.nanmax(cube.values) <= 1:
-        return [f"Shares are read as per cent, and none in {source} is above 1. Are they fractions?"]
-    return []
+def _doubts(cube: Cube, kind: Kind, source: str) -> list[str]:
+    doubts = []
+    if kind.name == "shares" and np.nanmax(cube.values) <= 1:
+        doubts.append(f"Shares are read as per cent, and none in {source} is above 1. Are they fractions?")
+    exporters, importers = cube.axes[1:3]
+    if unknown := [area for area in exporters if area not in (*importers, WORLD, REST) and not find_country(area)]:
+        doubts.append(f"These are not known countries, and count as the rest of the world: {listing(unknown, 8)}.")
+    return doubts
 
 
 def check_trade(scope: Scope) -> list[str]:
@@ -84,7 +89,7 @@ def _load_trade(inputs: Inputs, kind: Kind, path: Path, options: ReadOptions) ->
             inputs.put(other, None)
             remarks.append(f"They replace the {other} that were loaded.")
     inputs.put(kind.name, cube)
-    return cube, remarks, _doubt_fractions(cube, path.name) if kind.name == "shares" else []
+    return cube, remarks, _doubts(cube, kind, path.name)
 
 
 def drop_stale_choices(inputs: Inputs) -> list[str]:
@@ -125,7 +130,10 @@ def load(inputs: Inputs, kind: Kind, path: Path, options: ReadOptions) -> tuple[
         if not (scope.from_flows or inputs.cube("imports")):
             remarks.append(f"Shares need imports to go with them. {remedy('imports')}")
         elif kind.name == "imports":
-            scope.imports(scope.year)
+            try:
+                scope.imports(scope.year)
+            except ModexError as error:  # a misspelt country is the likely cause
+                raise ModexError(" ".join([*warnings, str(error)])) from None
             if in_year(cube, scope.year) not in cube.axes[0]:
                 raise ModexError(f"{path.name} has no imports for the base year, which is {scope.year}.")
     count = np.count_nonzero(~np.isnan(cube.values))

@@ -130,14 +130,16 @@ def _price_notes(scope: Scope, shock: Shock, pass_through: bool) -> list[str]:
     return notes
 
 
-def build_shock(base: Base, changes: Sequence[Change], pass_through: bool) -> tuple[Shock, list[str]]:
+def build_shock(base: Base, changes: Sequence[Change], method: Method) -> tuple[Shock, list[str]]:
     """The changes multiply. A forecast comes first, so that the others apply to it."""
     shock, notes = Shock.none(base.system), list[str]()
     with np.errstate(all="ignore"):  # the shares and the iteration report an overflow
         for change in sorted(changes, key=lambda change: change.kind != "forecast"):
             _apply(base.scope, change, shock, notes)
         if shock.moves_prices:
-            notes += _price_notes(base.scope, shock, pass_through)
+            notes += _price_notes(base.scope, shock, method.pass_through)
+    if method.cap_shares:
+        notes.append("Where a market's shares would sum to more than 1, they are scaled down to 1.")
     if (shock.imports < 0).any():
         country, good = np.argwhere(shock.imports < 0)[0]
         raise ModexError(
@@ -148,7 +150,7 @@ def build_shock(base: Base, changes: Sequence[Change], pass_through: bool) -> tu
 
 
 def run_experiment(base: Base, changes: Sequence[Change], method: Method) -> Experiment:
-    shock, notes = build_shock(base, changes, method.pass_through)
+    shock, notes = build_shock(base, changes, method)
     return Experiment(base, shock, solve(base.system, shock, method), [*base.notes, *notes])
 
 

@@ -15,10 +15,13 @@ from modex_cli.commands.studies import present
 from modex_cli.core.errors import choose
 from modex_cli.models.nordhand.trade import Method
 
-NO_PASS_THROUGH = {"--no-pass-through": "export prices leave the partners' import prices as they were"}
+SHARE_OPTIONS = {
+    "--no-pass-through": "export prices leave the partners' import prices as they were",
+    "--cap-shares": "where a market's shares would sum to more than 1, scale them down instead of failing",
+}
 _OPTIONS = {
     "--by good|group": "add the effects by good or by commodity group",
-    **NO_PASS_THROUGH,
+    **SHARE_OPTIONS,
     "--tolerance X": "stop when no export changes by more than this fraction",
     "--max-rounds N": "fail if that takes more rounds",
     **KEEPING,
@@ -32,6 +35,7 @@ def method_of(inputs: Inputs, arguments: Arguments) -> Method:
         parse_tolerance(tolerance) if tolerance else usual.tolerance,
         parse_rounds(rounds) if rounds else usual.rounds,
         usual.pass_through and not arguments.flag("--no-pass-through"),
+        arguments.flag("--cap-shares"),
     )
 
 

@@ -11,7 +11,7 @@ from modex_cli.commands.command import FILES, Arguments, Command
 from modex_cli.commands.file_options import FILE_OPTIONS
 from modex_cli.commands.nordhand.clauses import complete_change, take_changes
 from modex_cli.commands.nordhand.common import KEEPING, base_of, file_options, inputs_of, keep, scope_of
-from modex_cli.commands.nordhand.experiments import NO_PASS_THROUGH, method_of
+from modex_cli.commands.nordhand.experiments import SHARE_OPTIONS, method_of
 from modex_cli.commands.session import Session
 from modex_cli.commands.studies import present
 from modex_cli.core.errors import listing
@@ -32,9 +32,9 @@ def _run_shares(session: Session, arguments: Arguments) -> None:
         scope.year = scope.check_year(arguments.take("a year"))
     changes = take_changes(scope, arguments, None, _MOVE_SHARES) if arguments.take_if("after") else []
     arguments.finish()
-    base, pass_through = base_of(session, scope), method_of(inputs, arguments).pass_through
-    shock, notes = build_shock(base, changes, pass_through)
-    shares = new_shares(base.system, shock, pass_through)
+    base, method = base_of(session, scope), method_of(inputs, arguments)
+    shock, notes = build_shock(base, changes, method)
+    shares = new_shares(base.system, shock, method.pass_through, method.cap_shares)
     after = f", after {describe(changes)}" if changes else ""
     titles = {market: f"Shares in {country_name(market)}'s imports, per cent{after}" for market in markets}
     tables = [share_table(scope, shares, market, title, session.language) for market, title in titles.items()]
@@ -70,7 +70,7 @@ SHARES = Command(
     {"nordhand shares [MARKETS] [YEAR] [after SHOCK...]": "each supplier's share by good, and the rest of the world's"},
     ["nordhand shares NO", "nordhand shares SV 1970", "nordhand shares NO after devalue SV 10"],
     _run_shares,
-    options={**NO_PASS_THROUGH, **KEEPING},
+    options={**SHARE_OPTIONS, **KEEPING},
     details="Shares need no imports, so the paper's 36 goods work with no input. A chart shows the first market.",
     shows=True,
     complete=_complete_shares,

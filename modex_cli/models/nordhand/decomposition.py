@@ -42,6 +42,6 @@ def decompose(first_shares: Array, first_imports: Array, last_shares: Array, las
     return Decomposition(
         first,
         last,
-        np.sqrt(ratio(shares_moved, first, np.nan) * ratio(last, weights_moved, np.nan)),
-        np.sqrt(ratio(weights_moved, first, np.nan) * ratio(last, shares_moved, np.nan)),
+        np.sqrt(ratio(shares_moved, first, np.nan)) * np.sqrt(ratio(last, weights_moved, np.nan)),
+        np.sqrt(ratio(weights_moved, first, np.nan)) * np.sqrt(ratio(last, shares_moved, np.nan)),
     )

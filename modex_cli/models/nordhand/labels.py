@@ -39,7 +39,7 @@ def find_countries(word: str, among: Sequence[str]) -> list[str]:
 
 
 class Spellings:
-    """Finds a code from itself or its name, in any letter case. 01 is 1 unless both are codes."""
+    """Finds a code from itself or its name, in any letter case. 01 and 1.0 are 1, unless they are codes too."""
 
     def __init__(self, codes: Iterable[str], names: Mapping[str, Words] | None = None) -> None:
         self.codes = tuple(codes)
@@ -48,6 +48,5 @@ class Spellings:
         self._loose |= {name_key(name): code for code in self.codes for name in (names or {}).get(code, ()) if name}
 
     def find(self, word: str) -> str | None:
-        return self._exact.get(word.casefold()) or self._loose.get(
-            word.lstrip("0") if word.isdigit() else name_key(word) if word[:1].isalpha() else word
-        )
+        loose = name_key(word) if word[:1].isalpha() else word.removesuffix(".0").lstrip("0")
+        return self._exact.get(word.casefold()) or self._loose.get(loose)

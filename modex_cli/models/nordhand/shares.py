@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError
 from modex_cli.models.nordhand.system import TradeSystem, check_shares
 
 
@@ -52,11 +53,22 @@ def dollar_import_prices(system: TradeSystem, shock: Shock, pass_through: bool) 
     return np.where(np.isnan(shock.import_prices), 1 + pass_through * from_partners, shock.rates * shock.import_prices)
 
 
-def new_shares(system: TradeSystem, shock: Shock, pass_through: bool) -> Array:
-    """Equation 10 times the shifts: M = a (PX / PM)^b exp(c t), where a is the base year's share."""
+def new_shares(system: TradeSystem, shock: Shock, pass_through: bool, cap: bool) -> Array:
+    """Equation 10 times the shifts: M = a (PX / PM)^b exp(c t), where a is the base year's share.
+
+    Nothing in the equation keeps a market's shares within 1. `cap` scales them down to that, instead of failing.
+    """
     with np.errstate(all="ignore"):  # an overflow fails the check below
         relative = shock.dollar_export_prices[:, None] / dollar_import_prices(system, shock, pass_through)
         factors = relative ** system.elasticities[:, None] * np.exp(system.trends * shock.years) * shock.shifts
         shares = np.where(system.shares > 0, system.shares * np.nan_to_num(factors, nan=np.inf), 0)
-        check_shares(shares, system.countries, system.goods)
+        finite = np.isfinite(shares.sum())
+        if cap and finite:
+            return shares / np.maximum(shares.sum(axis=0), 1)
+        try:
+            check_shares(shares, system.countries, system.goods)
+        except ModexError as error:
+            raise (
+                ModexError(f"{error} To scale such shares down to 1, add --cap-shares.") if finite else error
+            ) from None
     return shares

@@ -17,6 +17,7 @@ class Method(NamedTuple):
     tolerance: float = 1e-9  # epsilon of equation 6
     rounds: int = 200
     pass_through: bool = True
+    cap_shares: bool = False
 
 
 class Round(NamedTuple):
@@ -60,7 +61,7 @@ def solve(system: TradeSystem, shock: Shock, method: Method) -> Solution:
 
     X = gamma * sum over markets of M * B(-1) (4),  x = X / X(-1) - 1 (5),  B = (1 + V x) * B(-1) (7)
     """
-    shares = new_shares(system, shock, method.pass_through)
+    shares = new_shares(system, shock, method.pass_through, method.cap_shares)
     corrections = system.corrections
     rounds: list[Round] = []
     with np.errstate(all="ignore"):  # _check_course reports an overflow
