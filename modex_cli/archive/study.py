@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from modex_cli.archive import study_files
 from modex_cli.archive.folder_store import FolderStore
 from modex_cli.archive.names import check_name
-from modex_cli.archive.store import Store
+from modex_cli.archive.store import MemoryStore, Store
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Table
@@ -21,6 +21,20 @@ T = TypeVar("T")
 # write than a tick of the file system's clock, so its times tell its versions apart.
 _LARGE = 100_000
 _LARGE_GRIDS: WeakKeyDictionary[Store, dict[str, tuple[object, Grid]]] = WeakKeyDictionary()
+
+
+class _Held(str):
+    """Stands for a large grid's text in memory, where nothing would read the text but its parser."""
+
+    grid: Grid
+
+
+def _grid_content(store: Store, grid: Grid) -> str:
+    if not isinstance(store, MemoryStore) or grid.values.size < _LARGE:
+        return study_files.write_grid(grid)
+    held = _Held(id(grid))
+    held.grid, grid.values.flags.writeable = grid, False
+    return held
 
 
 def study_names(store: Store) -> list[str]:
@@ -53,7 +67,7 @@ class Study:
 
     def setting_nodes(self) -> dict[str, Node]:
         """The settings with their places, for a caller that checks many."""
-        return self._read("settings.yaml", study_files.read_settings) or {}
+        return dict(self._read("settings.yaml", study_files.read_settings) or {})
 
     def settings(self) -> dict[str, str]:
         return {key: node.text() for key, node in self.setting_nodes().items()}
@@ -73,11 +87,9 @@ class Study:
         return self.store.where(self._grid_path(name))
 
     def _version(self, name: str) -> object:
-        """Differs whenever a grid's text does, and costs no reading. None if there is no such grid."""
-        if name not in self.grid_names():
+        """Differs whenever a grid's file does, and costs no reading. None if there is no such file."""
+        if not isinstance(self.store, FolderStore) or name not in self.grid_names():
             return None
-        if not isinstance(self.store, FolderStore):
-            return self.grid_text(name)
         try:
             facts = (self.store.folder / self._grid_path(name)).stat()
         except OSError:
@@ -93,6 +105,8 @@ class Study:
 
     def grid(self, name: str) -> Grid | None:
         """A large grid is parsed once, and its values are then read-only."""
+        if isinstance(self.store, MemoryStore) and isinstance(held := self.grid_text(name), _Held):
+            return held.grid
         version = self._version(name)
         known, grid = _LARGE_GRIDS.get(self.store, {}).get(self._grid_path(name), (None, None))
         if version is None or version != known:
@@ -126,7 +140,7 @@ class Study:
                 changes[f"{self._folder}/settings.yaml"] = study_files.write_settings(kept) if kept else None
             for name, grid in (grids or {}).items():
                 path = self._grid_path(check_name(name, "a table"))
-                changes[path] = None if grid is None else study_files.write_grid(grid)
+                changes[path] = None if grid is None else _grid_content(self.store, grid)
             for name, tables in (results or {}).items():
                 path = f"{self._folder}/results/{check_name(name, 'a result')}.yaml"
                 changes[path] = None if tables is None else study_files.write_tables(tables, kept)

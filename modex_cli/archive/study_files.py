@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from modex_cli.archive.documents import read_document, read_texts, write_documen
 from modex_cli.core import limits
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
+from modex_cli.core.numbers import parse_whole
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.core.yaml_reading import Node
 from modex_cli.files.delimited import csv_line, unguarded
@@ -20,14 +22,15 @@ def write_settings(settings: Mapping[str, str]) -> str:
     return write_document({"settings": settings})
 
 
+@lru_cache(maxsize=2)  # a command reads them more than once, and there may be several for each product
 def read_settings(text: str, source: str) -> dict[str, Node]:
     return read_document(text, source).fields(("settings",))["settings"].mapping()
 
 
 def write_grid(grid: Grid) -> str:
     lines = [csv_line(["row", *grid.columns])]
-    for label, row in zip(grid.rows, grid.values.tolist(), strict=True):
-        lines.append(",".join([csv_line([label]), *("" if value != value else repr(value) for value in row)]))
+    for label, row in zip(grid.rows, grid.values, strict=True):
+        lines.append(f"{csv_line([label])},{','.join(map(repr, row.tolist())).replace('nan', '')}")
     return "\n".join(lines) + "\n"
 
 
@@ -42,14 +45,33 @@ def read_grid(text: str, source: str) -> Grid:
             if len(cells) != len(columns):
                 raise ValueError(f"expected {len(columns)} values, found {len(cells)}")
             labels.append(unguarded(label))
-            rows.append(np.array([cell or "nan" for cell in cells], dtype=float))
-            if np.count_nonzero(~np.isfinite(rows[-1])) != cells.count(""):
+            blanks = cells.count("")
+            rows.append(np.fromiter(map(float, [cell or "nan" for cell in cells] if blanks else cells), float))
+            if np.count_nonzero(~np.isfinite(rows[-1])) != blanks:
                 raise ValueError("a value is not a finite number")
         if not rows:
             raise ValueError("the table is empty")
     except (ValueError, csv.Error) as error:
         raise ModexError(f"{source}, line {max(reader.line_num, 1)}: {str(error)[:200]}.") from None
     return Grid(tuple(labels), columns, np.array(rows))
+
+
+def _look(column: Column) -> dict[str, Cell]:
+    """How people see a column, where that is not the default."""
+    look = {"heading": column.heading, "decimals": column.decimals, "group": column.group or None}
+    return {key: value for key, value in look.items() if value is not None} | ({} if column.shown else {"shown": 0})
+
+
+def _read_column(key: str, node: Node | None) -> Column:
+    look = node.fields((), ("heading", "decimals", "group", "shown")) if node else {}
+    decimals = look.get("decimals")
+    return Column(
+        key,
+        look["heading"].text() if "heading" in look else None,
+        decimals.attempt(parse_whole, decimals.text(), "the decimals", 0, 99) if decimals else None,
+        look["group"].text() if "group" in look else "",
+        "shown" not in look or look["shown"].number() != 0,
+    )
 
 
 def write_tables(tables: Sequence[Table], settings: Mapping[str, str]) -> str:
@@ -59,6 +81,7 @@ def write_tables(tables: Sequence[Table], settings: Mapping[str, str]) -> str:
             "notes": list(table.notes),
             "stubs": table.stubs,
             "columns": [column.key for column in table.columns],
+            "looks": {column.key: look for column in table.columns if (look := _look(column))},
             "rows": [list(row) for row in table.rows],
         }
         for number, table in enumerate(tables, 1)
@@ -75,8 +98,9 @@ def _read_cell(node: Node) -> Cell:
 
 
 def _read_table(node: Node) -> Table:
-    fields = node.fields(("title", "notes", "stubs", "columns", "rows"))
-    columns = [Column(key) for key in read_texts(fields["columns"])]
+    fields = node.fields(("title", "notes", "stubs", "columns", "rows"), ("looks",))
+    looks = fields["looks"].mapping() if "looks" in fields else {}
+    columns = [_read_column(key, looks.get(key)) for key in read_texts(fields["columns"])]
     for row in fields["rows"].items():
         if len(row.items()) != len(columns):
             raise row.error(f"expected {len(columns)} values, one for each column.")

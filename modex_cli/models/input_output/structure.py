@@ -46,6 +46,8 @@ class Structure:
     @cached_property
     def coefficients(self) -> Array:
         """A."""
+        if not self.competing.any():
+            return self.accounts.domestic[:, : self.accounts.size] / self.accounts.output
         flows = self.flows(slice(self.accounts.size))
         flows /= self.accounts.output
         return flows
@@ -56,11 +58,14 @@ class Structure:
         return self.accounts.imports[: self.accounts.size].sum(axis=1) * self.competing
 
     @cached_property
+    def _noncompeting_flows(self) -> Array:
+        flows = self.accounts.imports[:, : self.accounts.size]
+        return flows if self.is_noncompeting.all() else flows[self.is_noncompeting]
+
+    @cached_property
     def noncompeting_inputs(self) -> Array:
         """i'N: non-competing imports per unit of each product's output."""
-        return (
-            self.is_noncompeting.astype(float) @ self.accounts.imports[:, : self.accounts.size] / self.accounts.output
-        )
+        return self._noncompeting_flows.sum(axis=0) / self.accounts.output
 
     def demand(self, growth: Array | float = 1.0) -> Demand:
         """E f and E_n f, with each final use at `growth` times its base-year total."""
@@ -71,8 +76,9 @@ class Structure:
 
     def noncompeting_imports(self, output: Array, demand: Demand) -> Array:
         """n = N g + e_n + x_n (2), by good."""
-        inputs = self.accounts.imports[:, : self.accounts.size] @ (output / self.accounts.output)
-        return inputs * self.is_noncompeting + demand.noncompeting_home + demand.noncompeting_exports
+        inputs = np.zeros(len(self.is_noncompeting))
+        inputs[self.is_noncompeting] = self._noncompeting_flows @ (output / self.accounts.output)
+        return inputs + demand.noncompeting_home + demand.noncompeting_exports
 
     def surplus(self, output: Array, imports: Array, demand: Demand) -> float:
         """z: exports less imports of both kinds."""
