@@ -7,12 +7,20 @@ import numpy as np
 from modex_cli.archive.result import Result
 from modex_cli.archive.scenario import Scenario, extended
 from modex_cli.core.arrays import Array
+from modex_cli.core.data import Series
+from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Cell, Column, Table, cell
+from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
-from modex_cli.models.declaration import Model
+from modex_cli.models.declaration import Model, Outcome
 from modex_cli.models.lookup import all_variables
 
 _YEAR, _QUARTER = Words("Year", "ÅR"), Words("Quarter", "KVARTAL")
+_FOURTH = Words("Q4 %", "4. KV. %")
+_BY_YEAR = Words(
+    "The index and % are of yearly means; Q4 % is from fourth quarter to fourth quarter. Only whole years are shown.",
+    "Indeks og % gjelder årsgjennomsnitt; 4. kv. % er fra fjerde kvartal til fjerde kvartal. Bare hele år vises.",
+)
 _INDEX = Words("index", "INDEKS")
 _GAPS = Words("Two dots mark history that is not available.", "To prikker: historiske tall foreligger ikke.")
 
@@ -21,18 +29,34 @@ def _history_length(result: Result, keys: Sequence[tuple[str, str]]) -> int:
     return max((len(result.history[key].level) for key in keys if key in result.history), default=1)
 
 
-def _table(model: Model, result: Result, unit: str, keys: Sequence[tuple[str, str]], language: str) -> Table:
+def _by_year(level: Array, start: Period, years: Sequence[Period]) -> list[Array]:
+    """Yearly means of a quarterly index, their growth, and growth from fourth quarter to fourth quarter."""
+    quarters = Series(start, level).over(Period.of(years[0].year - 1, 1), Period.of(years[-1].year, 4)).reshape(-1, 4)
+    means, ends = quarters.mean(axis=1), quarters[:, -1]
+    return [means[1:], 100 * (means[1:] / means[:-1] - 1), 100 * (ends[1:] / ends[:-1] - 1)]
+
+
+def _whole_years(first: Period, last: Period) -> list[Period]:
+    return Period.of((first + 3).year).through(Period.of((last + -3).year))
+
+
+def _table(
+    model: Model, result: Result, unit: str, keys: Sequence[tuple[str, str]], language: str, annual: bool = False
+) -> Table:
     variables = all_variables(model)
     past = _history_length(result, keys)
-    calendar = _YEAR if result.base.per_year == 1 else _QUARTER
+    start, horizon = result.base + (1 - past), result.scenario.horizon
+    periods = _whole_years(start, horizon) if annual else start.through(horizon)
+    calendar = _YEAR if periods[0].per_year == 1 else _QUARTER
     columns = [Column(model.unit_kind, shown=False), Column("period", calendar.within(language))]
     series: list[Array] = []
     for name, owner in keys:
         key = name if owner == unit else f"{name}.{owner}"
         heading = f"{variables[name].label.within(language)} ({key})"
         columns += [Column(key, _INDEX.within(language), 1, heading), Column(f"{key}_pct", "%", 2, heading)]
-        series += result.with_history(name, owner, past)
-    periods = (result.base + (1 - past)).through(result.scenario.horizon)
+        columns += [Column(f"{key}_q4_pct", _FOURTH.within(language), 2, heading)] if annual else []
+        level, growth = result.with_history(name, owner, past)
+        series += _by_year(level, start, periods) if annual else [level, growth]
     rows: list[list[Cell]] = [
         [unit, str(period), *map(cell, values)]
         for period, values in zip(periods, np.array(series).T.tolist(), strict=True)
@@ -42,12 +66,30 @@ def _table(model: Model, result: Result, unit: str, keys: Sequence[tuple[str, st
     return Table(title, columns, rows, stubs=2)
 
 
-def unit_tables(model: Model, result: Result, unit: str, language: str = "en") -> list[Table]:
-    """Index and growth, with history above the forecast, as the paper's UTSKRIFT prints them."""
-    tables = [_table(model, result, unit, keys, language) for keys in model.tables(unit)]
-    if any(None in row for table in tables for row in table.rows):
-        tables[-1] = tables[-1]._replace(notes=[_GAPS.within(language)])
-    return tables
+def _extra_tables(model: Model, result: Result, unit: str, language: str, annual: bool) -> Sequence[Table]:
+    """None for a result whose vintage has since been given other series or another base."""
+    expected = ((name, each) for name, variable in model.results.items() for each in variable.units)
+    if result.base != model.base or not all(key in result.growth for key in expected):
+        return ()
+    coefficients = {
+        name: {**each.values, **result.coefficients.get(name, {})} for name, each in model.coefficients.items()
+    }
+    return model.extra_tables(unit, Outcome(result.periods, result.growth, coefficients, annual, language))
+
+
+def unit_tables(model: Model, result: Result, unit: str, language: str = "en", *, annual: bool = False) -> list[Table]:
+    """Index and growth, with history above the forecast, as the paper's UTSKRIFT prints them; then the model's own."""
+    annual = annual and result.base.per_year > 1
+    if annual and not _whole_years(result.base + 1, result.scenario.horizon):
+        raise ModexError(
+            f"The forecast {result.base + 1}-{result.scenario.horizon} holds no whole year. Lengthen the horizon."
+        )
+    tables = [_table(model, result, unit, keys, language, annual) for keys in model.tables(unit)]
+    notes = [_BY_YEAR] if annual else []
+    notes += [_GAPS] if any(None in row for table in tables for row in table.rows) else []
+    if tables:
+        tables[-1] = tables[-1]._replace(notes=[note.within(language) for note in notes])
+    return [*tables, *_extra_tables(model, result, unit, language, annual)]
 
 
 def assumption_table(model: Model, scenario: Scenario, name: str, unit: str, language: str = "en") -> Table:

@@ -8,10 +8,10 @@ from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_units
 
 
-def print_tables(session: Session, name: str, units: Sequence[str]) -> None:
+def print_tables(session: Session, name: str, units: Sequence[str], *, annual: bool = False) -> None:
     result = session.archive.result(name)
     for unit in units:
-        tables = unit_tables(session.model, result, unit, session.language)
+        tables = unit_tables(session.model, result, unit, session.language, annual=annual)
         session.show(*(table._replace(title=f"{table.title} ({name})") for table in tables))
 
 
@@ -22,7 +22,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     while arguments.words:
         units += take_units(model, arguments, list(model.units), "the table")
     name = session.archive.result_name(chosen)
-    print_tables(session, name, units or [model.home])
+    print_tables(session, name, units or [model.home], annual=arguments.flag("--annual"))
     if not chosen and session.archive.result(name).scenario != session.scenario:
         session.say(f"{name} was made from other assumptions or coefficients than the present ones.")
 
@@ -36,10 +36,13 @@ COMMAND = Command(
     "utskrift",
     "Print the tables of a result",
     {"utskrift [COUNTRY...] [from RESULT]": "history and forecast, as an index and in per cent change"},
-    ["utskrift", "utskrift SV DA", "utskrift from jan10"],
+    ["utskrift", "utskrift SV DA", "utskrift from jan10", "utskrift --annual"],
     _run,
     MACROS,
-    details="By default the last result. MODEX has three tables for Norway and two for any other country.",
+    {"--annual": "a quarterly model's tables by year"},
+    "By default the last result. MODEX has three tables for Norway and two for any other country. The indicator "
+    "adds the contributions to MII's growth and the share of exports covered. KVARTS takes goods in place of "
+    "countries, and adds deliveries by sector if the vintage has them.",
     shows=True,
     complete=_complete,
 )

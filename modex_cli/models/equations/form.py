@@ -123,7 +123,8 @@ class Equation:
         return {stem: [(term.name, self.unit) for term in self.simulated if term.stem == stem] for stem in stems}
 
 
-class EquationFile(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class EquationFile:
     text: str
     source: str
     units: Mapping[str, Words]

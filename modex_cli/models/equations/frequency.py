@@ -24,13 +24,6 @@ def quarter_logs(years: Array) -> Array:
     return (years[1:, None] + within).reshape(-1, *years.shape[1:])
 
 
-def by_year(series: Series) -> Series:
-    if series.start.per_year == 1:
-        return series
-    values = series.over(Period.of(series.start.year, 1), Period.of(series.end.year, 4))
-    return Series(Period.of(series.start.year), values.reshape(-1, 4).mean(axis=1))
-
-
 def by_quarter(series: Series, until: Period | None = None) -> Series:
     """If the years end within three quarters of `until`, the last one's growth carries on to it."""
     if series.start.per_year == 4:

@@ -10,10 +10,10 @@ from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.data import Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.numbers import brief
-from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Batch, VintageOption, VintageRequest
 from modex_cli.models.equations.form import EquationFile
 from modex_cli.models.equations.model import EquationModel, name_keys
+from modex_cli.models.levels import chained
 from modex_cli.models.regression import Key
 
 EQUATIONS = VintageOption("equations", "text", "your variant of the model's equation file")
@@ -27,11 +27,6 @@ class _Found(NamedTuple):
     @property
     def origin(self) -> str:
         return f"{self.panel.source} ({self.key.unit})"
-
-
-def base_quarter(request: VintageRequest) -> Period:
-    """A year stands for its last quarter."""
-    return request.base if request.base.per_year == 4 else Period.of(request.base.year, 4)
 
 
 def equation_texts(request: VintageRequest) -> dict[str, str]:
@@ -61,16 +56,6 @@ def _identify(spellings: dict[str, str], key: SeriesKey) -> tuple[str | None, st
     return name, key.unit
 
 
-def _splice(lead: Series, other: Series, scaled: bool) -> Series | None:
-    """`lead`, carried on at either end by the growth of `other`. None if that adds nothing."""
-    first, last = min(lead.start, other.start), max(lead.end, other.end)
-    values, extra = lead.over(first, last), other.over(first, last)
-    known = np.flatnonzero(np.isfinite(values))
-    for edge, outside in ((known[0], slice(known[0])), (known[-1], slice(known[-1] + 1, None))):
-        values[outside] = extra[outside] * (values[edge] / extra[edge] if scaled else 1)
-    return Series(first, values) if np.isfinite(values).sum() > len(known) else None
-
-
 def _merge(key: Key, found: list[_Found], scaled: bool, notes: list[str]) -> Series:
     """The longest series leads, so that the order of the files does not matter."""
     found.sort(key=lambda each: (-np.isfinite(each.series.values).sum() / each.series.start.per_year, each.origin))
@@ -80,7 +65,10 @@ def _merge(key: Key, found: list[_Found], scaled: bool, notes: list[str]) -> Ser
         if other.panel is lead.panel and (other.key.unit == lead.key.unit or not find_country(key[1])):
             names = (" ".join([each.variable, each.unit, *each.qualifiers]) for each in (lead.key, other.key))
             raise ModexError(f"{lead.panel.source} has two series for {' '.join(key)}: {listing(names)}. Keep one.")
-        if other.series.start.per_year == series.start.per_year and (longer := _splice(series, other.series, scaled)):
+        longer = (
+            chained(series, other.series) if scaled and other.series.start.per_year == series.start.per_year else series
+        )
+        if np.isfinite(longer.values).sum() > np.isfinite(series.values).sum():
             series = longer
             notes.append(f"{' '.join(key)} is from {lead.origin}, extended by the growth in {other.origin}.")
         else:

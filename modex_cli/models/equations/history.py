@@ -11,8 +11,9 @@ from modex_cli.core.data import Series
 from modex_cli.core.periods import Period
 from modex_cli.models.equations.expressions import lagged
 from modex_cli.models.equations.form import Equation, EquationFile
-from modex_cli.models.equations.frequency import by_quarter, by_year
+from modex_cli.models.equations.frequency import by_quarter
 from modex_cli.models.equations.timeline import Timeline
+from modex_cli.models.levels import yearly_means
 from modex_cli.models.regression import Key
 
 SETTLING = 8  # periods before the base that an equation without history is run through
@@ -38,9 +39,8 @@ class History:
         estimated: Mapping[Key, tuple[Period, Period]],
     ) -> None:
         self.file, self.base, self.estimated, self._given = file, base, estimated, series
-        self.series = {
-            key: by_year(each) if base.per_year == 1 else by_quarter(each, base) for key, each in series.items()
-        }
+        converted = (yearly_means(each) if base.per_year == 1 else by_quarter(each, base) for each in series.values())
+        self.series = {key: each for key, each in zip(series, converted, strict=True) if each}
         self.depth = SETTLING + max(equation.reach for equation in file.equations.values())
         self.first = min([base + (1 - self.depth), *(each.start for each in self.series.values())])
         self.last = max([base, *(each.end for each in self.series.values())])
@@ -97,7 +97,7 @@ class History:
             return None
         spans = [(base + 1 - equation.anchor, base)]
         # An estimate's own constant is best, unless the world has had time to move away from it.
-        if (sample := self.estimated.get(equation.key)) and self.base <= sample[1]:
+        if (sample := self.estimated.get(equation.key)) and sample[1].since(self.base) >= 0:
             spans.insert(0, (sample[0].since(self.first), sample[1].since(self.first)))
         rows = next(filter(len, (candidates[(first <= candidates) & (candidates <= last)] for first, last in spans)))
         return Anchor(self.first + int(rows[0]), self.first + int(rows[-1]), table[rows].mean(axis=0), table[base])

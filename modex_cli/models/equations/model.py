@@ -10,7 +10,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError, listing
-from modex_cli.core.periods import Period, match_period
+from modex_cli.core.periods import Period
 from modex_cli.models.declaration import ADD_FACTOR, Batch, Coefficients, Model, Past, Variable, add_factor
 from modex_cli.models.equations.coefficients import declare_coefficients, lag_groups
 from modex_cli.models.equations.form import EquationFile
@@ -39,20 +39,6 @@ def stored_series(vintage: "Vintage | None", file: EquationFile) -> dict[Key, Se
     return found
 
 
-def _estimation_samples(vintage: "Vintage | None", file: EquationFile) -> dict[Key, tuple[Period, Period]]:
-    first, _, last = (vintage.sample if vintage else "").partition("-")
-    start, end = match_period(first), match_period(last)
-    if vintage is None or start is None or end is None:
-        return {}
-    quarters = Period.of(start.year, start.quarter), Period.of(end.year, end.quarter if end.per_year == 4 else 4)
-    years = Period.of(start.year), Period.of(end.year)
-    return {
-        key: years if equation.per_year == 1 else quarters
-        for key, equation in file.equations.items()
-        if key[1] in vintage.residual_sd.get(key[0], {})
-    }
-
-
 class EquationModel(Model):
     """`file` is in force; `original` is the publication's, and the same unless the user brought a variant."""
 
@@ -79,7 +65,9 @@ class EquationModel(Model):
         if self.base.per_year != 4:
             raise ModexError(f"The model {self.name} is quarterly, so its base is a quarter, not {self.base}.")
         self.equation_file, self.is_variant = file.text, file.text != original.text
-        self.history = History(file, self.base, series, _estimation_samples(vintage, file))
+        samples = vintage.samples if vintage else {}
+        estimated = {(name, unit): span for name, by_unit in samples.items() for unit, span in by_unit.items()}
+        self.history = History(file, self.base, series, estimated)
         self.coefficients = declare_coefficients(file, original, self.source, vintage)
         self.groups = lag_groups(file)
         solved = dict.fromkeys(name for name, _ in file.equations)
@@ -143,10 +131,7 @@ class EquationModel(Model):
         return np.stack(columns).transpose(2, 1, 0)
 
     def observed(self, variable: str, unit: str) -> Series | None:
-        history, key = self.history, (variable, unit)
-        if key not in history.series and variable in self.file.variables and history.is_level(key) and history.series:
-            return Series(history.first, history.levels(key, history.first, history.last))
-        return history.series.get(key)
+        return self.history.series.get((variable, unit))
 
     def past(self, variable: str, unit: str) -> Past | None:
         return past_from_levels(self.observed(variable, unit), self.base, _PRINTED_QUARTERS)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 from modex_cli.core.errors import ModexError, choose, did_you_mean, quoted
@@ -218,4 +219,4 @@ def read_equations(text: str, source: str, model: str, constants: tuple[tuple[Ke
         {name: _meaning(node) for name, node in _named(fields.get("coefficients")).items()},
         {},
     )
-    return file._replace(equations=_equations(file, fields["equations"], _anchor(fields["anchor years"], 1)))
+    return replace(file, equations=_equations(file, fields["equations"], _anchor(fields["anchor years"], 1)))

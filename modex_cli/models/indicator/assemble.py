@@ -84,7 +84,7 @@ def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid,
 
 
 def assemble(request: VintageRequest) -> Vintage:
-    base, texts = gathering.base_quarter(request), gathering.equation_texts(request)
+    base, texts = request.base, gathering.equation_texts(request)
     vintage, notes = Vintage(request.name, Indicator.name, base, texts=texts), list[str]()
     if panel := request.extra_panels.get("exports"):
         grid, notes = _exports(panel, Indicator.equations_for(vintage).units_of("IMP"), base)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,8 @@ from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import Batch, Coefficient, CoefficientGroup, Coefficients, Outcome, Unit, Variable
 from modex_cli.models.equations.description import long_run_figures
+from modex_cli.models.equations.form import EquationFile
+from modex_cli.models.equations.history import History
 from modex_cli.models.equations.model import EquationModel, stored_series
 from modex_cli.models.indicator.weights import HOME, MovingWeights, observed_indicator
 from modex_cli.models.regression import Key
@@ -40,6 +43,21 @@ _LONG_RUN = CoefficientGroup(
     to_members=lambda values, unit, coefficients: [-values[0] * coefficients["LIMP"][unit]],
     from_members=_long_run,
 )
+
+
+@lru_cache(maxsize=16)
+def _steady_growth(file: EquationFile) -> Coefficient:
+    """The GDP growth that would give table 2.1's growth in imports."""
+    values, no_history = {}, History(file, BASE, {}, {})
+    for unit in file.units_of("IMP"):
+        equation = file.equations["IMP", unit]
+        if ("GDP", unit) in equation.reads:
+            written = {term.name: {unit: term.value} for term in equation.simulated}
+            elasticity = long_run_figures(no_history, equation, written).get("long run GDP", 0)
+            imports = math.log1p(min(max(file.constants.get("GROWTH", {}).get(unit, 0), -50), 100) / 100)
+            values[unit] = round(100 * math.expm1(imports / elasticity), 1) if elasticity > 0.2 else 0.0
+    meaning = "Yearly GDP growth in per cent on the steady path before the base, where there is no history"
+    return Coefficient("STEADY", meaning, values, {}, "inferred from the growth of imports in table 2.1")
 
 
 class Indicator(EquationModel):
@@ -68,7 +86,7 @@ class Indicator(EquationModel):
         }
         exports = vintage.grids.get("exports") if vintage else None
         self.moving = MovingWeights(exports, self.partners) if exports else None
-        extra = [self._steady_growth(), *([] if self.moving else [self._weights(original.constants["WEIGHT"])])]
+        extra = [_steady_growth(file), *([] if self.moving else [self._weights(original.constants["WEIGHT"])])]
         self.coefficients = {**self.coefficients, **{each.name: each for each in extra if each.values}}
         corrected = {name: set(each.values) for name, each in self.coefficients.items() if name in ("LGDP", "LIMP")}
         if len(corrected) == 2 and corrected["LGDP"] <= corrected["LIMP"]:
@@ -90,19 +108,6 @@ class Indicator(EquationModel):
         published = {unit: printed[unit] for unit in self.partners if unit in printed}
         meaning = "Weight in MII, in per cent; the weights are rescaled to sum to 100"
         return Coefficient("WEIGHT", meaning, values, published, f"{self.source}, table 2.1", 1)
-
-    def _steady_growth(self) -> Coefficient:
-        """The GDP growth that would give table 2.1's growth in imports."""
-        values = {}
-        for unit in self.partners:
-            equation = self.file.equations["IMP", unit]
-            if ("GDP", unit) in equation.reads and not self.history.reaches_base(("GDP", unit)):
-                written = {term.name: {unit: term.value} for term in equation.simulated}
-                elasticity = long_run_figures(self.history, equation, written).get("long run GDP", 0)
-                imports = math.log1p(max(self.file.constants.get("GROWTH", {}).get(unit, 0), -99) / 100)
-                values[unit] = round(100 * math.expm1(imports / elasticity), 1) if elasticity > 0.1 else 0.0
-        meaning = "Yearly GDP growth in per cent on the steady path before the base, where there is no history"
-        return Coefficient("STEADY", meaning, values, {}, "inferred from the growth of imports in table 2.1")
 
     def check(self, coefficients: Coefficients) -> None:
         weights = coefficients.get("WEIGHT", {HOME: 1}).values()
@@ -161,7 +166,7 @@ class Indicator(EquationModel):
             "Inferred: the constants, which depend on units that the paper does not print, and the quarters within "
             "a year for an annual equation (China's)."
         )
-        if "STEADY" in self.coefficients:
+        if not all(self.history.reaches_base(("GDP", unit)) for unit in self.partners):
             notes.append(
                 "Without history, GDP is taken to have grown at the rate STEADY, inferred from imports in 2000-2010. "
                 "You bring GDP assumptions, and with hjelp any history or exports by partner."

@@ -31,7 +31,7 @@ def _from_abroad(request: VintageRequest, wanted: Collection[Key], base: Period)
 
 
 def assemble(request: VintageRequest) -> Vintage:
-    base, texts = gathering.base_quarter(request), gathering.equation_texts(request)
+    base, texts = request.base, gathering.equation_texts(request)
     vintage, notes = Vintage(request.name, Kvarts.name, base, texts=texts), list[str]()
     model = Kvarts(vintage)
     goods = list(model.units)
