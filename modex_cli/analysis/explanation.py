@@ -34,7 +34,7 @@ def _changes(model: Model, old: Scenario, new: Scenario, periods: int) -> Iterat
     before, after = in_force(model, old), in_force(model, new)
     for name in model.coefficients:
         group = together.get(name)
-        cause = name if group is None else group.name if group.joint else "+".join(group.members)
+        cause = name if group is None else group.name if group.joint or group.members[2:] else "+".join(group.members)
         yield from (_Change(cause, name, unit) for unit in before[name] if before[name][unit] != after[name][unit])
 
 

@@ -119,6 +119,6 @@ def group_table(model: Model, scenario: Scenario, group: CoefficientGroup, units
         except ModexError as error:
             values = [math.nan] * len(group.prompts)
             notes.append(str(error))
-        rows.append([unit, *map(cell, values), *(cell(present[name][unit]) for name in group.members)])
+        rows.append([unit, *map(cell, values), *(cell(present[name].get(unit, math.nan)) for name in group.members)])
     keys = [model.unit_kind, *(prompt.en.removesuffix(":") for prompt in group.prompts), *group.members]
     return Table(f"Coefficients: {group.name}", [Column(key) for key in keys], rows, notes)

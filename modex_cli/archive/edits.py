@@ -139,7 +139,8 @@ def set_group(
     changes: dict[Key, float] = {}
     for unit in units:
         members = group.to_members(values, unit, coefficients) if group.to_members else values
-        changes |= {(name, unit): value + 0.0 for name, value in zip(group.members, members, strict=True)}
+        names = [name for name in group.members if unit in coefficients[name]]
+        changes |= {(name, unit): value + 0.0 for name, value in zip(names, members, strict=True)}
     return with_coefficients(model, scenario, changes)
 
 

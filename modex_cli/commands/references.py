@@ -60,7 +60,8 @@ def take_series(
     following = arguments.peek()
     # A number there is a rate, and a name may be a dataset's; the dotted form is never in doubt.
     is_name = following and not looks_numeric(following) and not same_name(following, case_names(session))
-    if not unit and is_name and match_unit(model, following):
+    is_good = following in variable.units  # a code such as 45
+    if not unit and (is_good or (is_name and match_unit(model, following))):
         unit = arguments.take("a unit")
     return variable.name, find_unit(model, unit, variable.units, variable.name) if unit else _default_unit(
         model, variable

@@ -33,7 +33,9 @@ def units_of(model: Model, group: CoefficientGroup) -> list[str]:
 
 
 def store_group(session: Session, step: str, group: CoefficientGroup, units: Sequence[str], edit: Edit) -> None:
-    edit_coefficients(session, step, [(name, unit) for name in group.members for unit in units], edit)
+    declared = session.model.coefficients
+    keys = [(name, unit) for name in group.members for unit in units if unit in declared[name].values]
+    edit_coefficients(session, step, keys, edit)
 
 
 class _Coefficients:
@@ -49,7 +51,7 @@ class _Coefficients:
 
     def print(self, unit: str) -> None:
         present = in_force(self.session.model, self.session.scenario)
-        stored = {name: present[name][unit] for name in self.group.members}
+        stored = {name: present[name][unit] for name in self.group.members if unit in present[name]}
         self.session.say(
             ", ".join(
                 f"{label(name, unit)} = {'missing' if math.isnan(value) else brief(value)}"

@@ -129,7 +129,9 @@ def _single(dialogue: Dialogue, topic: _Assumption) -> None:
 
 def converse(session: Session, dialogue: Dialogue) -> None:
     store = session.archive.store
-    variables = [variable for variable in session.model.inputs.values() if variable.required]
+    variables = [
+        variable for variable in session.model.inputs.values() if variable.required or variable.kind == "growth"
+    ]
     stages = [*(variable.name for variable in variables), _NAMING]
     interrupted = next(iter(store.bookmark(_BOOKMARK)), "")
     resume = dialogue.confirm(RESTART)
