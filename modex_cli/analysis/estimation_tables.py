@@ -90,7 +90,7 @@ def _fit(model: Model, fits: Sequence[Fit]) -> Table:
         "DW is Durbin-Watson, and s.d. the residual's standard deviation in log points. A low p-value speaks against "
         "normal (Jarque-Bera), uncorrelated (Breusch-Godfrey, 2 lags) or evenly spread (ARCH, 1 lag) residuals."
     ]
-    if any(fit.regression.autocorrelation for fit in fits):
+    if any(fit.regression.autocorrelation in fit.standard_errors for fit in fits):
         notes.append("First-order autocorrelation is estimated by Cochrane-Orcutt; the tests are of what remains.")
     notes += [
         f"{name(fit)} is estimated with instruments (first-stage F {fit.instrument_strength:.1f})."
@@ -120,7 +120,7 @@ def _derived_rows(model: Model, fit: Fit) -> Iterator[list[Cell]]:
         with np.errstate(all="ignore"):
             gradient = (np.array([each.get(figure, math.nan) for each in nudged]) - value) / list(steps.values())
             error = float(np.sqrt(np.abs(gradient @ fit.covariance @ gradient)))
-        figures = value, error, printed.get(figure, math.nan)
+        figures = value, error or math.nan, printed.get(figure, math.nan)
         yield [fit.regression.equation, fit.regression.unit, figure, *map(cell, figures)]
 
 

@@ -74,6 +74,19 @@ def _simulate(model: Model, inputs: dict[str, Array], coefficients: Coefficients
     return {name: np.where(np.abs(both[0] - both[-1]) < 1e-12, both[0], np.nan) for name, both in results.items()}
 
 
+def failure(vintage: Vintage) -> str:
+    """Why the vintage's coefficients give no forecast even on mild assumptions; empty if they do, or are missing."""
+    model = rebased(vintage, vintage.base)
+    coefficients, periods = coefficients_with(model, {}), TREND_YEARS * model.base.per_year
+    inputs = {name: np.full((periods, len(each.units)), np.nan) for name, each in model.inputs.items() if each.required}
+    try:
+        if not missing_coefficients(coefficients):
+            _simulate(model, inputs, coefficients, periods)
+    except ModexError as error:
+        return str(error)
+    return ""
+
+
 def _trend(changes: Array, per_year: int, periods: int, static: bool) -> Array:
     """Mean growth over the ten years before the start, or before each period. Quarters are matched by season."""
     window = TREND_YEARS * per_year

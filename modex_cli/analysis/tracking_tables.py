@@ -20,12 +20,12 @@ def _rmse(errors: Array) -> float:
 
 
 def _scores(paths: Paths, columns: Sequence[int], static: bool) -> list[Cell] | None:
-    """Theil's U compares the two errors where both are known."""
+    """The naive trend is scored on the same periods as the model, or not at all."""
     errors, naive = (100 * (path - paths.actual)[:, columns] for path in (paths.simulated, paths.naive))
     if not (known := ~np.isnan(errors)).any():
         return None
-    rival = _rmse(naive[known])
-    theil = _rmse(errors[~np.isnan(naive)]) / rival if rival > 1e-9 else np.nan
+    rival = np.nan if np.isnan(naive[known]).any() else _rmse(naive[known])
+    theil = _rmse(errors) / rival if rival > 1e-9 else np.nan
     drift = np.nan if static else _rmse(errors.cumsum(axis=0))
     return [int(known.sum()), *map(cell, (errors[known].mean(), _rmse(errors), rival, theil, drift))]
 

@@ -101,6 +101,8 @@ def test_doubts_are_voiced_and_tables_fit_the_screen(made_up, modex):
     assert "mr overrides D1 SV" in outcome.err
     assert max(map(len, outcome.out.splitlines())) <= 80
     assert outcome.out.count("eq. ") == 3
+    assert "trial simulation" not in outcome.err
+    assert "trial simulation fails" in modex("modex mr", "estimate --fix A2=1 --dry-run").err
     flagged = modex("modex mr", "estimate PE NO --fix ETAX=-3")
     assert "Wrong sign: ETAK" in flagged.err
     assert "wrong sign" in next(line for line in flagged.out.splitlines() if " ETAK " in line)

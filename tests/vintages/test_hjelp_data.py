@@ -202,6 +202,12 @@ def test_unusable_files_are_refused(accounts, modex, snapshot, change, message):
     assert not snapshot()
 
 
+def test_a_misspelt_country_is_mentioned(accounts, modex):
+    accounts.loc[0, "country"] = "Norwya"
+    accounts.to_csv("accounts.csv", index=False)
+    assert "no countries: 'Norwya'" in modex(f"hjelp a accounts.csv {THREE}").out
+
+
 def test_a_change_of_unit_is_pointed_out(accounts, modex):
     accounts.loc[(accounts["country"] == "SWE") & (accounts["year"] < 2004), "imports_real"] *= 1000
     accounts.to_csv("accounts.csv", index=False)

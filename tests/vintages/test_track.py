@@ -82,6 +82,20 @@ def test_a_vintage_that_ends_at_its_base_is_tracked_over_its_last_ten_years(worl
     assert "dynamic, 2011-2020" in modex("hjelp w --base 2020 own.csv --trade flows.csv", "estimate", "track").out
 
 
+def test_a_quarterly_model_is_estimated_and_tracked_by_the_same_commands(modex):
+    """The naive trend repeats each season's mean growth, so it is exact for a series with fixed seasons."""
+    steps = np.arange(100)
+    income = np.random.default_rng(1).normal(0.005, 0.01, 100).cumsum()
+    frame = {"gdp_real": np.exp(income), "imports_real": np.exp(0.01 * steps + 0.03 * (steps % 4 == 1))}
+    quarters = [f"{2000 + step // 4}Q{step % 4 + 1}" for step in steps]
+    pd.DataFrame({"country": "USA", "quarter": quarters, **frame}).to_csv("usa.csv", index=False)
+    modex("hjelp q usa.csv --base 2019 --model indicator", "modex mr 2024 --vintage q", "estimate 2003 2019")
+    found = scores(modex, "IMP USA")["IMP", "USA"]
+    assert (found["n"], found["naive_rmse"]) == pytest.approx((20, 0), abs=1e-9)
+    dynamic, static = (scores(modex, f"IMP USA 2021Q1 2021Q1 {flag}")["IMP", "USA"] for flag in ("", "--static"))
+    assert static["bias"] == pytest.approx(dynamic["bias"])
+
+
 def test_the_chart(simple, modex, tmp_path, snapshot):
     before = snapshot()
     assert "Import volume (B SV): static, 2015-2020" in modex("modex mr", "track B SV --static --plot").out

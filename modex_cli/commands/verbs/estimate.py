@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from modex_cli.analysis.estimation import Estimation, coefficients_with, estimate, with_estimates
 from modex_cli.analysis.estimation_tables import doubts, estimation_tables, name
 from modex_cli.analysis.scenario_tables import grouped
+from modex_cli.analysis.tracking import failure
 from modex_cli.commands.command import DATA, Arguments, Command
 from modex_cli.commands.references import split_name
 from modex_cli.commands.session import Session
@@ -16,6 +17,7 @@ from modex_cli.models.declaration import ADD_FACTOR, Model
 from modex_cli.models.levels import span
 from modex_cli.models.lookup import find_name, find_unit, label, match_unit
 from modex_cli.models.regression import Key, Regression
+from modex_cli.models.vintage import Vintage
 
 _LARGEST_FIXED = 1e9
 
@@ -77,9 +79,9 @@ def _shortfalls(estimation: Estimation) -> list[str]:
     ]
 
 
-def _store(session: Session, arguments: Arguments, chosen: Chosen, estimation: Estimation) -> None:
+def _store(session: Session, arguments: Arguments, chosen: Chosen, refitted: Vintage, estimation: Estimation) -> None:
     model, vintage, overrides = chosen
-    session.folder.save_vintage(with_estimates(model, vintage, estimation), arguments.line, model)
+    session.folder.save_vintage(refitted, arguments.line, model)
     session.say(f"Stored the estimates in the vintage {vintage.name}; undo takes them back.")
     warn_of_users(session, vintage.name, session.open_archive.name if session.open_archive else "")
     hidden = [key for fit in estimation.fits for key in fit.values if key[1] in overrides.get(key[0], {})]
@@ -99,13 +101,16 @@ def _run(session: Session, arguments: Arguments) -> None:
     estimation = estimate(model, regressions, window, _fixed(model, arguments, regressions))
     if not estimation.fits:
         raise ModexError(" ".join(_shortfalls(estimation)))
+    refitted = with_estimates(model, vintage, estimation)
     session.show(*estimation_tables(model, estimation))
     for text in (*_shortfalls(estimation), *doubts(model, estimation.fits)):
         session.warn(text)
+    if cause := failure(refitted):
+        session.warn(f"With these estimates a trial simulation fails. {cause}")
     if arguments.flag("--dry-run"):
         session.say("Nothing was stored.")
     else:
-        _store(session, arguments, chosen, estimation)
+        _store(session, arguments, chosen, refitted, estimation)
 
 
 def _reset(session: Session, arguments: Arguments) -> None:

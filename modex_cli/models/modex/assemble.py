@@ -131,6 +131,8 @@ def assemble(request: VintageRequest) -> Vintage:
         if found:
             series.setdefault(name, {})[country] = _as_index(found, base)
     notes = [*data_notes(derived, [panel.source for panel in request.panels]), *weights, *choice]
+    if others := evidence.other_areas():
+        notes.append(f"Passed over, being no countries: {listing(map(quoted, others), 6)}.")
     price, total = derived["PE", published.HOME], export_deflator(evidence, NORWAY)
     if price and total and total.series.start < price.series.start:
         series["PEH"] = {published.HOME: _as_index(total, base)}

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from modex_cli.core.countries import countries
 from modex_cli.core.data import Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.numbers import brief
@@ -102,6 +103,10 @@ class Evidence:
             for key in sorted(panel.series, key=is_growth):
                 if known := recognise(panel, key, group):
                     self._found.setdefault(known, []).append((panel, key))
+
+    def other_areas(self) -> list[str]:
+        """The labels that are no country: aggregates, or misspellings."""
+        return list(dict.fromkeys(area for _, area in self._found if area not in countries()))
 
     def _one_area(self, name: str, area: str) -> Sourced | None:
         candidates = []
