@@ -18,9 +18,9 @@ _GUIDE = {
     "Growth": "The same as growth from the period before, in per cent.",
     "Assumptions": "What was assumed, with equal paths on one row.",
     "Coefficients": "The coefficients that were changed.",
-    DATA_SHEET: "A row for each series and period, for pivot tables and for `exogen load`. Tariffs, add-factors and "
-    "other inputs that have no index stand in the growth column, as they were typed.",
+    DATA_SHEET: "A row for each series and period, for pivot tables and for exogen load.",
 }
+_TYPED = "On the data sheet, tariffs and other inputs that have no index stand under growth, as they were typed."
 
 
 def _wide_tables(model: Model, result: Result, language: str, history: bool) -> Iterator[Table]:
@@ -63,7 +63,7 @@ def result_sheets(case: Case, archive: str, language: str, *, history: bool) -> 
     model, result = case.model, case.result()
     home = model.units[model.home].name.within(language)
     printed, standard = unit_tables(model, result, model.home, language), len(model.tables(model.home))
-    guide = [[home, "The tables that `utskrift` prints, with history where it is known."], *map(list, _GUIDE.items())]
+    guide = [[home, "The tables that utskrift prints, with history where it is known."], *map(list, _GUIDE.items())]
     return [
         # Their note is about dots for missing history, where a sheet has empty cells.
         *(table._replace(sheet=home, notes=()) for table in printed[:standard]),
@@ -72,7 +72,7 @@ def result_sheets(case: Case, archive: str, language: str, *, history: bool) -> 
         assumptions_table(model, case.scenario)._replace(sheet="Assumptions"),
         coefficients_table(model, case.scenario)._replace(sheet="Coefficients"),
         provenance_table([case], [archive])._replace(sheet="About"),
-        Table("The sheets", [Column("sheet"), Column("content")], guide, sheet="About"),
+        Table("The sheets", [Column("sheet"), Column("content")], guide, [_TYPED], sheet="About"),
         *([Table("Notes on the model", [], [], result.notes, sheet="About")] if result.notes else []),
         _data(model, result, history),
     ]
