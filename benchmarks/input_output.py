@@ -14,8 +14,8 @@ import numpy as np
 
 from modex_cli.api import Workspace
 
-REPEATS = 5
-COMMANDS = ["multipliers", "content", "employment", *(f"model {number}" for number in range(1, 8))]
+REPEATS = 7
+COMMANDS = ["multipliers", "content", "employment", *(f"model {number}" for number in (1, 2, 3, 5, 6, 7, 4))]
 
 
 def write_tables(folder, size):
@@ -51,10 +51,11 @@ def main(size):
         print(f"{size} products: reading, checking and storing take {loading:.1f} s")
         reopened = Workspace(folder / "archives").open("bench")
         print(f"the first command after reopening the archive takes {seconds(lambda: reopened.io('show')):.1f} s")
-        workspace.run("io set k1 all 0.2\nio set k2 all 0.3\nio shift price all 5\nio shift demand all 3%")
-        workspace.run("io shift output 0001 5%")
+        workspace.run("io shift use Households 3%\nio shift output 0001 5%")
         print(f"{'command':<14}{'seconds':>8}{'solve':>8}{'ratio':>8}   (best of {REPEATS}, taken in turn)")
         for command in COMMANDS:
+            if command == "model 4":
+                workspace.run("io set k1 all 0.2\nio set k2 all 0.3\nio shift price 0001 5")
             run = partial(workspace.io, *command.split())
             own, reference = map(min, zip(*((seconds(run), seconds(solve)) for _ in range(REPEATS)), strict=True))
             print(f"{command:<14}{own:>8.3f}{reference:>8.3f}{own / reference:>8.2f}")

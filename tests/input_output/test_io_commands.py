@@ -42,7 +42,7 @@ def test_set_shift_and_reset(example):
 
 
 def test_assumptions_from_a_file(example, tmp_path):
-    (tmp_path / "k.csv").write_text("product;K1;exports\nfishing;0,25;\nenergy;0,5;30\n")
+    (tmp_path / "k.csv").write_text("product;K1;exports\nfishing;0,25;\nenergy;0,5;30\nTotal;;30\n")
     example("set load k.csv")
     assert list(example("show")[0].value) == [30, 0.25, 0.5]
     (tmp_path / "k.csv").write_text("product,share\nfishing,10\nenergi,20\n")

@@ -64,6 +64,9 @@ OUTPUT,100,200,,,
     "telling names": "row,Government,Export services,Use\nGovernment,20,30,50\nExport services,10,40,150\n",
     "products with the codes of totals": "row,P1,P2,Use\nP1,20,30,50\nP2,10,40,150\n",
     "a product without output": "row,a,b,c,Use\na,20,30,0,50\nb,10,40,0,150\nc,0,0,0,0\nOutput,100,200,0,\n",
+    "output on both sides": "rad,a,b,Konsum,Produksjon\na,20,30,50,100\nb,10,40,150,200\nProduksjon,100,200,,\n",
+    "a subtotal on both sides": "row,a,b,Intermediate,Use\na,20,30,50,50\nb,10,40,50,150\nIntermediate,30,70,100,200\n",
+    "employment as a column": "row,a,b,Use,Employment\na,20,30,50,5\nb,10,40,150,4\n",
     "long": "row,column,value\na,a,20\na,b,30\nb,a,10\nb,b,40\na,Use,50\nb,Use,150\n",
 }
 
@@ -113,6 +116,16 @@ def test_a_bad_table_is_refused_and_changes_nothing(load, small, workspace, snap
     with pytest.raises(ModexError, match=message):
         load(small.replace(old, new))
     assert snapshot() == before
+
+
+def test_products_by_position_must_not_come_again(load):
+    with pytest.raises(ModexError, match="'a' is among the first 2 rows, but a later column"):
+        load(LAYOUTS["columns in another order"], products=2)
+
+
+def test_an_unknown_row_that_looks_like_imports_is_named(load, small):
+    with pytest.warns(ModexWarning, match="'Einfuhr' is counted as value added, but it also has final uses"):
+        load(small.replace("Imports", "Einfuhr"))
 
 
 def test_a_slip_in_a_total_is_named(load, io, small):

@@ -54,6 +54,12 @@ def read_value_added(draft: Draft, output: Array, purchases: Array, imports: Arr
             advice = f"Value added was taken to be {listing(line.label for line in lines)}; --row names a row's role. "
         draft.audit.balance("column", draft.products, sums, output, text, advice)
         value_added = added(draft.take("Value added", lines), size)
+    for line in with_role(lines, ""):
+        if draft.across([line])[size:].any():
+            draft.audit.warnings.append(
+                f"Row {quoted(line.label)} is counted as value added, but it also has final uses. "
+                "If it is imports or taxes, say so with --row imports=LABEL or --row taxes=LABEL."
+            )
     candidates = [draft.layout.flows.sum(axis=0), purchases, purchases + imports, inputs, output]
     for line in draft.untaken(with_role(rows, "total", "output")):
         draft.audit.check_total(f"row {quoted(line.label)}", "column", draft.products, line.stated[:size], candidates)
@@ -61,10 +67,10 @@ def read_value_added(draft: Draft, output: Array, purchases: Array, imports: Arr
 
 
 def read_factors(draft: Draft, skip: Collection[str]) -> dict[str, Array]:
-    """Wages, employment and capital, where the table has rows for them. An empty cell is NaN."""
+    """Wages, employment and capital, where the table has rows or columns for them. An empty cell is NaN."""
     factors = {}
     for role in ("wages", "employment", "capital"):
-        lines = [] if role in skip else whole_or_parts(with_role(draft.layout.rows, role))
+        lines = [] if role in skip else whole_or_parts(with_role([*draft.layout.rows, *draft.layout.columns], role))
         if len(lines) > 1 and not lines[0].named and role != "wages":
             # They may be parts, or the same thing in two units.
             labels = listing(line.label for line in lines)

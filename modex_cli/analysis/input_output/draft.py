@@ -23,6 +23,7 @@ class Draft:
         uses = final_uses(layout)
         self.take("Home final use", [line for line in uses if line.role != "exports"])
         self.take("Exports", with_role(uses, "exports"))
+        self.taken.setdefault("Exports", "none found; --column exports=LABEL names them")
         self.states_uses, labels = bool(uses), [line.label for line in uses]
         self.spare = DISCREPANCY if uses else FINAL_USE
         self.uses = list(dict.fromkeys([*labels, self.spare]))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from modex_cli.analysis.input_output import vocabulary
+from modex_cli.analysis.input_output.sums import is_near
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, choose, listing, quoted
@@ -23,7 +24,7 @@ ROW_ROLES = (
     "capital",
     "skip",
 )
-COLUMN_ROLES = ("final", "exports", "imports", "output", "skip")
+COLUMN_ROLES = ("final", "exports", "imports", "output", "employment", "capital", "skip")
 LARGEST = 1e30  # and its inverse the smallest, so that no ratio or product overflows
 
 
@@ -85,6 +86,23 @@ def match_labels(labels: Sequence[str], among: Sequence[str]) -> dict[int, int]:
     return dict(sorted(pairs.items()))
 
 
+def _without_sums(grid: Grid, pairs: dict[int, int]) -> dict[int, int]:
+    """`Production` or `Intermediate` on both sides may be a product or a sum, and only the figures can tell."""
+    doubtful = [row for row in pairs if vocabulary.row_role(grid.rows[row]) in ("output", "total")]
+    sure = {row: column for row, column in pairs.items() if row not in doubtful}
+    if not doubtful or len(sure) < 2 or {"P1", "P2", "P3"} <= {grid.rows[row].upper() for row in pairs}:
+        return pairs
+    values, rows, columns = np.nan_to_num(grid.values), list(sure), list(sure.values())
+    inputs = values[np.ix_(rows, columns)].sum(axis=0)
+    sums = [
+        row
+        for row in doubtful
+        if any(is_near(each, values[row, columns]) for each in (inputs, values[rows, pairs[row]]))
+        or is_near(values[np.ix_(rows, columns)].sum(axis=1), values[rows, pairs[row]])
+    ]
+    return {row: column for row, column in pairs.items() if row not in sums}
+
+
 def _products(grid: Grid, naming: Naming, source: str) -> dict[int, int]:
     """Each product's column, by its row."""
     rows = [at for at, label in enumerate(grid.rows) if label not in naming.rows and not vocabulary.import_of(label)]
@@ -92,10 +110,15 @@ def _products(grid: Grid, naming: Naming, source: str) -> dict[int, int]:
     if naming.products:
         if naming.products > min(len(rows), len(columns)):
             raise ModexError(f"{source} has only {len(rows)} rows and {len(columns)} columns that could be products.")
-        return dict(zip(rows[: naming.products], columns, strict=False))
+        pairs = dict(zip(rows[: naming.products], columns, strict=False))
+        later = set(grid.columns) - {grid.columns[at] for at in pairs.values()}
+        for label in sorted(later & {grid.rows[at] for at in pairs})[:1]:
+            raise ModexError(f"{source}: {quoted(label)} is among the first {len(pairs)} rows, but a later column.")
+        return pairs
     matches = match_labels([grid.rows[at] for at in rows], [grid.columns[at] for at in columns])
     pairs = {rows[row]: columns[column] for row, column in matches.items()}
     pairs = {row: column for row, column in pairs.items() if not vocabulary.is_no_product(grid.rows[row])}
+    pairs = _without_sums(grid, pairs)
     advice = "Give each product one label for its row and its column, or use --products N for the first N of each."
     if not pairs:
         raise ModexError(

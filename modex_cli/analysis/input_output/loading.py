@@ -34,8 +34,9 @@ def _factor_from_file(draft: Draft, factor: str, file: Source, produced: Mask) -
     readings = [(grid.rows, grid.columns, grid.values.T), (grid.columns, grid.rows, grid.values)]
     products, labels, lines = max(readings, key=lambda reading: len(match_labels(draft.products, reading[0])))
     matches = match_labels(draft.products, products)
+    advice = "" if matches else " Put the products in its first column."
     if lacking := [name for at, name in enumerate(draft.products) if produced[at] and at not in matches]:
-        raise ModexError(f"{file.name} has no {factor} for: {listing(lacking, 8)}.")
+        raise ModexError(f"{file.name} has no {factor} for: {listing(lacking, 8)}.{advice}")
     chosen = [at for at, label in enumerate(labels) if len(labels) == 1 or vocabulary.row_role(label) == factor]
     if len(chosen) != 1:
         raise ModexError(f"{file.name} has {listing(labels, 8)}. Keep just one, or label just one '{factor}'.")

@@ -59,6 +59,8 @@ def optimum_tables(assumptions: Assumptions, language: str) -> tuple[Solution, l
         name: Resource(accounts.per_output(factor), assumptions.values(name)[0]) for name, factor in measures.items()
     }
     found = gain_from_trade(structure, assumptions.demand(), assumptions.values("imports"), resources)
+    if not structure.imports.any():
+        notes.append("No imports count as competing here, so the gain from trade only reflects what is exported.")
     places = decimals_for(accounts.output)
     figures = {
         "shadow_price": found.trade.product_prices,

@@ -70,8 +70,8 @@ def employment_report(structure: Structure, factor: str, observed: bool, languag
     title = title_of(Words(f"{subject} content of exports", f"{subject} bak eksporten"), structure, language)
     basis = "the table's own import matrix" if observed else "one import share for each product, as in model 5"
     notes = [
-        f"Each row is where the {factor.replace('_', ' ')} arises, for all exports but re-exports. The direct and "
-        f"indirect effect rests on {basis}; the last column is its part of the whole."
+        f"A row has the {factor.replace('_', ' ')} in that product's making, for all exports but re-exports. "
+        f"The direct and indirect effect rests on {basis}; the last column is its part of the whole."
     ]
     if not structure.imports.any():
         notes.append("No imports count as competing here, so making them all at home changes nothing.")

@@ -98,6 +98,9 @@ def _from_file(draft: Draft, file: Source, rows: Sequence[Line]) -> Imports:
         stated, absent = draft.across(rows), np.isin(columns, lacking)
         if stated[absent].any():
             imports.foreign[UNALLOTTED] = imports.foreign.get(UNALLOTTED, 0) + stated * absent
+            draft.taken[f"{UNALLOTTED} imports"] = (
+                f"{listing(np.array(columns)[absent & (stated != 0)], 6)}, which the matrix lacks"
+            )
         text = "its imports add up to {sum}, but the main table's row of imports says {stated}"
         audit.balance("column", columns, imports.total(), stated, text)
     return imports

@@ -46,6 +46,8 @@ _COLUMNS = _patterns(
         "imports": _IMPORTS,
         "exports": r"p6.*|exp|expo|consnonres|.*e(x|ks)port.*",
         "total": rf"cpa|tu|tubp|{_INTERMEDIATE}",
+        "employment": _ROWS["employment"].pattern,
+        "capital": _ROWS["capital"].pattern,
         "all_final": r"tfu|finubp|final(uses?|demand)(at.*)?|sluttanvendelser?|sluttlevering(er)?",
         "investment": r"p5.*|gfcf|invnt|.*(capitalformation|invest|inventor|valuables|lager).*",
         "consumption": r"p3.*|hfce|npish|ggfc|.*(consumption|household|government|konsum|forbruk|husholdning).*",
@@ -104,6 +106,7 @@ def is_no_product(label: str) -> bool:
     key = _keys(label)[0]
     if says_total(label):
         return True
+    # P1 and Production also name products.
     return not key.startswith("p") and bool(re.fullmatch(rf"{_OUTPUT}|imports?|e(x|ks)ports?|valueadded", key))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from modex_cli.analysis.input_output.assumptions import VARIABLES, WHOLE, Assumptions, checked
 from modex_cli.analysis.input_output.layout import match_labels
+from modex_cli.analysis.input_output.vocabulary import says_total
 from modex_cli.commands.command import FILES, Arguments, Command
 from modex_cli.commands.file_options import FILE_OPTIONS, read_options
 from modex_cli.commands.input_output.state import State, completions, pick, read_state, setting_key
@@ -70,6 +71,7 @@ def _from_file(session: Session, arguments: Arguments, assumptions: Assumptions)
         try:
             name = choose(label, (name for name, each in VARIABLES.items() if each.over != "whole"), "assumption")
             items, rows = assumptions.items(name), np.flatnonzero(~np.isnan(column)).tolist()
+            rows = [at for at in rows if grid.rows[at] in items or not says_total(grid.rows[at])]
             matches = match_labels(grid.rows, items)
             found = {
                 items[matches[at]] if at in matches else choose(grid.rows[at], items, _noun(name)): at for at in rows
