@@ -88,4 +88,7 @@ def lag_groups(file: EquationFile) -> list[CoefficientGroup]:
     for equation in file.equations.values():
         for stem, keys in equation.lags().items():
             lengths[stem] = max(lengths.get(stem, 0), len(keys))
-    return [_lag_group(stem, length, file.meanings.get(stem, ("", 0))[0]) for stem, length in lengths.items()]
+    names = {entry.name for entry in _entries(file)}  # a group must not hide a coefficient of its name
+    return [
+        _lag_group(stem, n, file.meanings.get(stem, ("", 0))[0]) for stem, n in lengths.items() if stem not in names
+    ]

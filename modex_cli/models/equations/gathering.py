@@ -13,8 +13,9 @@ from modex_cli.core.numbers import brief
 from modex_cli.models.declaration import Batch, VintageOption, VintageRequest
 from modex_cli.models.equations.form import EquationFile
 from modex_cli.models.equations.model import EquationModel, name_keys
-from modex_cli.models.levels import chained
+from modex_cli.models.levels import chained, span
 from modex_cli.models.regression import Key
+from modex_cli.models.vintage import CAUTION
 
 EQUATIONS = VintageOption("equations", "text", "your variant of the model's equation file")
 
@@ -56,7 +57,7 @@ def _identify(spellings: dict[str, str], key: SeriesKey) -> tuple[str | None, st
     return name, key.unit
 
 
-def _merge(key: Key, found: list[_Found], scaled: bool, notes: list[str]) -> Series:
+def _merge(key: Key, found: list[_Found], scaled: bool, origins: dict[str, list[Key]]) -> Series:
     """The longest series leads, so that the order of the files does not matter."""
     found.sort(key=lambda each: (-np.isfinite(each.series.values).sum() / each.series.start.per_year, each.origin))
     lead, series = found[0], found[0].series
@@ -70,9 +71,9 @@ def _merge(key: Key, found: list[_Found], scaled: bool, notes: list[str]) -> Ser
         )
         if np.isfinite(longer.values).sum() > np.isfinite(series.values).sum():
             series = longer
-            notes.append(f"{' '.join(key)} is from {lead.origin}, extended by the growth in {other.origin}.")
+            origins.setdefault(f"From {lead.origin}, extended by the growth in {other.origin}", []).append(key)
         else:
-            notes.append(f"{' '.join(key)} is from {lead.origin}, not from {other.origin}.")
+            origins.setdefault(f"From {lead.origin}, not from {other.origin}", []).append(key)
     return series
 
 
@@ -118,8 +119,11 @@ def gather(
             f"for {units}. They use {listing(dict.fromkeys(name for name, _ in wanted), 30)} "
             f"for {listing(dict.fromkeys(unit for _, unit in wanted))}."
         )
-    scaled = {key: file.variables[key[0]].kind != "level" for key in found}
-    return {key: _merge(key, found[key], scaled[key], notes) for key in wanted if key in found}, notes
+    origins: dict[str, list[Key]] = {}
+    merged = {
+        key: _merge(key, found[key], file.variables[key[0]].kind != "level", origins) for key in wanted if key in found
+    }
+    return merged, [*notes, *(f"{origin}: {name_keys(keys)}." for origin, keys in origins.items())]
 
 
 def by_variable(series: dict[Key, Series]) -> dict[str, dict[str, Series]]:
@@ -140,3 +144,19 @@ def check_chain(model: EquationModel) -> None:
     coefficients = {name: np.array([list(each.values.values())]) for name, each in model.coefficients.items()}
     with np.errstate(all="ignore"):
         model.simulate(Batch(1, {}, coefficients))
+
+
+def gap_notes(model: EquationModel) -> list[str]:
+    """Why an equation has no use for its own variable's history."""
+    notes = []
+    for key, equation in model.file.equations.items():
+        history = model.history.of(equation)
+        if key in model.history.series and equation.anchor and equation.simulated and not history.anchor(equation):
+            first = history.base + -equation.reach
+            known = {each: np.isfinite(history.levels(each, first, history.base)) for each in (key, *equation.reads)}
+            lacking = [" ".join(each) for each, values in known.items() if not values.all()]
+            notes.append(
+                f"{CAUTION}{' '.join(key)} starts on a steady path, since the history for {span(first, history.base)} "
+                f"is incomplete for {listing(lacking) or 'one of its terms'}."
+            )
+    return notes

@@ -97,10 +97,10 @@ class EquationModel(Model):
         return inputs
 
     def input_column(self, batch: Batch, key: Key, source: Mapping[str, Array] | None) -> Array:
-        """One unit of an input or innovation, as (periods, scenarios or 1)."""
+        """One unit of an input or innovation, as (periods, scenarios or 1). Zero where there is none."""
         name, unit = key
         declared = self.inputs.get(name) if source is batch.inputs else self.inputs[ADD_FACTOR + name]
-        if declared is None or source is None or name not in source:
+        if declared is None or source is None or name not in source or unit not in declared.units:
             return np.zeros((batch.periods, 1))
         return source[name][:, :, declared.units.index(unit)].T
 
@@ -159,7 +159,8 @@ class EquationModel(Model):
         equations = [each for each in self.file.equations.values() if each.anchor and each.simulated]
         anchored = [each for each in equations if self.history.of(each).anchor(each)]
         if not anchored:
-            return [f"There is no history up to {self.base}, so every equation starts on a steady path."]
+            extent = "complete history" if self.history.series else "history"
+            return [f"There is no {extent} up to {self.base}, so every equation starts on a steady path."]
         notes = [f"Anchored on your history: {name_keys(each.key for each in anchored)}."]
         if steady := [each.key for each in equations if each not in anchored]:
             notes.append(f"On a steady path, for lack of history up to {self.base}: {name_keys(steady)}.")

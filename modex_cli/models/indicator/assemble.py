@@ -78,7 +78,7 @@ def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid,
         notes.append(f"{panel.source} lacks a partner in {listing(gaps, 8)}, so the nearest earlier weights serve.")
     notes.append(
         f"MII's weights move with exports in {panel.source}, {periods[0]}-{periods[-1]}, and hold outside that span. "
-        "The paper's weights leave out oil, gas, ships and platforms; these count whatever the file does."
+        "The paper's weights are for traditional goods, without oil and gas; these count whatever the file does."
     )
     return Grid(tuple(periods), (*partners, EVERYONE), table[usable]), notes
 
@@ -100,4 +100,4 @@ def assemble(request: VintageRequest) -> Vintage:
         remarks.append(
             f"{CAUTION}MII's history leaves out the partners that lack imports: {listing(lacking)} in {base}."
         )
-    return replace(vintage, notes=(*remarks, *notes))
+    return replace(vintage, notes=(*remarks, *gathering.gap_notes(model), *notes))

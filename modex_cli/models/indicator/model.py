@@ -75,8 +75,10 @@ class Indicator(EquationModel):
         original, file = self.equations_for(None), self.equations_for(vintage)
         super().__init__(vintage, BASE, file, original, stored_series(vintage, file))
         self.partners = file.units_of("IMP")
-        if not self.partners or {"MII", "STEADY"} & {*file.variables, *self.coefficients}:
-            raise ModexError(f"{file.source} needs an equation for IMP, and cannot use the names MII and STEADY.")
+        if not self.partners or {"MII", "STEADY", "LONGRUN"} & {*file.variables, *self.coefficients}:
+            raise ModexError(
+                f"{file.source} needs an equation for IMP, and cannot use the names MII, STEADY and LONGRUN."
+            )
         codes = [HOME, *(unit for each in file.equations.values() for _, unit in (each.key, *each.reads))]
         self.units = {code: self._unit(code) for code in codes}
         self.inputs = self.declare_inputs(required=["GDP"])

@@ -56,6 +56,7 @@ def assemble(request: VintageRequest) -> Vintage:
     computed, origin = _from_abroad(request, wanted, base)
     if twice := [key for key in computed if key in series]:
         raise ModexError(f"Both your series and --abroad give {name_keys(twice)}. Keep one source.")
-    vintage = replace(vintage, series=gathering.by_variable(series | computed), notes=(*remarks, *origin, *notes))
-    gathering.check_chain(Kvarts(vintage))
-    return vintage
+    vintage = replace(vintage, series=gathering.by_variable(series | computed))
+    gathering.check_chain(model := Kvarts(vintage))
+    gaps = [note.replace(" I0 ", " D, PI or PH of ") for note in gathering.gap_notes(model)]
+    return replace(vintage, notes=(*remarks, *origin, *notes, *gaps))

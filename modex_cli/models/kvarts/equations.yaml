@@ -40,7 +40,7 @@ variables:
   UTP: {label: Prices in tourists' countries, norwegian: PRISER I TURISTENES HJEMLAND}
   TN: {label: "Tariff on Norway's exports, per cent", norwegian: TOLLSATS PÅ NORSK EKSPORT, kind: level}
   LA: {label: "Stock change abroad, million 1975 kroner", norwegian: LAGERENDRING I UTLANDET, kind: level}
-  CAP: {label: "Capacity use, points (0 at the start if it has no history)", norwegian: KAPASITETSUTNYTTING, kind: level}
+  CAP: {label: "Capacity use, points", norwegian: KAPASITETSUTNYTTING, kind: level}
   Y: {label: Export volume, norwegian: EKSPORTVOLUM, also: [volume_index exports]}
   Q: {label: Export price, norwegian: EKSPORTPRIS, also: [price_index exports]}
   I: {label: Import volume, norwegian: IMPORTVOLUM, also: [volume_index imports]}

@@ -11,14 +11,23 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
+from modex_cli.models.equations.expressions import Expression
 from modex_cli.models.equations.form import EquationFile
-from modex_cli.models.kvarts.sectors import OUTSIDE, REST, Sectors
+from modex_cli.models.equations.solver import Run, joined
+from modex_cli.models.kvarts.sectors import OTHER, OUTSIDE, Sectors
 from modex_cli.models.regression import Key
 
 
 def import_weight(file: EquationFile, good: str) -> float:
     """The part of a change in the log of the import ratio that falls on imports: (3.16) over (3.18)."""
     return file.constants["SHOME"][good] / (file.constants["SHOME"][good] + file.constants["SIMP"][good])
+
+
+def base_season(file: EquationFile, good: str, base: Period, coefficient: Callable[[Key], Array]) -> Array:
+    """Imports in the base quarter over those of an average quarter, by the seasons of (3.34). By scenario."""
+    equation = file.equations["I", good]
+    present = [column == (Expression("season", (base.quarter,)), 0) for column in equation.columns]
+    return np.exp(-equation.net_weights(coefficient)[present].sum(axis=0))
 
 
 class AggregateImports:
@@ -39,10 +48,9 @@ class AggregateImports:
 
 
 class SectorImports:
-    def __init__(
-        self, file: EquationFile, logs: Callable[[Key], Array], sectors: Sectors, activity: Array, base: Period
-    ) -> None:
-        self.file, self.logs, self.sectors, self.activity, self.base = file, logs, sectors, activity, base
+    def __init__(self, run: Run, logs: Callable[[Key], Array], sectors: Sectors, activity: Array) -> None:
+        self.file, self.base, self.coefficient = run.history.file, run.history.base, run.drivers.coefficient
+        self.logs, self.sectors, self.activity = logs, sectors, activity
         self._coefficients: dict[str, tuple[Array, Array]] = {}
 
     def coefficients(self, good: str) -> tuple[Array, Array]:
@@ -51,7 +59,7 @@ class SectorImports:
         With s the import share and x the change in the log of every sector's import ratio,
         DH = 1 / (1 - s + s exp(x)) and DI = DH exp(x), so that (1 - s) DH + s DI = 1.
         """
-        if good == REST:
+        if good == OTHER:
             return np.ones((1, 1, 1)), np.ones((1, 1, 1))
         if good not in self._coefficients:
             bracket = self.file.constants["SHOME"][good] + self.file.constants["SIMP"][good]
@@ -67,26 +75,24 @@ class SectorImports:
     def _outside(self, good: str) -> Array:
         return self.sectors.outside[good] * np.exp(self.logs((OUTSIDE, good)))
 
-    def _base_imports(self, good: str) -> float:
-        return self.sectors.imported[good].sum() + self.sectors.outside[good]
-
     def before_seasons(self, good: str) -> Array:
         """(3.33): I = sum(DI * Lambda_I * A) + IE."""
         delivered = (self.coefficients(good)[1] * self._levels) @ self.sectors.imported[good]
-        return np.log((delivered + self._outside(good)) / self._base_imports(good))
+        return np.log((delivered + self._outside(good)) / self.sectors.all_imports(good))
 
     def result(self, name: str, good: str) -> Array:
         """Demand D, or H, IS or IQ as in the aggregate. Home deliveries are what imports leave of demand (3.27)."""
-        home, imported = self.sectors.home[good], self.sectors.imported[good]
-        demand = self._levels @ (home + imported)
-        imports = self._base_imports(good) * np.exp(self.logs(("I", good))) - self._outside(good)
+        flows = self.sectors.home[good] + self.sectors.imported[good]
+        at_base = self.sectors.all_imports(good) * base_season(self.file, good, self.base, self.coefficient)
+        demand = joined(np.array([[flows.sum()]]), self._levels @ flows)
+        forecast = at_base * np.exp(self.logs(("I", good))) - self._outside(good)
+        imports = joined(at_base[None] - self.sectors.outside[good], forecast)
         for step in np.flatnonzero(((imports >= demand) | (imports <= 0)).any(axis=1))[:1]:
             raise ModexError(
-                f"The import share of {good} leaves the range from 0 to 1 in {self.base + int(step + 1)}, once "
+                f"The import share of {good} leaves the range from 0 to 1 in {self.base + int(step)}, once "
                 "seasons and add-factors are counted. Check I_SE1 to I_SE3 and the add-factors on I."
             )
-        demand_log, import_log = np.log(demand / (home + imported).sum()), np.log(imports / imported.sum())
-        home_log = np.log((demand - imports) / home.sum())
+        demand_log, import_log, home_log = (np.log(each[1:] / each[0]) for each in (demand, imports, demand - imports))
         return {"D": demand_log, "H": home_log, "IS": import_log - demand_log, "IQ": import_log - home_log}[name]
 
     def deliveries(self, good: str, imported: bool) -> Array:

@@ -14,7 +14,7 @@ from modex_cli.models.equations.coefficients import declare_coefficients
 from modex_cli.models.equations.model import EquationModel, stored_series
 from modex_cli.models.kvarts import variables
 from modex_cli.models.kvarts.history import completed
-from modex_cli.models.kvarts.imports import AggregateImports, SectorImports
+from modex_cli.models.kvarts.imports import AggregateImports, SectorImports, base_season
 from modex_cli.models.kvarts.sectors import stored_sectors
 from modex_cli.models.regression import Key
 
@@ -69,7 +69,7 @@ class Kvarts(EquationModel):
                 return _changes(imports.prices()).transpose(1, 0, 2)
             if isinstance(imports, SectorImports) and name not in (*self.file.variables, "IS"):
                 return _changes(imports.deliveries(name[1:], imported=name[0] == "I")).transpose(1, 0, 2)
-            if name in ("D", "H", "IS", "IQ"):
+            if self.imported_goods and name in ("D", "H", "IS", "IQ"):
                 return self.by_unit(name, lambda key: _changes(imports.result(*key)))
             return self.by_unit(name, run.changes)
 
@@ -77,9 +77,7 @@ class Kvarts(EquationModel):
         imports: AggregateImports | SectorImports
         if self.sectors:
             activity = batch.inputs.get("A", np.zeros((1, batch.periods, len(self.sectors.codes))))
-            imports = SectorImports(
-                self.file, logs, self.sectors, activity.cumsum(axis=1).transpose(1, 0, 2), self.base
-            )
+            imports = SectorImports(run, logs, self.sectors, activity.cumsum(axis=1).transpose(1, 0, 2))
         else:
             imports = AggregateImports(self.file, logs)
         return {name: solve(name) for name in wanted or self.results}
@@ -107,13 +105,15 @@ class Kvarts(EquationModel):
     def extra_tables(self, unit: str, outcome: Outcome) -> "Sequence[Table]":
         from modex_cli.models.kvarts.tables import deliveries_table
 
-        return [deliveries_table(self.sectors, unit, outcome)] if self.sectors and unit in self.imported_goods else []
+        if not self.sectors or unit not in self.imported_goods:
+            return []
+        season = base_season(self.file, unit, self.base, lambda key: np.array([outcome.coefficients[key[0]][key[1]]]))
+        return [deliveries_table(self.sectors, unit, float(season[0]), outcome)]
 
     def own_notes(self) -> list[str]:
-        shares = "" if self.sectors else ", and the average shares behind imports"
         published = [
-            f"Published: eight export volume equations, three for export prices, the substitution of imports{shares}.",
-            "Inferred: a few misprinted figures, and the seasons of imports in per cent. See the command equations.",
+            "Published: eight equations for export volumes, three for export prices, and those for imports.",
+            "Inferred: a few figures that the scan garbles, and the seasons of imports as a share of their level.",
         ]
         return [
             *([] if self.is_variant else published),

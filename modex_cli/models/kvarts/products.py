@@ -11,11 +11,11 @@ from modex_cli.core import limits
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, choose, listing, quoted
-from modex_cli.models.kvarts.sectors import OUTSIDE, REST
+from modex_cli.models.kvarts.sectors import OTHER, OUTSIDE
 
 _TOTAL = re.compile(r"(^|[^a-z])(total\w*|sum|i alt)($|[^a-z])|^tf?u$", re.IGNORECASE)
 _NO_RECEIVER = re.compile(r"e(x|ks)port|inventor|\bstocks?\b|lager|^P6|^P5[23]", re.IGNORECASE)
-_WORDS_OF_COMMANDS = {"ALL", "ALLE", REST, "RESTEN", "LIKE", "SHIFT", "CLEAR", "ANNUAL", "FROM", OUTSIDE}
+_TAKEN = {"ALL", "ALLE", "REST", "RESTEN", "LIKE", "SHIFT", "CLEAR", "ANNUAL", "FROM", OTHER, OUTSIDE}
 
 
 class GoodsMap:
@@ -47,7 +47,7 @@ def sector_code(label: str, goods: Sequence[str]) -> str:
     """One word for commands. A leading S keeps the sector 15 apart from the good 15, and from a number."""
     letters = unicodedata.normalize("NFKD", label.upper().translate({ord("Ø"): "O", ord("Æ"): "AE"}))
     code = re.sub("[^A-Z0-9]+", "_", re.sub("[\u0300-\u036f]", "", letters)).strip("_")[: limits.NAME_LENGTH]
-    return code if code[:1].isalpha() and code not in (*goods, *_WORDS_OF_COMMANDS) else f"S{code}"
+    return code if code[:1].isalpha() and code not in (*goods, *_TAKEN) else f"S{code}"
 
 
 def _summed(grid: Grid, source: str, goods: Mapping[str, str], order: Sequence[str], columns: Sequence[str]) -> Array:
@@ -71,13 +71,13 @@ def sector_grids(
     """
     imports = grids["imports"]
     products = {row: mapping.good(row) for row in imports.rows if not _TOTAL.search(row)}
-    products = {row: good if good in goods else REST for row, good in products.items()}
+    products = {row: good if good in goods else OTHER for row, good in products.items()}
     if lacking := [good for good in goods if good not in products.values()]:
         raise ModexError(
             f"{sources['imports']} has no row for {listing(lacking)}. Say which products make up each good, "
             "as in --goods 15=10*+11,25=16+17."
         )
-    order = [good for good in (*goods, REST) if good in products.values()]
+    order = [good for good in (*goods, OTHER) if good in products.values()]
     uses = [
         label for label in dict.fromkeys((*imports.columns, *grids["domestic"].columns)) if not _TOTAL.search(label)
     ]
@@ -102,7 +102,7 @@ def sector_grids(
         found["taxes"] = Grid(tuple(order), codes, _summed(grids["taxes"], sources["taxes"], products, order, names))
     notes = [
         f"Imports go to {len(codes)} receiving sectors, from {sources['domestic']} and {sources['imports']}. "
-        "A fourth of each flow is taken as the base quarter's, and an empty cell as zero."
+        "A fourth of each flow is taken as the base quarter's, before seasons, and an empty cell as zero."
     ]
     if apart := [label for label in uses if label not in receivers or negative[receivers.index(label)]]:
         notes.append(f"Exports, stocks and columns with negative flows are no receivers: {listing(apart)}.")

@@ -1,4 +1,4 @@
-"""Deliveries by receiving sector in the base quarter: the coefficients of section 3.4."""
+"""Deliveries by receiving sector: the coefficients of section 3.4."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,12 +12,12 @@ from modex_cli.models.regression import Key
 if TYPE_CHECKING:
     from modex_cli.models.vintage import Vintage
 
-REST = "REST"  # all other products, which have fixed import shares
+OTHER = "OTHER"  # all other products, which have fixed import shares
 OUTSIDE = "IE"  # imports for stocks and re-export, which reach no sector
 
 
 class Sectors(NamedTuple):
-    """Each mapping is by good, and each array by sector. Flows are for one quarter."""
+    """Each mapping is by good, and each array by sector. Flows are for an average quarter."""
 
     codes: tuple[str, ...]
     names: tuple[str, ...]
@@ -26,6 +26,9 @@ class Sectors(NamedTuple):
     taxes: Mapping[str, Array]  # empty if the user gave none
     outside: Mapping[str, float]
 
+    def all_imports(self, good: str) -> float:
+        return self.imported[good].sum() + self.outside[good]
+
     def import_share(self, good: str) -> Array:
         total = self.home[good] + self.imported[good]
         return np.divide(self.imported[good], total, out=np.zeros_like(total), where=total > 0)
@@ -33,7 +36,7 @@ class Sectors(NamedTuple):
     def average_shares(self) -> tuple[tuple[Key, float], ...]:
         """Table 3.1: SHOME = sum(W_I * S_N) and SIMP = sum(W_N * S_I), with W each sector's part of the flow."""
         shares = []
-        for good in (good for good in self.home if good != REST):
+        for good in (good for good in self.home if good != OTHER):
             home, imported, share = self.home[good], self.imported[good], self.import_share(good)
             if not (home * imported).any():
                 raise ModexError(f"No sector takes both home deliveries and imports of {good}, so none can substitute.")

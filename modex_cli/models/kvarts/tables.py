@@ -21,8 +21,11 @@ _NOTE = (
 )
 
 
-def deliveries_table(sectors: Sectors, good: str, outcome: Outcome) -> Table:
-    """The total follows the sector's activity, and is not made by adding the two flows."""
+def deliveries_table(sectors: Sectors, good: str, season: float, outcome: Outcome) -> Table:
+    """The total follows the sector's activity, and is not made by adding the two flows.
+
+    `season` is the factor on imports in the base quarter.
+    """
 
     def level(name: str, unit: str, base: float) -> Array:
         growth = outcome.growth.get((name, unit), np.zeros(len(outcome.periods)))
@@ -37,8 +40,9 @@ def deliveries_table(sectors: Sectors, good: str, outcome: Outcome) -> Table:
         if own + foreign > 0
     }
     outside = level(OUTSIDE, good, sectors.outside[good])
-    imports = level("I", good, imported.sum() + sectors.outside[good]) - outside
-    everyone = np.array([level("H", good, home.sum()), imports, level("D", good, (home + imported).sum())])
+    imports, demand = season * sectors.all_imports(good), (home + imported).sum()
+    at_home = level("H", good, demand - imports + sectors.outside[good])
+    everyone = np.array([at_home, level("I", good, imports) - outside, level("D", good, demand)])
     flows["seasons"] = everyone - sum(flows.values())
     flows["seasons"][2] = 0
     flows["all"] = everyone

@@ -4,7 +4,7 @@ from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import Unit, Variable
 from modex_cli.models.equations.form import EquationFile
-from modex_cli.models.kvarts.sectors import OUTSIDE, REST, Sectors
+from modex_cli.models.kvarts.sectors import OTHER, OUTSIDE, Sectors
 from modex_cli.models.regression import Key
 
 _NEEDED = {
@@ -39,7 +39,7 @@ def check_file(file: EquationFile, sectors: Sectors | None) -> None:
             derived = file.variables[name].kind == "derived"
             if name in ("H", "A", "IQ") or (name == "D" and sectors) or (derived and unit not in goods):
                 raise ModexError(f"{equation.place}: {name} {unit} is not available to an equation.")
-    if sectors and set(sectors.home) - {REST} != set(goods):
+    if sectors and set(sectors.home) - {OTHER} != set(goods):
         raise ModexError(f"The tables by sector must have the goods {listing(goods)}.")
 
 
@@ -48,7 +48,7 @@ def units(file: EquationFile, sectors: Sectors | None) -> dict[str, Unit]:
     names = {code: name for code, name in file.units.items() if code in used}
     names |= {code: Words(code) for code in used if code not in names}
     if sectors:
-        names |= {REST: Words("Other products", "Andre varer")} if REST in sectors.home else {}
+        names |= {OTHER: Words("Other products", "Andre varer")} if OTHER in sectors.home else {}
         names |= {code: Words(name) for code, name in zip(sectors.codes, sectors.names, strict=True)}
     return {code: Unit(code, name) for code, name in names.items()}
 
@@ -62,7 +62,7 @@ def read_by_imports(file: EquationFile, sectors: Sectors | None) -> list[Key]:
 def sector_inputs(sectors: Sectors | None) -> dict[str, Variable]:
     if sectors is None:
         return {}
-    outside = tuple(good for good, flow in sectors.outside.items() if flow and good != REST)
+    outside = tuple(good for good, flow in sectors.outside.items() if flow and good != OTHER)
     declared = (
         Variable(OUTSIDE, Words("Imports for stocks and re-export", "LAGERENDRING OG REEKSPORT"), outside),
         Variable("TAX", Words("Rate of tax on the product", "AVGIFTSSATS"), tuple(sectors.taxes)),

@@ -1,0 +1,24 @@
+"""How much a batch of scenarios gains over one at a time, in the quarterly models."""
+
+import timeit
+
+import numpy as np
+
+from modex_cli import models
+from modex_cli.analysis.simulation import solve
+from modex_cli.models.declaration import Batch
+
+QUARTERS, DRAWS = 20, 1000
+
+
+def seconds(model, assumption, draws):
+    noise = np.random.default_rng(1).normal(0.005, 0.01, (draws, QUARTERS, len(model.inputs[assumption].units)))
+    coefficients = {name: np.array([list(each.values.values())]) for name, each in model.coefficients.items()}
+    batch = Batch(QUARTERS, {assumption: noise}, coefficients)
+    return min(timeit.repeat(lambda: solve(model, batch, [model.headline[0]]), number=1, repeat=7))
+
+
+for name, assumption in (("indicator", "GDP"), ("kvarts", "UC")):
+    model = models.family(name).build(None)
+    one, many = seconds(model, assumption, 1), seconds(model, assumption, DRAWS)
+    print(f"{name}: one scenario {1000 * one:.1f} ms; {DRAWS} at once cost {many / one:.1f} times as much")
