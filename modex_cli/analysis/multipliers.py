@@ -46,9 +46,12 @@ def multipliers(model: Model, scenario: Scenario, series: SeriesName, by_unit: b
     rows: list[list[Cell]] = [
         [variable.name, name_units(units, variable.units), *percent_change(level - levels[0]).tolist()]
         for (variable, units), level in zip(shocks, levels[1:], strict=True)
+        if variable.required or abs(level - levels[0]).max() > 1e-12
     ]
     notes = [f"Each assumption is 1 % higher from {periods[0]} on."]
-    notes += [f"{each.name} is higher by 1 in its own unit." for each in variables if each.kind == "level"]
+    shown = [each for each in variables if any(row[0] == each.name for row in rows)]
+    notes += [f"{each.name} is higher by 1 in its own unit." for each in shown if each.kind == "level"]
+    notes += ["Assumptions without effect are left out."] if len(rows) < len(shocks) else []
     notes += ["Missing assumptions count as zero growth here."] if missing else []
     columns = [Column("assumption"), Column(model.unit_kind), *period_columns(periods, 4)]
     return Table(f"Multipliers: per cent effect on {series_title(model, series)}", columns, rows, notes, stubs=2)
