@@ -55,7 +55,7 @@ def made_up_vintage(count: int) -> Vintage:
 
 def prepare(folder: Path, count: int, years: int, datasets: int) -> None:
     ArchiveFolder(folder).save_vintage(made_up_vintage(count), "made up", None)
-    rates = " ".join(str(2 + year % 3) for year in range(years))
+    rates = " ".join(str(2 + year % 3) for year in range(10))
     workspace = Workspace(folder).open("big", 2020 + years, vintage="made-up")
     workspace.run("".join(f"exogen {name} all {rates}\n" for name in ("V", "R", "PA", "KAP")) + "simuler a")
     workspace.run("exogen R all shift 1\nsimuler b\ndset d0")

@@ -11,7 +11,7 @@ from modex_cli.commands.command import Arguments
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_unit
 from modex_cli.core.numbers import brief, parse_number
-from modex_cli.models.declaration import Model
+from modex_cli.models.declaration import TARIFF, Model
 from modex_cli.models.lookup import forecast_steps, label
 
 Edit = Callable[[Model, Scenario], Scenario]
@@ -27,7 +27,7 @@ def edit_paths(session: Session, step: str, name: str, units: Sequence[str], edi
             stored = "missing" if variable.required else "none"
         else:
             unit_of_measure = {"growth": " % growth", "add-factor": " points", "level": ""}[variable.kind]
-            stored = describe_path(model, scenario, path) + unit_of_measure
+            stored = describe_path(model, scenario, path) + (" % added" if name == TARIFF else unit_of_measure)
         session.say(f"{name} {name_units(sharing, variable.units)}  {stored}")
 
 

@@ -6,7 +6,9 @@ before they cost anything.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import yaml
@@ -17,6 +19,7 @@ from modex_cli.core.numbers import parse_number
 
 T = TypeVar("T")
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_PLAIN_NUMBERS = re.compile("[0-9.e+-]*")
 
 
 class Node:
@@ -51,6 +54,10 @@ class Node:
 
     def numbers(self, *, gaps: bool = False) -> list[float]:
         """A list of numbers. With `gaps`, null is read as NaN."""
+        texts = [item.value for item in self.items()]
+        with suppress(TypeError, ValueError):  # lists that modex wrote need no second look
+            if _PLAIN_NUMBERS.fullmatch("".join(texts)) and math.isfinite(sum(values := list(map(float, texts)))):
+                return values
         return [math.nan if gaps and item.is_null else item.number() for item in self.items()]
 
     def items(self) -> list["Node"]:

@@ -36,7 +36,7 @@ def _run(session: Session, arguments: Arguments) -> None:
         return edits.with_paths(model, scenario, paths)
 
     edit_paths(session, arguments.line, TARIFF, pairs, levy)
-    session.say("Tariffs extend the paper, which holds them fixed. Rates are added per cent.")
+    session.say("Tariffs extend the paper, which holds them fixed.")
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
