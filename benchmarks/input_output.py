@@ -1,8 +1,11 @@
 """Time the io commands on a dense made-up table, against one numpy.linalg.solve of its size.
 
 Usage: python benchmarks/input_output.py [PRODUCTS]
+
+On a busy machine, set OPENBLAS_NUM_THREADS=1: the times are then processor time, which others disturb less.
 """
 
+import os
 import sys
 import tempfile
 import time
@@ -15,6 +18,7 @@ import numpy as np
 from modex_cli.api import Workspace
 
 REPEATS = 7
+CLOCK = time.process_time if os.environ.get("OPENBLAS_NUM_THREADS") == "1" else time.perf_counter
 COMMANDS = ["multipliers", "content", "employment", *(f"model {number}" for number in (1, 2, 3, 5, 6, 7, 4))]
 
 
@@ -36,9 +40,9 @@ def write_tables(folder, size):
 
 
 def seconds(action):
-    start = time.perf_counter()
+    start = CLOCK()
     action()
-    return time.perf_counter() - start
+    return CLOCK() - start
 
 
 def main(size):
