@@ -155,6 +155,7 @@ COMMAND = Command(
         **FILE_OPTIONS,
     },
     "HJELP is the paper's macro for updating the model; for help, type help. It needs no open archive. Where files "
-    "overlap, the first one counts. Data after the base are kept for track.",
+    "overlap, the first one counts; in the quarterly models, the longest series. "
+    "Data after the base are kept for track.",
     complete=_complete,
 )

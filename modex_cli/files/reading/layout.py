@@ -43,7 +43,7 @@ def _holds_values(block: Block, column: int, times: list[int], after_values: boo
         return after_values or not any(re.fullmatch("0[0-9]+", cell) for cell in distinct)
     # A column of mostly mistyped values must not pass for labels.
     is_symbol = find_country(heading) is not None or (heading.isupper() and len(heading) < 4)
-    has_figures = any(map(is_figure, distinct))
+    has_figures = any(is_figure(cell.strip("€$£¥")) for cell in distinct)
     return column > times[0] and not before_named and (has_decimals or is_symbol or (has_figures and after_values))
 
 
