@@ -16,10 +16,10 @@ from modex_cli.models.declaration import Model, Outcome
 from modex_cli.models.lookup import all_variables
 
 _YEAR, _QUARTER = Words("Year", "ÅR"), Words("Quarter", "KVARTAL")
-_FOURTH = Words("Q4 %", "4. KV. %")
+_FOURTH = Words("Q4 %", "K4 %")
 _BY_YEAR = Words(
     "The index and % are of yearly means; Q4 % is from fourth quarter to fourth quarter. Only whole years are shown.",
-    "Indeks og % gjelder årsgjennomsnitt; 4. kv. % er fra fjerde kvartal til fjerde kvartal. Bare hele år vises.",
+    "Indeks og % gjelder årsgjennomsnitt; K4 % er fra fjerde kvartal til fjerde kvartal. Bare hele år vises.",
 )
 _INDEX = Words("index", "INDEKS")
 _GAPS = Words("Two dots mark history that is not available.", "To prikker: historiske tall foreligger ikke.")

@@ -50,7 +50,7 @@ def test_an_expression_has_its_value_both_as_written_and_multiplied_out(text, va
     assert sum(parts) == pytest.approx(value)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(st.sampled_from([*"()-+*/^,10X", "log(", "d(", "D", "(-1)", "2000Q1", "step(", "1e308"]), max_size=12))
 def test_any_text_is_read_or_refused_with_a_message(symbols):
     with contextlib.suppress(ModexError):

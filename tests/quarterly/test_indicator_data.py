@@ -58,13 +58,22 @@ def test_overlapping_files_are_chained_on_the_longest_in_any_order(modex, write_
 def test_moving_weights_follow_exports_and_then_hold(modex, write_series, forecast):
     exports = {f"exports {unit}": [0, 0] for unit in OTHERS} | {"exports USA": [10, 60], "exports BRA": [10, 20]}
     write_series("exports.csv", "2011", exports | {"exports DEU": [20, 10], "exports FIN": [10, 10]})
-    modex("hjelp moving --model indicator --exports exports.csv")
+    assert "Exports to AUT, BEL, ESP" in modex("hjelp moving --model indicator --exports exports.csv").err
     logs = forecast("moving", 12, {"GDP": [0.5]})
     mii, usa, euro = (percent(np.append(0, logs[key])) for key in (("MII", "NOR"), ("IMP", "USA"), ("IMP", "EUR")))
     share = np.array([0.25] * 4 + [0.75] * 8)
     assert mii == pytest.approx(share * usa + (1 - share) * euro)
     out = modex("modex q 2013Q4 --vintage moving", "exogen GDP all 1", "simuler a", "utskrift", format="csv").out
     assert [float(line.split(",")[-1]) for line in out.split("\n\n")[2].split()[1:]] == pytest.approx([80, 80])
+
+
+def test_a_total_gives_the_share_covered_and_an_unknown_partner_is_named(modex, write_series, archives):
+    exports = {f"exports {unit}": [1] for unit in (*OTHERS, "EUR", "DEU", "Atlantis")}
+    for name, total, covered in (("sum", {}, 1), ("total", {"exports World": [40]}, 0.25)):
+        write_series("exports.csv", "2010", exports | total)
+        assert "left out: Atlantis" in modex(f"hjelp {name} --model indicator --exports exports.csv").err
+        (*partners, everyone), *_ = ArchiveFolder(archives).model(None, name).vintage.grids["exports"].values
+        assert sum(partners) / everyone == covered
 
 
 def test_miis_history_is_reweighted_over_the_partners_with_data(modex, write_series, archives):

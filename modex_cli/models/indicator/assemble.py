@@ -61,12 +61,16 @@ def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid,
         inside = np.array([values[code] for code in members if code not in partners] or [np.full(1, np.nan)])
         values[_EURO_AREA] = np.where(np.isnan(inside).all(axis=0), np.nan, np.nansum(inside, axis=0))
         notes.append(f"Exports to the euro area are the sum for {len(inside)} of its members, the same in all years.")
+        if partial := [code for code in _euro_members(base.year) if np.isnan(values.get(code, np.nan)).any()]:
+            notes.append(f"{CAUTION}Exports to {listing(partial)} are missing in some or all periods, and count as 0.")
     if lacking := [unit for unit in partners if unit not in values]:
         raise ModexError(
             f"{panel.source} has no exports to {listing(lacking)}. Give zeros to leave a partner out of MII."
         )
     # Two letters that are no country's code stand for a former state, or for an unknown destination.
-    places = [area for area in keys if area in countries() or (len(area) == 2 and area != "EU")]
+    places = [area for area in keys if area in countries() or re.fullmatch("(?!EU)[A-Z]{2}_?", area)]
+    if unknown := [keys[area].unit for area in keys if area not in (*places, *partners, EVERYONE)]:
+        notes.append(f"{CAUTION}Not recognised as countries in {panel.source}, and left out: {listing(unknown, 8)}.")
     counted = [area for area in places if area not in members] if _EURO_AREA in keys else places
     everyone = np.nansum([values[area] for area in {*counted, *partners} & set(keys) - {HOME}], axis=0)
     table = np.column_stack([*(values[unit] for unit in partners), values.get(EVERYONE, everyone)])
