@@ -118,7 +118,7 @@ class Workspace:
         self.command("elast", name, *values)
 
     def tariff(self, importers: str, exporters: str, *rates: float, start: int | None = None) -> None:
-        self.command("tariff", importers, exporters, *rates, *(["from", start] if start else []))
+        self.command("tariff", importers, exporters, *rates, *(["from", str(start)] if start else []))
 
     def adjust(self, equation: str, *values: str | float) -> None:
         self.command("adjust", equation, *values)

@@ -34,7 +34,7 @@ def _known(values: Array) -> Array:
 def _price_response(on_prices: Array, competitors: Array) -> Array:
     """inv(I - A2 w): how all export prices answer an impulse to each."""
     try:
-        response = np.linalg.inv(np.eye(len(competitors)) - on_prices.mT * competitors)
+        response: Array = np.linalg.inv(np.eye(len(competitors)) - on_prices.mT * competitors).astype(float, copy=False)
     except np.linalg.LinAlgError:
         response = np.array(np.inf)
     if not np.abs(response).max() < _LARGEST_AMPLIFICATION:
