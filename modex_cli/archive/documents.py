@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from modex_cli.archive.yaml_writing import to_yaml
 from modex_cli.core.errors import quoted
 from modex_cli.core.periods import Period, parse_period
-from modex_cli.core.yaml_reading import Node, parse_yaml
+from modex_cli.core.yaml_node import Node
 from modex_cli.models.declaration import SCALAR
 
 # Raise this only together with a migration in read_document and a frozen archive in tests/fixtures.
@@ -22,6 +22,8 @@ def write_document(entries: Mapping[str, Any]) -> str:
 
 def read_document(text: str, source: str) -> Node:
     """The document without its format number, which is checked before anything else."""
+    from modex_cli.core.yaml_reading import parse_yaml  # a script that starts a new archive reads none
+
     root = parse_yaml(text, source)
     number = root.mapping().pop("format", None)
     if number is None:

@@ -89,7 +89,7 @@ class Journal:
             for path, data in after.items():
                 self._staged(path).parent.mkdir(parents=True, exist_ok=True)
                 # A deletion stages an empty file, to learn now whether the folder can be changed.
-                write_new(self._staged(path), data or b"")
+                write_new(self._staged(path), data or b"", durably=data is not None)
             # One file changes whole by its rename alone, so only a larger step waits for its journal.
             write_new(draft, json.dumps(record._asdict()).encode(), durably=len(after) > 1)
         except BaseException:

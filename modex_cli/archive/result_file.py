@@ -18,7 +18,7 @@ from modex_cli.archive.result import Result
 from modex_cli.archive.scenario import Path, Scenario
 from modex_cli.archive.scenario_file import scenario_entries
 from modex_cli.core.arrays import Array
-from modex_cli.core.yaml_reading import Node
+from modex_cli.core.yaml_node import Node
 from modex_cli.models.declaration import Past
 
 _REQUIRED = ("program", "model", "base", "horizon", "assumptions", "coefficients")

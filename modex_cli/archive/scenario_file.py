@@ -13,7 +13,7 @@ from modex_cli.archive.documents import (
     write_period,
 )
 from modex_cli.archive.scenario import Scenario
-from modex_cli.core.yaml_reading import Node
+from modex_cli.core.yaml_node import Node
 from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.lookup import find_name, find_unit, label, last_allowed, parse_horizon
 

@@ -11,7 +11,7 @@ from modex_cli.archive.store import MemoryStore, Store
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Table
-from modex_cli.core.yaml_reading import Node
+from modex_cli.core.yaml_node import Node
 
 STUDIES = "studies"
 

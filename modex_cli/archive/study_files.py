@@ -14,7 +14,7 @@ from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import parse_whole
 from modex_cli.core.output import Cell, Column, Table
-from modex_cli.core.yaml_reading import Node
+from modex_cli.core.yaml_node import Node
 from modex_cli.files.delimited import csv_line, unguarded
 
 

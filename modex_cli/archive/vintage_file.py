@@ -16,7 +16,7 @@ from modex_cli.archive.documents import (
 )
 from modex_cli.core.data import Grid, Series
 from modex_cli.core.periods import Period
-from modex_cli.core.yaml_reading import Node
+from modex_cli.core.yaml_node import Node
 from modex_cli.models.vintage import Vintage
 
 _ESTIMATES = ("coefficients", "standard_errors", "residual_sd")

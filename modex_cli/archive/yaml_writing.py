@@ -7,8 +7,6 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import yaml
-
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import exact
@@ -23,8 +21,12 @@ def _inline(value: Any) -> str:
             return value
         if value.isascii() and value.isprintable():
             return "'" + value.replace("'", "''") + "'"
+        import yaml
+
         return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=float("inf")).rstrip("\n")
     if isinstance(value, list | tuple):
+        if set(map(type, value)) == {float} and "e" not in (text := repr(list(value))) and "n" not in text:
+            return text.replace(".0,", ",").replace(".0]", "]")  # the same as below, ten times faster
         return "[" + ", ".join(map(_inline, value)) + "]"
     if value is None or value != value:
         return "null"

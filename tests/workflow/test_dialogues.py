@@ -53,7 +53,7 @@ def test_any_answers_store_the_same_as_one_liners(
     tmp_path_factory, variable, countries, rates, points, year, elasticities
 ):
     first, others, listed = countries[0], " ".join(countries[1:]), ",".join(countries)
-    rounds = {name: "6" for name in ("V", "R", "PA")}
+    rounds = dict.fromkeys(("V", "R", "PA"), "6")
     rounds[variable] = f"4 {first} 3 {rates}; {others} ; 2 2 {year} {points} ; 6"
     answers = (
         f"&exogen n {' '.join(rounds.values())} 3 d\n&elast n n ja n 4 {first} 2 {elasticities} {others} ; 6 n n n n"

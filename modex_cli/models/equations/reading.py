@@ -9,7 +9,8 @@ from modex_cli.core.errors import ModexError, choose, did_you_mean, quoted
 from modex_cli.core.numbers import parse_number, parse_whole
 from modex_cli.core.periods import Period, parse_period
 from modex_cli.core.words import Words
-from modex_cli.core.yaml_reading import Node, parse_yaml
+from modex_cli.core.yaml_node import Node
+from modex_cli.core.yaml_reading import parse_yaml
 from modex_cli.models.equations import expressions
 from modex_cli.models.equations.expressions import NAME, UNIT, Expression, lagged, parse_expression
 from modex_cli.models.equations.form import Declared, Equation, EquationFile, Polynomial, Term

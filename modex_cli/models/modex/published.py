@@ -9,7 +9,6 @@ import numpy as np
 from modex_cli.core.data import Grid
 from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
-from modex_cli.core.yaml_reading import parse_yaml
 from modex_cli.models.declaration import SCALAR, Coefficient, Past
 
 SOURCE = "Frenger, Jansen, Ouren and Reymert, Teknisk dokumentasjon av MODEX (1981)"
@@ -39,18 +38,11 @@ def trade_matrix() -> Grid:
 
 @cache
 def coefficients() -> dict[str, Coefficient]:
-    header, *rows = _rows("coefficients.csv")
-    described = parse_yaml((_FOLDER / "coefficients.yaml").read_text(encoding="utf-8"), "coefficients.yaml")
+    header, *rows = _rows("coefficients_by_country.csv")
     declared = {}
-    for name, node in described.mapping().items():
-        facts = node.fields(("meaning",), ("value", "sign", "source"))
-        if "value" in facts:
-            values = {SCALAR: facts["value"].number()}
-        else:
-            values = {row[0]: float(row[header.index(name)]) for row in rows}
-        source = facts["source"].text() if "source" in facts else f"{SOURCE}, appendix D"
-        sign = int(facts["sign"].number()) if "sign" in facts else 0
-        declared[name] = Coefficient(name, facts["meaning"].text(), values, values, source, sign)
+    for name, value, sign, meaning, source in _rows("coefficients.csv")[1:]:
+        values = {SCALAR: float(value)} if value else {row[0]: float(row[header.index(name)]) for row in rows}
+        declared[name] = Coefficient(name, meaning, values, values, source or f"{SOURCE}, appendix D", int(sign or 0))
     return declared
 
 

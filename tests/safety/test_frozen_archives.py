@@ -1,0 +1,60 @@
+"""Archives as released versions saved them. Never edit or regenerate the fixtures: add a folder for a new format."""
+
+import csv
+import shutil
+
+import pytest
+
+from modex_cli.api import Workspace
+
+pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
+
+
+@pytest.fixture
+def old(repository, archives):
+    shutil.copytree(repository / "tests/fixtures/format-1", archives)
+    return Workspace(archives)
+
+
+def test_assumptions_coefficients_and_datasets_are_whole(old, repository):
+    old.open("mr")
+    assert old.table("show").values.tolist() == [
+        ["V", "all", 3, 4],
+        ["R", "all", 3.5, 2.5],
+        ["PA", "all", 4.5, 5],
+        ["KAP", "NO", 2, 3],
+        ["TARIFF", "US on JA", 0, 15],
+        ["ADD.XEN", "NO", 1, 0],
+    ]
+    assert old.table("elast", "show").set_index("coefficient")["value"].to_dict() == {"SIGMA": 0.95, "D1": 2}
+    with (repository / "scenarios/plain.expected.csv").open() as file:
+        expected = [float(row["index"]) for row in csv.DictReader(file) if row["variable"] == "XEN"][:2]
+    old.run("elast reset")
+    for result in (old.result("plain"), old.simulate("again", "M0401.IA")):
+        assert list(result.query("variable == 'XEN'")["index"]) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", ["own", "variant"])
+def test_a_vintage_gives_the_result_that_it_gave(old, name):
+    stored = old.open(name).result("first")
+    assert list(old.simulate("again")["index"]) == pytest.approx(list(stored["index"]))
+
+
+@pytest.mark.parametrize(("name", "line"), [("indicator", "elast LONGRUN USA"), ("kvarts", "elast SUBST 15")])
+def test_the_quarterly_models_keep_their_coefficients(old, name, line):
+    assert old.open(name).run(line)[0].iloc[0, 1] == pytest.approx(2)
+    assert len(old.simulate("again"))
+
+
+def test_studies_give_the_results_that_they_gave(old):
+    old.run("modex again --from studies\nio model 1\nnordhand imports SV 10")
+    assert old.diff("studies", "again") == []
+
+
+def test_every_file_survives_reading_and_replay(old, snapshot, tmp_path):
+    before = snapshot()
+    for name in old.table("list", "archives")["archive"]:
+        old.run(f"modex {name}\nsave {name}.txt")
+        Workspace(tmp_path / "copy").run(f"run {name}.txt")
+    assert snapshot() == before
+    assert snapshot(tmp_path / "copy").keys() == before.keys()
