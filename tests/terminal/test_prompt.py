@@ -75,13 +75,16 @@ def test_the_status_line_follows_the_work_and_errors_do_not_end_it(keyboard):
 def test_completion_of_commands_variables_countries_and_datasets(plain, keyboard):
     plain.run("dset january")
     keyboard.enter("modex mr\r")
-    for keys, completed in [("exo\t", "gen"), (" P\t", "A"), (" Swe\t", "V")]:
-        keyboard.child.send(keys)
-        keyboard.see(completed)
-    assert "PA SV  1980-1985: 7" in keyboard.enter(" 7\r")
-    keyboard.child.send("delete dset j\t")
-    keyboard.see("anuary")
-    assert "Deleted january" in keyboard.enter("\r")
+    # Typing on would cancel a completion, so each is awaited, by letters that no escape code has.
+    for typed, added, rest, outcome in [
+        ("exo", "gen", " R all 1", "R all  1980-1985: 1"),
+        ("exogen KA", "P", " 7", "KAP NO  1980-1985: 7"),
+        ("exogen R Swe", "V", " 7", "R SV  1980-1985: 7"),
+        ("delete dset j", "anuary", "", "Deleted january"),
+    ]:
+        keyboard.child.send(typed + "\t")
+        keyboard.see(added)
+        assert outcome in keyboard.enter(rest + "\r")
 
 
 def test_history_and_suggestions_outlive_the_session(terminal, keyboard):
