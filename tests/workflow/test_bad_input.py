@@ -27,7 +27,7 @@ REFUSED = {
     "modex new --from nobody": "no archive 'nobody'",
     "dset ../../out": "not a valid name",
     "dset con": "Windows reserves it",
-    "simuler /tmp/out": "not a valid name",
+    "simuler /out": "not a valid name",
     "simuler out from nothing": "no dataset 'nothing'",
     "delete dset kept nothing": "no dataset 'nothing'",
     "utskrift": "no last result",
