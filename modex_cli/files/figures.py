@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.patches import Patch
 
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Chart, show_cell
@@ -110,7 +111,7 @@ def _draw_bars(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Ar
             hatch=_HATCHES[number % len(_HATCHES)],
         )
         axes.bar_label(bars, [show_cell(value, decimals) for value in line.values], padding=3, fontsize=9)
-        handles.append(bars[0])
+        handles.append(Patch(facecolor=bars[0].get_facecolor()))
     low, high = min(extent[0], 0), max(extent[1], 0)
     room = 0.14 * (high - low or 1)  # for the figures
     axes.set_xlim(low - room * (low < 0), high + room)
