@@ -9,6 +9,7 @@ from modex_cli.analysis.comparison import pair_columns
 from modex_cli.archive.archive import Archive
 from modex_cli.archive.study import Study, study_names
 from modex_cli.core.data import Grid
+from modex_cli.core.named_rows import NAME
 from modex_cli.core.output import Cell, Column, Table
 
 _MOST_CELLS = 15  # for each matrix or result, largest change first
@@ -55,7 +56,8 @@ def _cells(table: Table | None) -> dict[tuple[str, str, int], Cell]:
         label = " ".join(str(value) for value in row[: table.stubs])
         seen[label] = seen.get(label, -1) + 1
         for column, value in list(zip(table.columns, row, strict=True))[table.stubs :]:
-            cells[label, column.key, seen[label]] = value
+            if column.key != NAME.key:  # it only repeats the label, in some language
+                cells[label, column.key, seen[label]] = value
     return cells
 
 

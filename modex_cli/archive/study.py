@@ -5,6 +5,7 @@ from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from modex_cli.archive import study_files
+from modex_cli.archive.archive import STUDIES
 from modex_cli.archive.folder_store import FolderStore
 from modex_cli.archive.names import check_name
 from modex_cli.archive.store import MemoryStore, Store
@@ -12,8 +13,6 @@ from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Table
 from modex_cli.core.yaml_node import Node
-
-STUDIES = "studies"
 
 T = TypeVar("T")
 

@@ -12,6 +12,7 @@ from modex_cli.archive.documents import read_document, read_texts, write_documen
 from modex_cli.core import limits
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
+from modex_cli.core.named_rows import NamedRows
 from modex_cli.core.numbers import parse_whole
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.core.yaml_node import Node
@@ -105,7 +106,7 @@ def _read_table(node: Node) -> Table:
         if len(row.items()) != len(columns):
             raise row.error(f"expected {len(columns)} values, one for each column.")
     rows = [[_read_cell(item) for item in row.items()] for row in fields["rows"].items()]
-    return Table(fields["title"].text(), columns, rows, read_texts(fields["notes"]), int(fields["stubs"].number()))
+    return NamedRows(fields["title"].text(), columns, rows, read_texts(fields["notes"]), int(fields["stubs"].number()))
 
 
 def read_tables(text: str, source: str) -> list[Table]:

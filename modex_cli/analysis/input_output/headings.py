@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from modex_cli.core.arrays import Array
+from modex_cli.core.named_rows import NAME, NamedRows
 from modex_cli.core.output import Cell, Chart, Column, Line, Table, cell
 from modex_cli.core.words import Words
 
@@ -55,11 +56,22 @@ HEADINGS = {
     "models": Words("Models", "Modeller"),
     "default": Words("Otherwise", "Ellers"),
 }
+_IN_FULL = {
+    "competing_imports": Words("Competing imports", "Konkurrerende import"),
+    "noncompeting_imports": Words("Non-competing imports", "Ikke-konkurrerende import"),
+    "demand": Words("Home demand", "Innenlandsk sluttbruk"),
+    "value_added": Words("Value added", "Bruttoprodukt"),
+}
 _PER_CENT = ("output_change", "percent", "import_share", "net_import_share", "capacity_use")
 
 
 def heading(key: str, language: str) -> str:
     return HEADINGS[key].within(language)
+
+
+def in_full(key: str, language: str) -> str:
+    """Where the words need not fit a narrow column."""
+    return (_IN_FULL.get(key) or HEADINGS[key]).within(language)
 
 
 def decimals_for(values: Array) -> int | None:
@@ -88,11 +100,18 @@ def figures_table(
     return Table(title, columns, rows, notes)
 
 
+def with_names(table: Table, language: str) -> Table:
+    """For rows that are labelled by the keys of HEADINGS: programs get the keys, and people the words."""
+    columns = [table.columns[0]._replace(shown=False), *table.columns[1:], NAME]
+    rows = [[*row, in_full(str(row[0]), language)] for row in table.rows]
+    return NamedRows(table.title, columns, rows, table.notes)
+
+
 def bar_chart(title: str, labels: Sequence[str], figures: Mapping[str, Array], unit: str, language: str) -> Chart:
     """Of many products, those where the last of `figures` is largest."""
     order, notes = np.arange(len(labels)), []
     if len(labels) > _MOST_BARS:
         order = np.argsort(-np.nan_to_num(np.abs(list(figures.values())[-1])), kind="stable")[:_MOST_BARS]
         notes = [f"The {_MOST_BARS} largest of {len(labels)}."]
-    lines = [Line(heading(key, language), [*map(cell, values[order].tolist())]) for key, values in figures.items()]
+    lines = [Line(in_full(key, language), [*map(cell, values[order].tolist())]) for key, values in figures.items()]
     return Chart(title, [labels[at] for at in order.tolist()], lines, unit, kind="bar", notes=notes)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from modex_cli.analysis.input_output.assumptions import OF_COMPETING, VARIABLES, Assumptions
-from modex_cli.analysis.input_output.headings import bar_chart, decimals_for, figures_table
+from modex_cli.analysis.input_output.headings import bar_chart, decimals_for, figures_table, with_names
 from modex_cli.analysis.input_output.optimum import optimum_tables
 from modex_cli.analysis.input_output.structural import title_of
 from modex_cli.core.arrays import Array
@@ -118,7 +118,7 @@ def _totals_table(structure: Structure, solution: Solution, notes: Sequence[str]
     figures = {"base": base, "result": result, "change": result - base, "percent": percent}
     decimals = dict.fromkeys(("base", "result", "change"), decimals_for(structure.accounts.output))
     title = Words("The whole economy", "Hele økonomien").within(language)
-    return figures_table(title, "item", list(before), figures, language, notes, decimals)
+    return with_names(figures_table(title, "item", list(before), figures, language, notes, decimals), language)
 
 
 def _impossible(structure: Structure, solution: Solution) -> list[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modex_cli.analysis.input_output.headings import bar_chart, decimals_for, figures_table, heading
+from modex_cli.analysis.input_output.headings import bar_chart, decimals_for, figures_table, heading, in_full
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Chart, Column, Table, cell
@@ -66,7 +66,7 @@ def employment_report(structure: Structure, factor: str, observed: bool, languag
     senses = dict(zip(("direct", "total", "all_at_home"), effects, strict=True))
     figures = {factor: used, "per_output": used / output, "exports": exports, **senses}
     figures["percent"] = 100 * ratio(senses["total"], used, np.nan)
-    subject = heading(factor, language).replace("- ", "")
+    subject = in_full(factor, language)
     title = title_of(Words(f"{subject} content of exports", f"{subject} bak eksporten"), structure, language)
     basis = "the table's own import matrix" if observed else "one import share for each product, as in model 5"
     notes = [

@@ -7,6 +7,7 @@ import numpy as np
 from modex_cli.analysis.nordhand.scope import Scope
 from modex_cli.analysis.nordhand.shocks import Experiment
 from modex_cli.core.arrays import Array
+from modex_cli.core.named_rows import NAME, NamedRows
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Chart, Column, Line, Table, cell
 from modex_cli.core.words import Words
@@ -60,7 +61,7 @@ def effect_table(
         ),
         Column("export_change", "exports", 1, "Change in amount", shown=amounts),
         Column("import_change", "imports", 1, "Change in amount", shown=amounts),
-        Column("name", ""),
+        NAME,
     ]
     rows: list[list[Cell]] = [
         [code, *(cell(values[at]) for values in figures.values()), country_name(code, language)]
@@ -74,7 +75,7 @@ def effect_table(
     ]
     title = f"NORDHAND: {what}"
     series = {EXPORTS.within(language): figures["exports"], IMPORTS.within(language): figures["imports"]}
-    return Table(title, columns, rows, notes), country_bars(title, system.countries, series)
+    return NamedRows(title, columns, rows, notes), country_bars(title, system.countries, series)
 
 
 def rounds_table(experiment: Experiment, language: str) -> Table:
@@ -129,7 +130,7 @@ def share_table(
     ]
     partners = country_columns([code for code in scope.countries if code != market], language)
     rest = Column(REST, Words("Rest of the world", "Resten av verden").within(language), 2)
-    return Table(title, [Column("good"), Column("name", ""), *partners, rest], rows, stubs=2)
+    return Table(title, [Column("good"), NAME, *partners, rest], rows, stubs=2)
 
 
 def share_chart(table: Table) -> Chart:

@@ -8,6 +8,7 @@ from modex_cli.analysis.nordhand.base import Base
 from modex_cli.analysis.nordhand.scope import Scope
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.named_rows import NAME, NamedRows
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.models.nordhand.cube import first_given
@@ -88,7 +89,7 @@ def mapped_table(scope: Scope, exports: Array, imports: Array) -> Table:
     ]
     columns = [Column("country"), Column("good"), Column("exports", "exports to the group"), Column("imports")]
     title = "National trade by good, in dollars (equations 20 and 21)"
-    return Table(title, [*columns, Column("name", "")], rows, stubs=2)
+    return NamedRows(title, [*columns, NAME], rows, stubs=2)
 
 
 def shock_table(scope: Scope, country: str) -> Table:

@@ -7,7 +7,7 @@ from modex_cli.commands.command import Arguments, Command
 from modex_cli.commands.input_output import state as settings
 from modex_cli.commands.input_output.state import KINDS, completions, divided, pick, read_state, setting_key
 from modex_cli.commands.session import Session
-from modex_cli.commands.studies import PLOT, present, publish
+from modex_cli.commands.studies import KEEPING, PLOT, present, publish
 from modex_cli.core.errors import ModexError, choose, quoted
 from modex_cli.core.numbers import exact, parse_whole
 from modex_cli.models.input_output.accounts import FACTORS
@@ -57,13 +57,13 @@ def _multipliers(session: Session, arguments: Arguments) -> None:
     arguments.finish()
     method, state = _method(arguments.option("--method") or "1"), read_state(session)
     report = structural.multiplier_report(state.structure, method, arguments.flag("--ratios"), session.language)
-    publish(session, arguments, state.study, "multipliers", *report)
+    publish(session, arguments, state.study, *report)
 
 
 def _content(session: Session, arguments: Arguments) -> None:
     arguments.finish()
     state = read_state(session)
-    publish(session, arguments, state.study, "content", *structural.import_report(state.structure, session.language))
+    publish(session, arguments, state.study, *structural.import_report(state.structure, session.language))
 
 
 def _employment(session: Session, arguments: Arguments) -> None:
@@ -71,7 +71,7 @@ def _employment(session: Session, arguments: Arguments) -> None:
     factor = choose((arguments.option("--of") or "employment").replace("_", "-"), _FACTORS, "measure").replace("-", "_")
     state = read_state(session)
     report = structural.employment_report(state.structure, factor, arguments.flag("--observed"), session.language)
-    publish(session, arguments, state.study, "employment", *report)
+    publish(session, arguments, state.study, *report)
 
 
 def _after(option: str, words: Sequence[str], choices: Iterable[object]) -> list[str]:
@@ -117,7 +117,7 @@ MULTIPLIERS = Command(
     options={
         "--ratios": "over the direct effect (type I multipliers), in place of per unit of demand",
         "--method N": "2 or 3: as if competing imports were made at home",
-        **PLOT,
+        **KEEPING,
     },
     shows=True,
     complete=lambda session, words: _after("--method", words, METHODS),
@@ -129,7 +129,7 @@ CONTENT = Command(
     {"io content": "the direct and indirect imports in each final use"},
     ["io content", "io content --to content.png"],
     _content,
-    options=PLOT,
+    options=KEEPING,
     shows=True,
 )
 
@@ -142,7 +142,7 @@ EMPLOYMENT = Command(
     options={
         "--of MEASURE": "wages, value-added or capital in place of employment",
         "--observed": "use the import matrix cell by cell, in place of the paper's one share for each product",
-        **PLOT,
+        **KEEPING,
     },
     shows=True,
     complete=lambda session, words: _after("--of", words, _FACTORS),

@@ -5,16 +5,13 @@ from collections.abc import Sequence
 from modex_cli.analysis.nordhand.base import Base, build_base
 from modex_cli.analysis.nordhand.inputs import Inputs
 from modex_cli.analysis.nordhand.scope import Scope
-from modex_cli.archive.names import check_name, same_name
 from modex_cli.commands.command import Arguments
 from modex_cli.commands.file_options import read_options
 from modex_cli.commands.session import Session
-from modex_cli.commands.studies import PLOT, publish
+from modex_cli.commands.studies import publish
 from modex_cli.core.output import Chart, Table
 from modex_cli.files.reading import ReadOptions
 from modex_cli.models.nordhand.labels import iso_code
-
-KEEPING = {"--name NAME": "keep the result under this name, and not the command's", **PLOT}
 
 
 def inputs_of(session: Session) -> Inputs:
@@ -45,6 +42,4 @@ def keep(
     name: str = "",
 ) -> None:
     """Store and show a result, in one step with any change to the inputs."""
-    name = check_name(arguments.option("--name") or name or arguments.command.name, "a result")
-    name = same_name(name, inputs.study.result_names()) or name
-    publish(session, arguments, inputs.study, name, tables, chart, grids=inputs.new_grids())
+    publish(session, arguments, inputs.study, tables, chart, name=name, grids=inputs.new_grids())

@@ -13,7 +13,7 @@ from modex_cli.commands.dispatch import write_file
 from modex_cli.commands.file_options import FILE_OPTIONS
 from modex_cli.commands.nordhand.common import file_options, inputs_of, scope_of
 from modex_cli.commands.session import Session
-from modex_cli.commands.studies import present
+from modex_cli.commands.studies import RESULT, complete_result, present, show_result
 from modex_cli.core.errors import ModexError, choose, listing
 from modex_cli.files.writing import TABLE_SUFFIXES, check_suffix
 from modex_cli.models.nordhand.kinds import KINDS, Kind
@@ -91,12 +91,10 @@ def _run_show(session: Session, arguments: Arguments) -> None:
     inputs = inputs_of(session)
     if arguments.take_if("shares"):
         raise ModexError("Shares have a command of their own: nordhand shares")
-    if arguments.take_if("result"):
-        name = choose(arguments.take("a result"), inputs.study.result_names(), "result")
-        arguments.finish()
-        present(session, arguments, inputs.study.result(name) or [])
+    if arguments.take_if(RESULT):
+        show_result(session, arguments, inputs.study)
         return
-    name = choose(arguments.take("what to show"), [*_SHOWN, "result"], "kind of data")
+    name = choose(arguments.take("what to show"), [*_SHOWN, RESULT], "kind of data")
     arguments.finish()
     present(
         session, arguments, VIEWS[name](inputs, session.language) if name in VIEWS else [loaded_table(inputs, name)]
@@ -104,9 +102,7 @@ def _run_show(session: Session, arguments: Arguments) -> None:
 
 
 def _complete_show(session: Session, words: Sequence[str]) -> Iterable[str]:
-    if words:
-        return inputs_of(session).study.result_names() if words[-1].lower() == "result" else ()
-    return [*_SHOWN, "result"]
+    return [*_SHOWN * (not words), *complete_result(inputs_of(session).study, words)]
 
 
 SHOW = Command(

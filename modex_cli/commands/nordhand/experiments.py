@@ -9,9 +9,9 @@ from modex_cli.analysis.nordhand.paper import TABLES, gap_table, paper_tables
 from modex_cli.analysis.nordhand.shocks import describe, run_experiment
 from modex_cli.commands.command import Arguments, Command
 from modex_cli.commands.nordhand.clauses import SYNTAX, complete_change, take_change, take_changes
-from modex_cli.commands.nordhand.common import KEEPING, base_of, keep, scope_of
+from modex_cli.commands.nordhand.common import base_of, keep, scope_of
 from modex_cli.commands.session import Session
-from modex_cli.commands.studies import present
+from modex_cli.commands.studies import KEEPING, present
 from modex_cli.core.errors import choose
 from modex_cli.models.nordhand.trade import Method
 

@@ -10,10 +10,10 @@ from modex_cli.analysis.nordhand.shocks import build_shock, describe
 from modex_cli.commands.command import FILES, Arguments, Command
 from modex_cli.commands.file_options import FILE_OPTIONS
 from modex_cli.commands.nordhand.clauses import complete_change, take_changes
-from modex_cli.commands.nordhand.common import KEEPING, base_of, file_options, inputs_of, keep, scope_of
+from modex_cli.commands.nordhand.common import base_of, file_options, inputs_of, keep, scope_of
 from modex_cli.commands.nordhand.experiments import SHARE_OPTIONS, method_of
 from modex_cli.commands.session import Session
-from modex_cli.commands.studies import present
+from modex_cli.commands.studies import KEEPING, present
 from modex_cli.core.errors import listing
 from modex_cli.core.numbers import parse_whole
 from modex_cli.files.nordhand_data import read_columns

@@ -3,29 +3,43 @@
 from modex_cli.commands.command import STRUCTURAL, Arguments, Command
 from modex_cli.commands.input_output.assume import RESET, SET, SHIFT
 from modex_cli.commands.input_output.base_year import CONTENT, EMPLOYMENT, MULTIPLIERS, TABLE, THRESHOLD
+from modex_cli.commands.input_output.kept import CLEAR, SHOW, show_status
 from modex_cli.commands.input_output.load import EXAMPLE, LOAD
-from modex_cli.commands.input_output.model import MODEL, SHOW
-from modex_cli.commands.manual import command_help
+from modex_cli.commands.input_output.model import MODEL
 from modex_cli.commands.session import Session
-from modex_cli.core.errors import choose
+from modex_cli.commands.studies import refuse_other_words
 
-_SUBCOMMANDS = (EXAMPLE, LOAD, TABLE, THRESHOLD, MULTIPLIERS, CONTENT, EMPLOYMENT, SET, SHIFT, RESET, SHOW, MODEL)
+_SUBCOMMANDS = (
+    EXAMPLE,
+    LOAD,
+    TABLE,
+    THRESHOLD,
+    MULTIPLIERS,
+    CONTENT,
+    EMPLOYMENT,
+    SET,
+    SHIFT,
+    RESET,
+    MODEL,
+    SHOW,
+    CLEAR,
+)
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    if arguments.words:
-        choose(arguments.words[0], (each.name for each in _SUBCOMMANDS), "io command")
-    session.say(command_help(COMMAND))
+    refuse_other_words(arguments)
+    show_status(session)
 
 
 COMMAND = Command(
     "io",
     "Input-output analysis with foreign trade",
-    {"io": "list the subcommands"},
+    {"io": "the table, threshold, assumptions and results in use"},
     ["io example", "io multipliers", "io shift exports all 10%", "io model 5"],
     _run,
     STRUCTURAL,
-    details="The table, its assumptions and the latest result of each kind are kept in the open archive, for diff, "
+    details="The table, its assumptions and the results are kept in the open archive, for diff, "
     "undo and save. With no archive open they last until you quit.",
+    shows=True,
     subcommands=_SUBCOMMANDS,
 )

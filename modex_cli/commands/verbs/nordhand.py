@@ -5,7 +5,7 @@ from modex_cli.commands.command import STRUCTURAL, Arguments, Command
 from modex_cli.commands.nordhand import data, experiments, markets, national, settings
 from modex_cli.commands.nordhand.common import inputs_of
 from modex_cli.commands.session import Session
-from modex_cli.core.errors import choose
+from modex_cli.commands.studies import refuse_other_words
 
 _SUBCOMMANDS = (
     *experiments.SHOCKS,
@@ -26,9 +26,7 @@ _SUBCOMMANDS = (
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    if arguments.words and not arguments.take_if("status"):
-        choose(arguments.take("a subcommand"), sorted(each.name for each in _SUBCOMMANDS), "nordhand command")
-    arguments.finish()
+    refuse_other_words(arguments)
     session.show(status_table(inputs_of(session)))
     session.say("Try: nordhand imports SV 10. For all the commands: help nordhand")
 

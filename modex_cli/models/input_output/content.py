@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from modex_cli.core.arrays import Array
-from modex_cli.models.input_output.leontief import embodied, required_output
+from modex_cli.models.input_output.leontief import embodied, required_output, summed_output
 from modex_cli.models.input_output.structure import Structure, none_competing
 
 
@@ -58,11 +58,10 @@ def export_content(structure: Structure, factor: str, *, observed: bool = False)
     """
     accounts = structure.accounts
     exports, per_output = accounts.domestic[:, accounts.size :] @ accounts.is_export, accounts.per_output(factor)
+    all_at_home = required_output(structure.coefficients, exports, accounts.products)
     if observed:
-        at_home = none_competing(accounts).coefficients
+        coefficients, made_at_home = none_competing(accounts).coefficients, np.ones(accounts.size)
     else:
-        at_home = (1 - structure.import_rule().home_share)[:, None] * structure.coefficients
-    total, all_at_home = (
-        required_output(each, exports, accounts.products) for each in (at_home, structure.coefficients)
-    )
+        coefficients, made_at_home = structure.coefficients, 1 - structure.import_rule().home_share
+    total = summed_output(coefficients, made_at_home, exports, accounts.products)
     return ExportContent(exports, per_output * exports, per_output * total, per_output * all_at_home)

@@ -8,6 +8,7 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, listing
 
 _LARGEST_MULTIPLIER = 1e10  # beyond this, rounding has eaten the answer
+_PRODUCTS_PER_TERM = 25  # a factorisation costs about as much as one term of the series for so many products
 
 
 def identity_less(coefficients: Array) -> Array:
@@ -56,6 +57,20 @@ def _solve(coefficients: Array, matrix: Array, sides: Array, products: Sequence[
 def required_output(coefficients: Array, demand: Array, products: Sequence[str]) -> Array:
     """inv(I - A) f, from one factorisation and with no inverse formed."""
     return _solve(coefficients, identity_less(coefficients), demand, products)[:, 0]
+
+
+def summed_output(coefficients: Array, made_at_home: Array, demand: Array, products: Sequence[str]) -> Array:
+    """inv(I - hA) f, where h scales the rows of an A that is known to be productive.
+
+    For a large table, f + hAf + (hA)²f + ... reaches full precision sooner than a factorisation does.
+    """
+    total = term = demand
+    for _ in range(len(demand) // _PRODUCTS_PER_TERM):
+        term = made_at_home * (coefficients @ term)
+        total = total + term
+        if np.all(np.abs(term) <= 1e-14 * np.abs(total)):
+            return total
+    return required_output(made_at_home[:, None] * coefficients, demand, products)
 
 
 def embodied(coefficients: Array, per_output: Array, products: Sequence[str]) -> Array:
