@@ -31,7 +31,12 @@ def name_units(units: Sequence[str], among: Collection[str]) -> str:
         return "all"
     if "/" in units[0]:
         sellers, possible = by_importer(units), by_importer(among)
-        return "; ".join(f"{buyer} on {name_units(names, possible[buyer])}" for buyer, names in sellers.items())
+        alike = grouped((buyer, name_units(names, possible[buyer])) for buyer, names in sellers.items())
+        # Nobody levies a tariff on itself, so "all on US" needs no "but US".
+        return "; ".join(
+            f"{name_units(buyers, [each for each in possible if each != exporters])} on {exporters}"
+            for exporters, buyers in alike.items()
+        )
     if len(units) > 2 * (len(among) - len(units)) + 2:
         chosen = set(units)
         return "all but " + " ".join(unit for unit in among if unit not in chosen)

@@ -14,7 +14,7 @@ from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.models.declaration import Model
 
 HEAD = "archive.yaml"
-INPUTS, RESULTS = "inputs", "results"
+INPUTS, RESULTS, STUDIES = "inputs", "results", "studies"
 
 
 class Archive:
@@ -34,6 +34,11 @@ class Archive:
         if text is None:
             raise ModexError(f"{self.store.where(path)} is missing.")
         return text
+
+    def own_paths(self) -> list[str]:
+        """The files that modex keeps here. Whatever else the user has put in the folder is not ours to touch."""
+        datasets = [f"{folder}/{name}.yaml" for folder in (INPUTS, RESULTS) for name in self.store.names(folder)]
+        return [HEAD, *datasets, *self.store.paths(STUDIES)]
 
     def state(self) -> State:
         text = self.text(HEAD)

@@ -57,18 +57,23 @@ def with_paths(model: Model, scenario: Scenario, paths: Mapping[Key, Sequence[fl
     return scenario._replace(paths=_merged(scenario.paths, stored, order))
 
 
-def check_length(model: Model, scenario: Scenario, name: str, count: int) -> None:
-    periods = scenario.horizon.since(model.base)
+def check_length(model: Model, scenario: Scenario, name: str, count: int, first: int = 0) -> None:
+    periods = scenario.horizon.since(model.base) - first
     if count > periods:
         raise ModexError(
             f"Too many rates: {count} for {name}, but the forecast has {periods} "
-            f"{model.base.noun}{'s' * (periods > 1)} ({model.base + 1} to {scenario.horizon})."
+            f"{model.base.noun}{'s' * (periods > 1)}{' left' * bool(first)} "
+            f"({model.base + (first + 1)} to {scenario.horizon})."
         )
 
 
-def set_path(model: Model, scenario: Scenario, name: str, units: Sequence[str], values: Sequence[float]) -> Scenario:
-    check_length(model, scenario, name, len(values))
-    return with_paths(model, scenario, {(name, unit): values for unit in units})
+def set_path(
+    model: Model, scenario: Scenario, name: str, units: Sequence[str], values: Sequence[float], first: int = 0
+) -> Scenario:
+    """The values start in the period `first`, counted from 0. Earlier periods keep theirs."""
+    check_length(model, scenario, name, len(values), first)
+    kept = {unit: extended(present_path(model, scenario, name, unit), first) if first else [] for unit in units}
+    return with_paths(model, scenario, {(name, unit): [*kept[unit], *values] for unit in units})
 
 
 def present_path(model: Model, scenario: Scenario, name: str, unit: str) -> Path:
@@ -90,14 +95,15 @@ def shift_path(
     units: Sequence[str],
     points: float,
     steps: Sequence[int] = (),
+    first: int = 0,
 ) -> Scenario:
-    """Add percentage points in the given periods, counted from 0, or in all of them."""
+    """Add percentage points in the given periods, counted from 0, or else in all from `first` on."""
     shifted = {}
     for unit in units:
         path = present_path(model, scenario, name, unit)
         # One period beyond the last shifted one keeps the old rate as the one that holds.
-        values = extended(path, max(len(path), max(steps, default=-1) + 2))
-        for step in set(steps) or range(len(values)):
+        values = extended(path, max(len(path), max(steps, default=first - 1) + 2))
+        for step in set(steps) or range(first, len(values)):
             values[step] = add_as_typed(values[step], points)
         shifted[name, unit] = values
     return with_paths(model, scenario, shifted)

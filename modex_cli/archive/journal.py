@@ -117,6 +117,9 @@ class Journal:
         if record.undoes is not None:
             self.record_file(record.undoes).unlink(missing_ok=True)
         if record.label is None:
+            # A new archive must not inherit the past of one whose folder was removed.
+            for number in self.numbers() if record.undoes is None else ():
+                self.record_file(number).unlink()
             self.pending.unlink()
             return
         numbers = self.numbers()

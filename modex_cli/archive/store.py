@@ -37,7 +37,7 @@ class Store(ABC):
     def change(self, label: str | None) -> AbstractContextManager[Changes]:
         """Read and fill in changes inside the block; no one else writes meanwhile.
 
-        `label` is what `undo` will call the step. None makes it one that cannot be undone.
+        `label` is what `undo` will call the step. None makes it a new beginning, which cannot be undone.
         """
 
     @abstractmethod

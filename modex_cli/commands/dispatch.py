@@ -1,6 +1,7 @@
 """Running one line."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from modex_cli.commands.command import Arguments
 from modex_cli.commands.registry import find_command, find_subcommand
@@ -8,7 +9,7 @@ from modex_cli.commands.session import LineSource, Session
 from modex_cli.commands.tokens import END, split_words
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Output
-from modex_cli.files.writing import check_suffix, write_outputs
+from modex_cli.files.writing import SUFFIXES, check_suffix, write_outputs
 
 
 def write_file(session: Session, word: str, outputs: Sequence[Output], title: str) -> None:
@@ -31,6 +32,10 @@ def _run(session: Session, words: list[str], source: LineSource) -> None:
         raise ModexError("A semicolon may only close a command. Put each command on its own line.")
     words = words[:-1] if words[-1] == END else words
     command, given = find_subcommand(command, words[1:])
+    if command.shows and "--to" not in given:  # `to FILE`, as plot has it, serves for --to FILE
+        for position, (word, following) in enumerate(pairwise(given)):
+            if word.lower() == "to" and following.lower().endswith(SUFFIXES):
+                given[position] = "--to"
     arguments = Arguments(command, words, given)
     if (destination := arguments.option("--to") if command.shows else None) is None:
         command.run(session, arguments)

@@ -1,18 +1,20 @@
 """Edits as the user sees them: stored in the open archive, then echoed."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from modex_cli.analysis.scenario_tables import describe_path, grouped, name_units
 from modex_cli.analysis.spreading import spread_over_year
 from modex_cli.archive import edits
-from modex_cli.archive.scenario import Scenario, in_force
+from modex_cli.archive.scenario import Path, Scenario, in_force
 from modex_cli.commands.command import Arguments
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_unit
-from modex_cli.core.numbers import brief, parse_number
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.numbers import brief, looks_numeric, parse_number
+from modex_cli.core.periods import parse_period
 from modex_cli.models.declaration import TARIFF, Model
-from modex_cli.models.lookup import forecast_steps, label
+from modex_cli.models.lookup import forecast_steps, label, match_unit
 
 Edit = Callable[[Model, Scenario], Scenario]
 
@@ -22,13 +24,51 @@ def edit_paths(session: Session, step: str, name: str, units: Sequence[str], edi
     scenario = session.archive.edit(step, edit)
     model = session.model
     variable = model.inputs[name]
-    for path, sharing in grouped((unit, scenario.path(name, unit)) for unit in units).items():
+    by_path = grouped((unit, scenario.path(name, unit)) for unit in units)
+    for path, sharing in by_path.items():
         if path is None:
             stored = "missing" if variable.required else "none"
         else:
             unit_of_measure = {"growth": " % growth", "add-factor": " points", "level": ""}[variable.kind]
             stored = describe_path(model, scenario, path) + (" % added" if name == TARIFF else unit_of_measure)
         session.say(f"{name} {name_units(sharing, variable.units)}  {stored}")
+    if variable.kind != "level" or name == TARIFF:
+        _warn_of_years(session, name, by_path)
+
+
+def _warn_of_years(session: Session, name: str, paths: Iterable[Path | None]) -> None:
+    """In `tariff US all 15 1981`, the year is read as a second rate."""
+    years = range(session.model.base.year, session.scenario.horizon.year + 1)
+    if year := next((value for path in paths for value in path or () if value in years), None):
+        session.warn(
+            f"{name} has a rate of {year:.0f} %. If that was meant as a year, undo, and write: from {year:.0f}"
+        )
+
+
+def take_numbers(model: Model, arguments: Arguments, what: str) -> list[float]:
+    """The rest of the line."""
+    words = [arguments.take(what), *arguments.rest()]
+    if not looks_numeric(words[0]) and match_unit(model, words[0]):
+        raise ModexError(f"Expected a number, not {quoted(words[0])}. Put commas between the names in a list.")
+    return list(map(parse_number, words))
+
+
+def _read_shift(arguments: Arguments, name: str, units: Sequence[str], start: str | None) -> Edit:
+    points = parse_number(arguments.take("the shift in percentage points"))
+    periods = " ".join(arguments.rest()).replace(",", " ").split()
+    if periods and start:
+        raise ModexError("Name the periods to shift, or the first one after 'from', but not both.")
+
+    def shift(model: Model, scenario: Scenario) -> Scenario:
+        steps = [step for word in periods for step in forecast_steps(model, scenario.horizon, word)]
+        return edits.shift_path(model, scenario, name, units, points, steps, first_step(model, scenario, start))
+
+    return shift
+
+
+def first_step(model: Model, scenario: Scenario, start: str | None) -> int:
+    """Where in the forecast the period after `from` is."""
+    return forecast_steps(model, scenario.horizon, str(parse_period(start)))[0] if start else 0
 
 
 def read_path_edit(model: Model, arguments: Arguments, name: str, units: Sequence[str]) -> Edit:
@@ -39,26 +79,27 @@ def read_path_edit(model: Model, arguments: Arguments, name: str, units: Sequenc
         return lambda model, scenario: edits.with_paths(model, scenario, {(name, unit): None for unit in units})
     if action == "like":
         source = take_unit(model, arguments, model.inputs[name].units, name)
+        change = read_path_edit(model, arguments, name, units) if arguments.peek() == "shift" else None
         arguments.finish()
-        return lambda model, scenario: edits.copy_path(model, scenario, name, units, source)
+
+        def copy(model: Model, scenario: Scenario) -> Scenario:
+            copied = edits.copy_path(model, scenario, name, units, source)
+            return change(model, copied) if change else copied
+
+        return copy
+    start = arguments.take_after("from", "the first period")
     if action == "shift":
-        points, periods = parse_number(arguments.take("the shift in percentage points")), arguments.rest()
-
-        def shift(model: Model, scenario: Scenario) -> Scenario:
-            steps = [step for word in periods for step in forecast_steps(model, scenario.horizon, word)]
-            return edits.shift_path(model, scenario, name, units, points, steps)
-
-        return shift
-    values = [parse_number(word) for word in [arguments.take(f"the rates for {name}"), *arguments.rest()]]
-    if action == "annual":
+        return _read_shift(arguments, name, units, start)
+    values = take_numbers(model, arguments, f"the rates for {name}")
+    if action != "annual":
         return lambda model, scenario: edits.set_path(
-            model,
-            scenario,
-            name,
-            units,
-            spread_over_year(model, scenario.horizon, model.inputs[name], values),
+            model, scenario, name, units, values, first_step(model, scenario, start)
         )
-    return lambda model, scenario: edits.set_path(model, scenario, name, units, values)
+    if start:
+        raise ModexError("'annual' rates start with the forecast, so they take no 'from'.")
+    return lambda model, scenario: edits.set_path(
+        model, scenario, name, units, spread_over_year(model, scenario.horizon, model.inputs[name], values)
+    )
 
 
 def edit_coefficients(session: Session, step: str, keys: Sequence[edits.Key], edit: Edit) -> None:

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from modex_cli.analysis.scenario_tables import by_importer, grouped
 from modex_cli.analysis.simulation import simulate
-from modex_cli.archive.archive import INPUTS, RESULTS, Archive
+from modex_cli.archive.archive import INPUTS, RESULTS, STUDIES, Archive
 from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.result import Result
 from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import Path, Scenario, in_force
-from modex_cli.archive.study import STUDIES
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import exact
 from modex_cli.models.declaration import ADD_FACTOR, SCALAR, TARIFF, Model

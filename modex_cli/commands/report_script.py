@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from modex_cli.analysis.cases import Case
-from modex_cli.archive.archive import RESULTS, Archive
+from modex_cli.archive.archive import RESULTS, STUDIES, Archive
 from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import Scenario
-from modex_cli.archive.study import STUDIES
 from modex_cli.commands.rebuilding import can_recompute, restore_block, transition
 
 

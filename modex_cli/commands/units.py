@@ -43,6 +43,27 @@ def _take_list(model: Model, words: deque[str]) -> list[str]:
     return names
 
 
+def _names_two_sides(model: Model, arguments: Arguments) -> bool:
+    """Whether pairs are given as `US NO`, `all US` or `US/all`, rather than as `all` or `US/NO,CA/NO`."""
+    first, second = (word.lower() for word in [*islice(arguments.words, 2), "", ""][:2])
+    if first == "all":
+        return second in ("all", "on") or bool(second and match_unit(model, second.partition(",")[0]))
+    return first.count("/") < 2 and first not in ("rest", "resten", "alle")
+
+
+def take_pairs(model: Model, arguments: Arguments, owner: str) -> list[str]:
+    """Importers and then exporters, with a space or a slash between, as IMPORTER/EXPORTER units."""
+    if "/" in arguments.peek() and not match_unit(model, arguments.peek().partition(",")[0]):
+        arguments.words.extendleft(filter(None, reversed(arguments.words.popleft().split("/", 1))))
+    countries = list(model.units)
+    importers = take_units(model, arguments, countries, f"{owner}'s importer")
+    arguments.take_if("on")  # as the pairs are printed
+    exporters = take_units(model, arguments, countries, f"{owner}'s exporter") if arguments.words else countries
+    if pairs := [f"{buyer}/{seller}" for buyer in importers for seller in exporters if buyer != seller]:
+        return pairs
+    raise ModexError(f"{importers[0]} cannot put a tariff on itself.")
+
+
 def take_units(
     model: Model,
     arguments: Arguments,
@@ -51,6 +72,8 @@ def take_units(
     keywords: Mapping[str, Sequence[str]] | None = None,
 ) -> list[str]:
     """A comma-separated list, `all`, or one of `keywords`. It may be left out if there is only one unit."""
+    if among and "/" in among[0] and arguments.peek().upper() not in among and _names_two_sides(model, arguments):
+        return take_pairs(model, arguments, owner)
     named = {"all": among, "alle": among, **(keywords or {})}
     if keyword := arguments.take_if(*named):
         return list(named[keyword])

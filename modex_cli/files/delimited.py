@@ -1,6 +1,7 @@
 """Tables as CSV and JSON, at full precision."""
 
 import json
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -23,7 +24,7 @@ def _field(value: Cell) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     text = visible(value)
-    if _could_be_formula(text):
+    if _could_be_formula(text) and not re.fullmatch(r"[+-][0-9]+(\.[0-9]+)?(e[+-][0-9]+)?", text):
         text = "'" + text  # keeps spreadsheets from running it
     # Semicolons too, since a Norwegian spreadsheet would start a new cell there.
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\n') else text

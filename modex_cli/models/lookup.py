@@ -1,5 +1,6 @@
 """From a user's words to a model's variables, units and periods, with errors that help."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from modex_cli.core import limits
@@ -102,7 +103,12 @@ def parse_horizon(model: Model, word: str) -> Period:
 
 
 def forecast_steps(model: Model, horizon: Period, word: str) -> list[int]:
-    """Positions in the forecast, from 0. In a quarterly model a year stands for its quarters."""
+    """Positions in the forecast, from 0, of a period or FIRST-LAST. In a quarterly model a year is its quarters."""
+    if span := re.fullmatch(r"([0-9]{4}(?:-?[QKqk][1-4])?)[-\u2013]([0-9]{4}(?:-?[QKqk][1-4])?)", word):
+        first, last = (forecast_steps(model, horizon, end) for end in span.groups())
+        if first[0] > last[-1]:
+            raise ModexError(f"{quoted(word)} runs backwards. Put the earlier period first.")
+        return list(range(first[0], last[-1] + 1))
     period = parse_period(word)
     if period.per_year > model.base.per_year:
         raise _calendar_error(model, period)

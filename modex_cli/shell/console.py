@@ -23,7 +23,7 @@ def has_colour(stream: TextIO) -> bool:
     return is_capable(stream) and not os.environ.get("NO_COLOR")
 
 
-def _width() -> int:
+def terminal_width() -> int:
     return max(shutil.get_terminal_size((80, 24)).columns, 20)
 
 
@@ -49,13 +49,15 @@ class Terminal:
 
     def say(self, text: str) -> None:
         self._after_table = False
-        _write(sys.stdout if self.style == "table" else sys.stderr, ((line, "") for line in wrap(text, _width())))
+        _write(
+            sys.stdout if self.style == "table" else sys.stderr, ((line, "") for line in wrap(text, terminal_width()))
+        )
 
     def _complain(self, text: str, colour: str) -> None:
         # Off a terminal the message stays on one line, for grep and editors.
         _write(
             sys.stderr,
-            ((line, colour) for line in wrap(text, _width() if sys.stderr.isatty() else sys.maxsize)),
+            ((line, colour) for line in wrap(text, terminal_width() if sys.stderr.isatty() else sys.maxsize)),
         )
 
     def warn(self, text: str) -> None:
@@ -70,9 +72,11 @@ class Terminal:
         elif isinstance(output, Chart):
             from modex_cli.shell.charts import draw_chart
 
-            draw_chart(output, sys.stdout, _width(), colour=has_colour(sys.stdout))
+            draw_chart(output, sys.stdout, terminal_width(), colour=has_colour(sys.stdout))
         else:
-            _write(sys.stdout, [("", "")] * (not self._after_table) + [*table_lines(output, _width()), ("", "")])
+            _write(
+                sys.stdout, [("", "")] * (not self._after_table) + [*table_lines(output, terminal_width()), ("", "")]
+            )
         self._after_table = not isinstance(output, Chart)
 
     def emit(self, output: Output) -> None:

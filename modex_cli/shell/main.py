@@ -10,6 +10,7 @@ from pathlib import Path
 from modex_cli import __version__
 from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.commands.dispatch import run_words
+from modex_cli.commands.registry import find_command
 from modex_cli.commands.scripts import Script, run_script
 from modex_cli.commands.session import Quit, Session
 from modex_cli.core import limits
@@ -50,6 +51,18 @@ def _piped_script() -> Script:
     return Script.from_text("<stdin>", decode(data, "<stdin>"))
 
 
+def _check_first_word(words: Sequence[str]) -> None:
+    """The program and its first macro share a name, so newcomers type the prompt's `modex mr 1985` in the shell."""
+    try:
+        find_command(words[0])
+    except ModexError as error:
+        if Path(words[0][:200]).is_file():
+            raise ModexError(f"To replay a script, write: modex run {words[0]}") from None
+        line = " ".join(["modex", *words])
+        hint = f' To open an archive, start modex alone, and type "{line}" at its prompt.' if len(words) > 1 else ""
+        raise ModexError(f"{error}{hint}") from None
+
+
 def _work(options: argparse.Namespace, terminal: Terminal) -> int:
     session = Session(ArchiveFolder(options.archives), terminal, options.lang)
     if options.lines:
@@ -57,6 +70,7 @@ def _work(options: argparse.Namespace, terminal: Terminal) -> int:
     if options.words:
         if late := {"--archives", "--format", "--lang", "-c"} & {word.partition("=")[0] for word in options.words}:
             raise ModexError(f"Put {late.pop()} before '{options.words[0]}'.")
+        _check_first_word(options.words)
         run_words(session, options.words, Script("the command line", []))
         return DIFFERENT if options.words[0].lower() == "diff" and session.found_differences else 0
     if not options.lines and sys.stdin and sys.stdin.isatty():

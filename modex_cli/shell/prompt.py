@@ -19,9 +19,11 @@ from modex_cli.commands.status import status_line
 from modex_cli.core.errors import ModexError
 from modex_cli.core.words import visible
 from modex_cli.shell.completion import PromptCompleter
-from modex_cli.shell.console import Terminal, has_colour, is_capable
+from modex_cli.shell.console import Terminal, has_colour, is_capable, terminal_width
+from modex_cli.shell.layout import wrap
 
 _PROMPT = "modex> "
+_ANSWER_ROOM = 8
 
 
 class _LenientHistory(FileHistory):
@@ -41,6 +43,11 @@ def _history(session: Session) -> History:
     except OSError:
         return InMemoryHistory()
     return _LenientHistory(folder / ".history")
+
+
+def _folded(prompt: str) -> str:
+    """A long question breaks between words, and leaves room for the answer."""
+    return "\n".join(wrap(visible(prompt).rstrip(), terminal_width() - _ANSWER_ROOM)) + " "
 
 
 class Keyboard:
@@ -105,7 +112,7 @@ class Keyboard:
             else:
                 text, self._unfinished = self._unfinished, ""
             editor = self._editors[not commanding]
-            return editor.prompt(visible(prompt), default=text, accept_default=waiting, bottom_toolbar=self._status())
+            return editor.prompt(_folded(prompt), default=text, accept_default=waiting, bottom_toolbar=self._status())
         except EOFError:
             return None
 

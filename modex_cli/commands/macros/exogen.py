@@ -82,6 +82,8 @@ class _Assumption:
             rates: list[float] = []
             while (word := self.dialogue.next_word(_MORE if rates else first)) != END:
                 rates.append(parse_number(word))
+                # At once, or a forgotten ; would swallow the answers to later questions.
+                edits.check_length(self.session.model, self.session.scenario, self.name, len(rates))
             self._store(units, lambda model, scenario: edits.set_path(model, scenario, self.name, units, rates))
 
         self.dialogue.insist(read)

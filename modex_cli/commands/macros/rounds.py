@@ -59,6 +59,7 @@ class Round:
         self.session, self.model = dialogue.session, dialogue.session.model
         name, *done = self.session.archive.store.bookmark(bookmark) or [""]
         self.done = [unit for unit in done if unit in topic.units] if resume and name == topic.name else []
+        self.printed: str | None = None
 
     def _mark(self, *units: str) -> None:
         self.done = [unit for unit in self.done if unit not in units] + list(units)
@@ -80,11 +81,10 @@ class Round:
         if choice == DONE or (choice in (NEXT, REST) and not remaining):
             return False
         if choice == PRINT:
-            self.topic.print(self.dialogue.unit(which_unit(self.model), self.topic.units))
+            self.printed = self.dialogue.unit(which_unit(self.model), self.topic.units)
+            self.topic.print(self.printed)
         elif choice == CHANGE_LAST:
-            if not self.done:
-                raise ModexError("Nothing has been entered in this round, so there is no last one to change.")
-            self.topic.change(self.done[-1])
+            self._change_last()
         elif choice == NEXT:
             name = self.model.units[remaining[0]].name
             self.session.say(Words(f"Next is {name.en}.", f"NESTE LAND ER {name.within('no').upper()}"))
@@ -95,6 +95,15 @@ class Round:
         else:
             self.topic.construct(remaining)
         return choice != REST
+
+    def _change_last(self) -> None:
+        """The last one entered or, as in section 4.5, the one just printed if none has been."""
+        unit = self.done[-1] if self.done else self.printed
+        if unit is None:
+            raise ModexError("Nothing has been entered in this round, so there is no last one to change.")
+        name = self.model.units[unit].name
+        self.session.say(Words(f"Changing {name.en}.", f"VI ENDRER {name.within('no').upper()}"))
+        self.topic.change(unit)
 
     def _group(self) -> None:
         """The first unit is constructed, and the others get the same."""

@@ -42,7 +42,7 @@ COMMAND = Command(
     "adjust",
     "Put add-factors on equations",
     {
-        "adjust EQUATION [COUNTRIES] POINTS...": "points of growth added to the equation; the last value holds",
+        "adjust EQUATION [COUNTRIES] POINTS... [from PERIOD]": "points of growth added to the equation; the last holds",
         "adjust EQUATION [COUNTRIES] clear": "remove them",
     },
     ["adjust XEN 1 0.5 0", "adjust B SV -2 0"],

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from modex_cli.commands.command import ARCHIVES, Arguments, Command
 from modex_cli.commands.session import Session
-from modex_cli.core.errors import listing
+from modex_cli.core.errors import ModexError, listing
 
 
 def _run(session: Session, arguments: Arguments) -> None:
@@ -14,6 +14,8 @@ def _run(session: Session, arguments: Arguments) -> None:
         session.folder.delete_vintage(names[0], arguments.line)
     elif arguments.take_if("dset"):
         names = session.archive.delete([arguments.take("the datasets to delete"), *arguments.rest()])
+    elif arguments.take_if("archive"):
+        raise ModexError(f"To delete an archive, remove its folder in {session.folder.root}. --fresh empties one.")
     else:
         raise arguments.misuse("Write dset or vintage before the names.")
     session.say(f"Deleted {listing(names)}; undo reverses that.")

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Sequence
 from modex_cli.analysis.scenario_tables import coefficients_table, group_table
 from modex_cli.archive import edits
 from modex_cli.commands.command import MACROS, Arguments, Command
-from modex_cli.commands.editing import edit_coefficients
+from modex_cli.commands.editing import edit_coefficients, take_numbers
 from modex_cli.commands.macros.elast import converse, groups_of, store_group, units_of
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_unit, take_units
-from modex_cli.core.numbers import parse_number
 from modex_cli.models.declaration import SCALAR, CoefficientGroup, Model
 from modex_cli.models.lookup import find_name
 
@@ -48,7 +47,7 @@ def _run(session: Session, arguments: Arguments) -> None:
             lambda model, scenario: edits.copy_group(model, scenario, group, units, source),
         )
     else:
-        values = [parse_number(word) for word in arguments.rest()]
+        values = take_numbers(model, arguments, "a value")
         store_group(
             session,
             arguments.line,

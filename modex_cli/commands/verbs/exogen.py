@@ -59,8 +59,10 @@ COMMAND = Command(
     "Give growth assumptions",
     {
         "exogen VARIABLE COUNTRIES RATE...": "growth in per cent, period by period; the last rate holds",
-        "exogen VARIABLE COUNTRIES like COUNTRY": "copy another country's rates",
-        "exogen VARIABLE COUNTRIES shift POINTS [PERIOD...]": "add percentage points, in all or the named periods",
+        "exogen VARIABLE COUNTRIES like COUNTRY [shift ...]": "copy another country's rates, and perhaps change them",
+        "exogen VARIABLE COUNTRIES shift POINTS [PERIOD...]": "add percentage points, in all or the named periods, "
+        "such as 1981 or 1981-1983",
+        "exogen ... from PERIOD": "after rates or a shift: start there, and keep the earlier rates",
         "exogen VARIABLE COUNTRIES annual RATE...": "quarterly models: yearly rates, spread over the quarters",
         "exogen VARIABLE COUNTRIES clear": "remove the assumption",
         "exogen": "the original dialogue; answer 0 for a menu",
@@ -71,6 +73,7 @@ COMMAND = Command(
         "exogen KAP 2 3",
         "exogen R SV like DA",
         "exogen V NO shift 1 1981",
+        "exogen R US 1 2 from 1983",
     ],
     _run,
     MACROS,

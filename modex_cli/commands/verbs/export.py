@@ -30,6 +30,9 @@ def _run(session: Session, arguments: Arguments) -> None:
         outputs = session.study_outputs
     else:
         outputs = _result_outputs(session, word, chosen, arguments.flag("--history"))
+        if not chosen and session.archive.result().scenario != session.scenario:
+            name = session.archive.result_name()
+            session.warn(f"{name} was made from other assumptions or coefficients than the present ones.")
     if word == "-":
         for output in outputs:
             session.console.emit(output)
@@ -51,6 +54,7 @@ COMMAND = Command(
     {"--history": "include the base period and the history before it"},
     "The columns are variable, country, period, index and growth, at full precision. The index has the base "
     "period at 100, and growth is in per cent. A workbook has them on its sheet `data`, after sheets laid out for "
-    "reading. Straight after a nordhand or io command, export writes its tables.",
+    "reading. Straight after a nordhand or io command, export writes its tables. To pipe `export -` to another "
+    "program, start modex with `--format csv` or `json`, which keeps messages out of standard output.",
     complete=_complete,
 )

@@ -102,7 +102,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     sources, notes = _sources(model, arguments)
     with session.console.progress("Drawing", draws) as advance:
         spread = fan(model, scenario, series, sources, draws, seed, percentiles, advance)
-    title = f"{series_title(model, series)}: {draws:,} draws, seed {seed}"
+    title = f"{series_title(model, series)}: {draws:,} draw{'s' * (draws > 1)}, seed {seed}"
     periods = (model.base + 1).through(scenario.horizon)
     session.show(_table(title, periods, percentiles, spread, notes))
     if not arguments.flag("--no-plot"):

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from modex_cli import models
 from modex_cli.archive.archive import HEAD, Archive
 from modex_cli.archive.documents import read_document
+from modex_cli.archive.names import same_name
 from modex_cli.archive.scenario import Scenario
 from modex_cli.archive.scenario_file import State
-from modex_cli.archive.store import Changes
 from modex_cli.commands.command import MACROS, Arguments, Command
 from modex_cli.commands.session import Session
 from modex_cli.commands.status import describe_overrides, status_line
@@ -39,10 +39,6 @@ def _fresh_model(session: Session, archive: Archive, name: str | None, vintage: 
     return session.folder.model(name, vintage or "")
 
 
-def _clear(archive: Archive, changes: Changes) -> None:
-    changes.update(dict.fromkeys(archive.store.paths()))
-
-
 def open_archive(
     session: Session,
     word: str,
@@ -55,9 +51,13 @@ def open_archive(
 ) -> None:
     archive = session.folder.locate(word)
     existed = archive.exists()
+    if existed and parent and same_name(parent, [archive.name]):
+        parent = None
     source = session.folder.open(parent) if parent else archive if existed and not fresh else None
     if source is None:
         model = _fresh_model(session, archive, model_name, vintage)
+        if existed and not (horizon or model_name or vintage):
+            model = archive.state().model  # the horizon is kept, and means nothing without its base
         if horizon is None and not existed:
             raise ModexError(
                 f"There is no archive '{word}'.{did_you_mean(word, session.folder.names())} "
@@ -76,18 +76,20 @@ def open_archive(
         step = f"modex {archive.name} {wanted}" + (f" --from {parent}" if parent else " --fresh" * fresh)
         with archive.store.change(step if existed else None) as changes:
             if replaced:
-                _clear(archive, changes)
+                changes.update(dict.fromkeys(archive.own_paths()))
             if parent and source:
-                changes.update({path: source.text(path) for path in source.store.paths()})
+                changes.update({path: source.text(path) for path in source.own_paths()})
             elif not fresh and archive.exists():
                 start = archive.state()  # another program may have been here since we looked
             archive.stage(changes, start._replace(scenario=start.scenario._replace(horizon=wanted)))
     session.open_archive, session.named_units, session.study_outputs = archive, {}, ()
-    _announce(session, new=source is None, replaced=replaced)
+    _announce(session, parent, new=source is None, replaced=replaced)
 
 
-def _announce(session: Session, *, new: bool, replaced: bool) -> None:
+def _announce(session: Session, parent: str | None, *, new: bool, replaced: bool) -> None:
     session.say(f"{'New archive' if new else 'Opened'} {status_line(session)}")
+    if parent:
+        session.say(f"It starts as a copy of {parent}.")
     if replaced:
         session.say("What the archive held before is gone; undo brings it back.")
     if overrides := describe_overrides(session.scenario):
@@ -160,7 +162,8 @@ COMMAND = Command(
         "--vintage NAME": "for a new archive: your own data, built with hjelp",
     },
     "Every edit is saved at once. A shorter horizon loses no assumptions; a longer one holds the last rates. "
-    "If --from or --fresh replaces an archive, undo brings it back.",
+    "If --from or --fresh replaces an archive, undo brings it back. With a horizon, --fresh starts from the "
+    "published MODEX unless you name a model or vintage; alone, it keeps the archive's model, vintage and horizon.",
     dialogue=_converse,
     complete=_complete,
 )

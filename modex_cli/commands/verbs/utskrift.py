@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from modex_cli.analysis.result_tables import unit_tables
+from modex_cli.archive.names import same_name
 from modex_cli.commands.command import MACROS, Arguments, Command
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_units
+from modex_cli.models.lookup import match_unit
 
 
 def print_tables(session: Session, name: str, units: Sequence[str], *, annual: bool = False) -> None:
@@ -20,7 +22,11 @@ def _run(session: Session, arguments: Arguments) -> None:
     chosen = arguments.take_after("from", "a result")
     units = []
     while arguments.words:
-        units += take_units(model, arguments, list(model.units), "the table")
+        word = arguments.words[0]
+        if not chosen and not match_unit(model, word) and same_name(word, session.archive.datasets()):
+            chosen = arguments.take("a result")
+        else:
+            units += take_units(model, arguments, list(model.units), "the table")
     name = session.archive.result_name(chosen)
     print_tables(session, name, units or [model.home], annual=arguments.flag("--annual"))
     if not chosen and session.archive.result(name).scenario != session.scenario:
