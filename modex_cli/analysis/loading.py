@@ -18,13 +18,15 @@ from modex_cli.models.declaration import Model, Variable
 from modex_cli.models.lookup import label, match_unit
 
 _LEVEL_COLUMNS, _GROWTH_COLUMNS = {"index", "indeks", "level", "niva"}, {"growth", "vekst"}
-_SUSPICIOUS_GROWTH = 50  # per cent, in every period
+_LIKE_LEVELS = 50  # per cent, or more in every period
+_LIKE_FRACTIONS = 0.2  # per cent a year, or less in every period
 
 
 class LoadRequest(NamedTuple):
     levels: bool = False
     variable: str | None = None  # what the file holds, whatever it calls it
     annual: bool = False
+    series: str = ""  # the file's own name for `variable`, if it holds several
 
 
 class Loaded(NamedTuple):
@@ -44,6 +46,7 @@ class _Loader:
             if text
         }
         self.file_variables = {key.variable.upper() for key in panel.series}
+        self.with_growth = {key[:2] for key in panel.series if "growth" in key.qualifiers}
 
     def skip(self, reason: str, what: str) -> None:
         self.skipped.setdefault(reason, {})[what] = None
@@ -63,6 +66,9 @@ class _Loader:
             variable, unit = self.spellings.get(name_key(parts[0])), parts[1]
         if self.request.variable is None:
             return variable, unit
+        if self.request.series:
+            chosen = name_key(key.variable) == name_key(self.request.series)
+            return self.model.inputs[self.request.variable] if chosen else None, key.unit
         if self.request.variable in self.file_variables:
             return variable if variable and variable.name == self.request.variable else None, unit
         return self.model.inputs[self.request.variable], key.unit
@@ -81,11 +87,13 @@ class _Loader:
     def targets(self) -> Iterator[tuple[SeriesKey, Variable, list[str]]]:
         for key in self.panel.series:
             if self.is_other_form(key):
-                self.skip("the same series in another form", "growth" if self.request.levels else "index")
+                form, option = ("growth rates", "without") if self.request.levels else ("levels", "with")
+                self.skip(f"read only {option} --levels", form)
                 continue
             variable, text = self.identify(key)
             if variable is None:
-                self.skip("not an assumption of this model", key.variable or "a series with no name")
+                reason = "not asked for" if self.request.variable else "not an assumption of this model"
+                self.skip(reason, key.variable or "a series with no name")
             elif (units := self.units(variable, text)) is None:
                 self.skip(f"no {self.model.unit_kind} of {variable.name}", text or "a series that names none")
             else:
@@ -107,7 +115,8 @@ class _Loader:
     def growth(self, key: SeriesKey, what: str, first: Period, values: Array) -> Array:
         base = self.panel.series[key].over(first + -1, first + -1)[0]
         if np.isnan(base):
-            if "index" not in key.qualifiers:  # our exports leave out the base, where the index is 100
+            # Our exports, which give both forms, leave out the base. Anyone else's index may have another.
+            if "index" not in key.qualifiers or key[:2] not in self.with_growth:
                 raise ModexError(f"{self.panel.source}: {what} needs a level for {first + -1}, the base.")
             base = 100.0
         levels = np.append(base, values)
@@ -146,9 +155,24 @@ class _Loader:
         return rates if first == self.model.base + 1 else spread_over_year(self.model, self.horizon, variable, rates)
 
 
+def _doubts(model: Model, paths: dict[Key, list[float]]) -> list[str]:
+    """Figures that are hard to believe as growth in per cent."""
+    rates = {key: path for key, path in paths.items() if model.inputs[key[0]].kind == "growth"}
+    if large := sorted({name for (name, _), path in rates.items() if min(path) > _LIKE_LEVELS}):
+        return [
+            f"{listing(large)} grows by over {_LIKE_LEVELS} % in every period. "
+            "If these are levels, undo and add --levels."
+        ]
+    largest = max((abs(rate) for path in rates.values() for rate in path), default=0)
+    if 0 < largest * model.base.per_year < _LIKE_FRACTIONS:
+        return [f"No rate is above {brief(largest)} %. If 0.03 means 3 %, undo, and write 3 or 3% in the file."]
+    return []
+
+
 def assumptions_from(model: Model, horizon: Period, panel: Panel, request: LoadRequest) -> Loaded:
     """A row for `all` or `rest` serves the units that have no row of their own."""
     loader = _Loader(model, horizon, panel, request)
+    several = bool(request.variable and not request.series and len(loader.file_variables) > 1)
     general: dict[Key, list[float]] = {}
     particular: dict[Key, list[float]] = {}
     for key, variable, units in loader.targets():
@@ -159,21 +183,14 @@ def assumptions_from(model: Model, horizon: Period, panel: Panel, request: LoadR
                 raise ModexError(
                     f"{panel.place(key, model.base + 1)}: a second, different series for "
                     f"{label(variable.name, unit)} ({listing(filter(None, [key.variable, *key.qualifiers]))})."
+                    + f" Choose one with --variable {variable.name}=SERIES."
+                    * several
                 )
     paths = general | particular
     skipped = [f"{listing(what, 12)} ({reason})." for reason, what in loader.skipped.items()]
     if not paths:
         raise ModexError(
             f"{panel.source} has no assumptions for {model.base + 1}-{horizon}. Skipped: {' '.join(skipped)} "
-            "If it calls the variable something else, add --variable NAME."
+            "If it calls the variable something else, add --variable NAME or --variable NAME=SERIES."
         )
-    large = {
-        name
-        for (name, _), path in paths.items()
-        if model.inputs[name].kind == "growth" and min(path) > _SUSPICIOUS_GROWTH
-    }
-    doubt = (
-        f"{listing(sorted(large))} grows by over {_SUSPICIOUS_GROWTH} % in every period. "
-        "If these are levels, undo and add --levels."
-    )
-    return Loaded(paths, skipped, [doubt] if large and not request.levels else [])
+    return Loaded(paths, skipped, [] if request.levels else _doubts(model, paths))

@@ -22,10 +22,9 @@ def _load(session: Session, arguments: Arguments) -> None:
     arguments.take_if("as")
     levels = arguments.take_if("levels", "growth") == "levels" or arguments.flag("--levels")
     arguments.finish()
-    name = arguments.option("--variable")
-    request = LoadRequest(
-        levels, name and find_name(model, name, model.inputs, "assumption"), arguments.flag("--annual")
-    )
+    name, _, series = (arguments.option("--variable") or "").partition("=")
+    variable = find_name(model, name, model.inputs, "assumption") if name or series else None
+    request = LoadRequest(levels, variable, arguments.flag("--annual"), series)
     panel = read_panel(path, read_options(arguments, [unit.iso3 for unit in model.units.values() if unit.iso3]))
     loaded = assumptions_from(model, session.scenario.horizon, panel, request)
     scenario = session.archive.edit(
@@ -72,7 +71,7 @@ LOAD = Command(
     _load,
     options={
         "--levels": "the file holds levels, from the base period on",
-        "--variable NAME": "the assumption that the file holds, if it does not say",
+        "--variable NAME[=SERIES]": "the assumption that the file holds, if it does not say; R=gdp_real picks a series",
         "--annual": "in a quarterly model, spread the file's yearly rates over the quarters",
         **FILE_OPTIONS,
     },

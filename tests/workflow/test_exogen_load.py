@@ -15,6 +15,8 @@ def growth(workspace, variable, country):
         ("Våre anslag\n\nVariabel;Land;År;Verdi\nr;Sverige;1980;2,5 %\nr;Sverige;1981;\u22121\n", ""),
         ("year,SWE\n1980,2.5\n1981,-1\n", "--variable R"),
         ("variable,country,1979,1980,1981\nR,SV,200,205,202.95\n", "--levels"),
+        ("variable,country,1980e,1981 (f)\nR,SV,2.5,-1\n", ""),
+        ("country,year,gdp,imports\nSWE,1980,2.5,7\nSWE,1981,-1,8\n", "--variable R=GDP"),
     ],
 )
 def test_growth_or_levels_in_any_layout(plain, tmp_path, text, options):
@@ -50,10 +52,17 @@ def test_a_failed_load_names_the_place_and_changes_nothing(plain, snapshot, tmp_
     assert snapshot() == before
 
 
-def test_levels_read_as_growth_give_a_warning(plain, tmp_path):
-    (tmp_path / "mine.csv").write_text("variable,country,1980,1981\nR,SV,103,106\n")
-    with pytest.warns(ModexWarning, match="--levels"):
+@pytest.mark.parametrize(("figures", "advice"), [("103,106", "--levels"), ("0.03,-0.015", "means 3 %")])
+def test_levels_or_fractions_read_as_growth_give_a_warning(plain, tmp_path, figures, advice):
+    (tmp_path / "mine.csv").write_text(f"variable,country,1980,1981\nR,SV,{figures}\n")
+    with pytest.warns(ModexWarning, match=advice):
         plain.run("exogen load mine.csv")
+
+
+def test_a_users_index_is_not_taken_to_be_100_in_the_base(plain, tmp_path):
+    (tmp_path / "mine.csv").write_text("variable,country,year,index\nV,SV,1980,130\nV,SV,1981,135\n")
+    with pytest.raises(ModexError, match="needs a level for 1979"):
+        plain.run("exogen load mine.csv --levels")
 
 
 @pytest.mark.parametrize(

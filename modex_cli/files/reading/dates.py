@@ -13,7 +13,7 @@ FIRST_YEAR, LAST_YEAR = 1500, 2500
 _RESPELLINGS = [
     (re.compile(pattern, re.IGNORECASE), plain)
     for pattern, plain in (
-        (r"(?:X|Y|YR)?([0-9]{4})(?:[.,]0+| \[YR[0-9]{4}\]|\s?\*+)?", r"\1"),
+        (r"(?:X|Y|YR)?([0-9]{4})(?:[.,]0+| \[YR[0-9]{4}\]|\s?\*+|\s?[EFP]|\s?\([EFP]\))?", r"\1"),
         (r"([0-9]{4})\s?[-_.:/]?\s?[QK]([1-4])\*?", r"\1Q\2"),
         (r"[QK]([1-4])[-_/\s]?([0-9]{4})", r"\2Q\1"),
         (r"([1-4])\.?\s?(?:kv\.?|kvartal|quarter|Q)\s?([0-9]{4})", r"\2Q\1"),
