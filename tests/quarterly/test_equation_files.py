@@ -41,6 +41,7 @@ def last_value(expression):
         ("d(d(X)) + exp(log(X + D))", 11),
         ("season(2) + 2 * season(1) + 4 * dummy(2001Q2) + 8 * step(2001Q1) + 16 * step(2001Q3)", 13),
         ("trend(2000Q4) * 1e1", 20),
+        ("exp(-2 * X) + d(-1)", np.exp(-12) + 3),
     ],
 )
 def test_an_expression_has_its_value_both_as_written_and_multiplied_out(text, value):
@@ -120,7 +121,9 @@ def test_an_equation_in_changes_alone_keeps_its_drift(variant, forecast):
         ("1 * 1e308 * 1e308 * GDP", "too large"),
         ("1 * dummy(2009)", "a quarter such as"),
         ("dlog(GDP)", "VALUE * EXPRESSION"),
-        ("nan * GDP", "not a finite number"),
+        ("1e999 * GDP", "too large a number"),
+        ("dlog(GDP) * 1.3", "VALUE * EXPRESSION"),
+        ("{of: GDP, lags: [0,25]}", "'0,25' could be one number or two"),
         ("{of: GDP, lags: [1, 2], polynomial: 1 head tail}", "0 free parameters"),
         ("{of: GDP, lags: [1, 2], errors: [1]}", "2 lags, but 1 errors"),
         ("!!python/object:os.system x", "tags"),
@@ -151,6 +154,8 @@ def test_a_bad_term_is_refused_with_its_line(new, message, variant, snapshot):
         ("kvarts", "  Q 80: {left: log(Q / PH), anchor: 1}\n", "", "reads Q 80, which has no equation"),
         ("kvarts", "Q_CAP: 0", "Y_MARKET: 0", "used twice for 15"),
         ("kvarts", "  IQ 30:", "  # IQ 30:", "both IQ and I"),
+        ("kvarts", "log(M[45])", "log(M[46])", "there is no good 46"),
+        ("kvarts", "rho: 0.3825", "rho: 3.825", "between -1 and 1"),
         ("kvarts", "* CAP", "* H", "not available"),
         ("kvarts", "constant: 573.98", "constant: -9999", "Y 30 has no value"),
     ],

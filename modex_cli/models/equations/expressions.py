@@ -126,6 +126,7 @@ class _Parser:
             return number(parse_number(word))
         # D may also be a variable, so a bracket that holds nothing but a lag does not make a function of it.
         is_lag = self.symbols[-2:] == ["-", "("] and "".join(self.symbols[-3:-2]).isdigit()
+        is_lag = is_lag and (word.lower() not in FUNCTIONS or self.symbols[-4:-3] == [")"])
         if self.symbols[-1:] == ["("] and not is_lag:
             if word.lower() in FUNCTIONS:
                 return self.call(word.lower())

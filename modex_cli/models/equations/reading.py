@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from modex_cli.core.errors import ModexError, choose, did_you_mean, quoted
 from modex_cli.core.numbers import parse_number, parse_whole
-from modex_cli.core.periods import Period, parse_period
+from modex_cli.core.periods import Period, match_period
 from modex_cli.core.words import Words
 from modex_cli.core.yaml_node import Node
 from modex_cli.core.yaml_reading import parse_yaml
@@ -19,7 +19,10 @@ from modex_cli.models.regression import Key
 
 LONGEST_FILE, MOST_EQUATIONS, MOST_TERMS, MOST_COLUMNS, LONGEST_ANCHOR = 200_000, 100, 100, 400, 400
 
-_TERM = re.compile(r"([^\s(*]+)\s*(?:\(([^()]*)\)\s*)?\*(.*)", re.DOTALL)
+_TERM = re.compile(r"(?![A-Za-z])([^\s(*]+)\s*(?:\(([^()]*)\)\s*)?\*(.*)", re.DOTALL)
+_QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|#.*')
+_BRACKETED = re.compile(r"[\[{][^\[\]{}]*")
+_DECIMAL_COMMA = re.compile(r"(?<![\w.])[0-9]+,[0-9]+(?![\w.:])")
 _RESERVED = re.compile("CONSTANT|RESIDUALS|TARIFF|.*_RHO")
 
 
@@ -68,11 +71,11 @@ def _polynomial(text: str, count: int) -> Polynomial:
 
 def _sample(text: str, per_year: int) -> tuple[Period, Period]:
     first, _, last = text.partition(" to ")
-    span = parse_period(first), parse_period(last) if last else None
-    if span[1] is None or {span[0].per_year, span[1].per_year} != {per_year} or span[1] < span[0]:
+    start, end = match_period(first), match_period(last)
+    if start is None or end is None or {start.per_year, end.per_year} != {per_year} or end < start:
         example = "1986 to 2010" if per_year == 1 else "1981Q3 to 2010Q4"
         raise ModexError(f"write this equation's sample like {example}, not {quoted(text)}.")
-    return span[0], span[1]
+    return start, end
 
 
 class _EquationReader:
@@ -147,12 +150,18 @@ class _EquationReader:
             constant=fields["constant"].number() if "constant" in fields else 0.0,
             terms=self.terms(),
             polynomials=self.polynomials,
-            rho=fields["rho"].number() if "rho" in fields else None,
+            rho=_rho(fields["rho"]) if "rho" in fields else None,
             sample=sample.attempt(_sample, sample.text(), self.per_year) if sample else None,
             anchor=_anchor(anchor, 0) if anchor else years * self.per_year,
         )
         self.node.attempt(_check_solvable, equation)
         return equation
+
+
+def _rho(node: Node) -> float:
+    if abs(rho := node.number()) > 1:
+        raise node.error(f"rho must lie between -1 and 1, not {node.text()}.")
+    return rho
 
 
 def _anchor(node: Node, least: int) -> int:
@@ -195,12 +204,25 @@ def _equations(file: EquationFile, node: Node, years: int) -> dict[Key, Equation
     return equations
 
 
+def _refuse_decimal_commas(text: str, source: str) -> None:
+    """YAML would read [0,25] as two numbers."""
+    bare = _QUOTED_OR_COMMENT.sub("", text)
+    for part in _BRACKETED.finditer(bare):
+        if found := _DECIMAL_COMMA.search(bare, *part.span()):
+            line = bare.count("\n", 0, found.start()) + 1
+            raise ModexError(
+                f"{source}, line {line}: {quoted(found[0])} could be one number or two. Inside brackets, write a "
+                "decimal point, and a space after each comma."
+            )
+
+
 @lru_cache(maxsize=16)
 def read_equations(text: str, source: str, model: str, constants: tuple[tuple[Key, float], ...] = ()) -> EquationFile:
     """`constants` take the place of the file's own."""
     if len(text) > LONGEST_FILE:
         raise ModexError(f"{source} is too large for an equation file: the limit is {LONGEST_FILE:,} characters.")
     root = parse_yaml(text, source)
+    _refuse_decimal_commas(text, source)
     fields = root.fields(("model", "anchor years", "variables", "equations"), ("units", "constants", "coefficients"))
     if (owner := fields["model"].text()).lower() != model:
         raise fields["model"].error(f"these equations are for the model {quoted(owner)}, not {model}.")

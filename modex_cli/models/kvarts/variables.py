@@ -34,8 +34,11 @@ def check_file(file: EquationFile, sectors: Sectors | None) -> None:
     for good in goods:
         if not all(file.constants.get(name, {}).get(good, 0) > 0 for name in ("SHOME", "SIMP")):
             raise ModexError(f"{file.source}: give positive values of SHOME and SIMP for {good} under constants.")
+    known = {*file.units, *(unit for _, unit in file.equations)}
     for equation in file.equations.values():
         for name, unit in equation.reads:
+            if unit not in known:
+                raise ModexError(f"{equation.place}: there is no good {unit}. A new one must be listed under units.")
             derived = file.variables[name].kind == "derived"
             if name in ("H", "A", "IQ") or (name == "D" and sectors) or (derived and unit not in goods):
                 raise ModexError(f"{equation.place}: {name} {unit} is not available to an equation.")
