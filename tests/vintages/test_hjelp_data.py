@@ -213,3 +213,15 @@ def test_a_change_of_unit_is_pointed_out(accounts, modex):
     accounts.loc[(accounts["country"] == "SWE") & (accounts["year"] < 2004), "imports_real"] *= 1000
     accounts.to_csv("accounts.csv", index=False)
     assert "B SV in 2004. Look for a change of unit" in modex(f"hjelp a accounts.csv {THREE}").err
+
+
+def test_the_first_files_west_germany_counts_before_a_later_files_germany(accounts, modex, stored):
+    Path("later.csv").write_text("country,year,rgdpna\n" + "".join(f"DEU,{year},5\n" for year in range(2000, 2013)))
+    modex(f"hjelp a accounts.csv later.csv {THREE}")
+    check_accounts(stored("a"))
+
+
+def test_a_capital_stock_that_stops_before_the_base_goes_on_with_the_trend_of_gdp(accounts, modex, stored):
+    Path("capital.csv").write_text("country,year,rnna\nNOR,2000,100\nNOR,2001,110\n")
+    assert "chained to the trend" in " ".join(modex(f"hjelp a accounts.csv capital.csv {THREE}").out.split())
+    assert growth(stored("a"), "KAP", "NO") == pytest.approx([1.1] + [1.02] * 11)

@@ -102,3 +102,14 @@ def test_a_saved_script_carries_the_vintage_and_its_estimates(made_up, modex, cl
     modex("modex mr", *ASSUMPTIONS, "estimate", "simuler a", "save mr.txt")
     assert cli("--archives", "elsewhere", "run", "mr.txt").status == 0
     assert snapshot(tmp_path / "elsewhere") == snapshot()
+
+
+def test_a_vintage_can_be_deleted_once_no_archive_uses_it(made_up, modex, snapshot):
+    before = snapshot()
+    assert "used by mr" in modex("delete vintage w", status=2).err
+    assert "no vintage 'x'" in modex("delete vintage x", status=2).err
+    assert snapshot() == before
+    modex("modex mr 1985 --fresh", "delete vintage W", "undo")
+    assert snapshot()["_vintages/w.yaml"] == before["_vintages/w.yaml"]
+    modex("delete vintage w")
+    assert "_vintages/w.yaml" not in snapshot()

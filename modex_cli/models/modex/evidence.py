@@ -18,6 +18,7 @@ AVERAGED = "Quarters are averaged over complete years."
 FROM_AMECO = "AMECO's files end with two or three years of forecasts, which look like history here."
 REDENOMINATED = "An exchange rate that falls by over 39 % in a year is taken for a new currency, and cut there."
 LARGEST_PLAUSIBLE_CHANGE = 0.5  # in the log; among the fifteen, the smallest break at the euro's coming is 0.6
+_WEST = "DEU_WEST"
 _LARGEST_LEVEL = 1e30  # far beyond any real figure, and small enough for products of several to stay finite
 
 
@@ -100,19 +101,21 @@ class Evidence:
         self.base, self.group = base, group
         self._found: dict[tuple[str, str], list[tuple[Panel, SeriesKey]]] = {}
         for panel in panels:
-            for key in sorted(panel.series, key=is_growth):
+            # A file's West Germany follows its Germany, and so comes before any later file's.
+            for key in sorted(panel.series, key=lambda key: (key.unit == _WEST, is_growth(key))):
                 if known := recognise(panel, key, group):
-                    self._found.setdefault(known, []).append((panel, key))
+                    name, area = known
+                    self._found.setdefault((name, "DEU" if area == _WEST else area), []).append((panel, key))
 
     def other_areas(self) -> list[str]:
         """The labels that are no country: aggregates, or misspellings."""
         return list(dict.fromkeys(area for _, area in self._found if area not in countries()))
 
-    def _one_area(self, name: str, area: str) -> Sourced | None:
+    def get(self, name: str, country: str) -> Sourced | None:
         candidates = []
-        seen: dict[tuple[int, str, bool], SeriesKey] = {}
-        for panel, key in self._found.get((name, area), ()):
-            twin = seen.setdefault((id(panel), key.variable.lower(), is_growth(key)), key)
+        seen: dict[tuple[int, str, str, bool], SeriesKey] = {}
+        for panel, key in self._found.get((name, country), ()):
+            twin = seen.setdefault((id(panel), key.variable.lower(), key.unit, is_growth(key)), key)
             if twin is not key and not is_ameco(key):
                 raise ModexError(
                     f"{panel.source} has more than one series for {key.variable} {key.unit} "
@@ -120,6 +123,7 @@ class Evidence:
                 )
             if series := _levels(panel, key, self.base):
                 applies = {AVERAGED: panel.series[key].start.per_year > 1, FROM_AMECO: is_ameco(key)}
+                applies[WEST_GERMANY] = key.unit == _WEST
                 if name.startswith("lcu_per"):
                     whole, series = series, _one_currency(series, self.base)
                     applies[REDENOMINATED] = len(series.values) < len(whole.values)
@@ -129,9 +133,3 @@ class Evidence:
         lead = next((each for each in candidates if each.series.start <= self.base <= each.series.end), None)
         found = first_of(*candidates)
         return found if found and found.series.start <= self.base <= found.series.end else first_of(lead, found)
-
-    def get(self, name: str, country: str) -> Sourced | None:
-        found = self._one_area(name, country)
-        if country == "DEU" and (west := self._one_area(name, "DEU_WEST")):
-            return first_of(found, west._replace(remarks=west.remarks | {WEST_GERMANY}))
-        return found

@@ -69,10 +69,8 @@ def _unit_costs(evidence: Evidence, country: str) -> Sourced | None:
     return _in_kroner(evidence, country, national)
 
 
-def _capacity(evidence: Evidence) -> Sourced | None:
-    """Failing a capital stock, the trend of GDP. It looks only backwards, so that tracking cannot peek."""
-    if capital := _called("the capital stock of the whole economy", evidence.get("capital_real", NORWAY)):
-        return capital
+def _gdp_trend(evidence: Evidence) -> Sourced | None:
+    """It looks only backwards, so that tracking cannot peek."""
     if (gdp := evidence.get("gdp_real", NORWAY)) is None:
         return None
     (start, levels), end = gdp.series, gdp.series.end
@@ -87,6 +85,12 @@ def _capacity(evidence: Evidence) -> Sourced | None:
     return gdp._replace(
         series=series, methods=(f"the trend of real GDP (its mean growth over the last {_TREND_YEARS} years)",)
     )
+
+
+def _capacity(evidence: Evidence) -> Sourced | None:
+    """The capital stock. Where that is missing or stops short of the base year, the trend of GDP."""
+    capital = _called("the capital stock of the whole economy", evidence.get("capital_real", NORWAY))
+    return capital if capital and capital.series.end >= evidence.base else first_of(capital, _gdp_trend(evidence))
 
 
 def derive(evidence: Evidence, name: str, country: str) -> Sourced | None:
