@@ -1,5 +1,6 @@
 """Simulating over history with the actual assumptions, to see how the model would have done."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from modex_cli.models.declaration import Batch, Coefficients, Model, Variable
 from modex_cli.models.vintage import Vintage
 
 TREND_YEARS = 10
+_NUDGE, _MOST_TRIED = 1e-5, 10
 # Two stand-ins for an unknown input. A result that tells them apart depends on it, and is unknown too.
 _STAND_INS = {"growth": (0.0, 0.0123), "level": (1.0, 1.0123)}
 
@@ -72,6 +74,29 @@ def _simulate(model: Model, inputs: dict[str, Array], coefficients: Coefficients
     }
     results = solve(model, Batch(periods, filled, given))
     return {name: np.where(np.abs(both[0] - both[-1]) < 1e-12, both[0], np.nan) for name, both in results.items()}
+
+
+def held_unchanged(vintage: Vintage, changed: Coefficients, tracking: Tracking) -> list[tuple[str, str]]:
+    """The optional assumptions that have no history, although results that were scored depend on them."""
+    first, last, periods = tracking.periods[0], tracking.periods[-1], len(tracking.periods)
+    model = rebased(vintage, first + -1)
+    coefficients, inputs, held = coefficients_with(model, changed), actual_inputs(model, first, last), []
+    scored = {name: ~np.isnan(paths.simulated - paths.actual) for name, paths in tracking.paths.items()}
+    plain = _simulate(model, inputs, coefficients, periods)
+
+    def matters(name: str, columns: Sequence[int]) -> bool:
+        nudged = inputs.get(name, np.zeros((periods, len(model.inputs[name].units)))).copy()
+        nudged[:, columns] = _NUDGE
+        results = _simulate(model, inputs | {name: nudged}, coefficients, periods)
+        return any((np.abs(results[each] - plain[each])[scored[each]] > _NUDGE**2).any() for each in scored)
+
+    for name, variable in model.inputs.items():
+        if variable.kind == "growth" and not variable.required:
+            absent = np.flatnonzero(np.isnan(actual(model, variable, first, last)).all(axis=0)).tolist()
+            if absent and matters(name, absent):
+                many = len(absent) > _MOST_TRIED  # the sectors of a large table go together
+                held += [(name, variable.units[column]) for column in absent if many or matters(name, [column])]
+    return held
 
 
 def failure(vintage: Vintage) -> str:

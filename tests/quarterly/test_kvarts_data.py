@@ -116,3 +116,9 @@ def test_statistics_norways_indices_serve_as_history_for_a_good(modex, shared, a
         name: ["45"] for name in ("PI", "Y", "Q", "I")
     }
     assert model.observed("Q", "45").values[44:48].mean() == pytest.approx(100, abs=1)  # the indices have 2000 = 100
+
+
+def test_tracking_names_the_assumptions_that_it_had_to_hold_unchanged(modex, write_series, walk):
+    write_series("x.csv", "1995Q1", {f"{name} 45": np.exp(walk(24)) for name in ("Y", "Q", "M")}, "good")
+    warned = modex("hjelp own --model kvarts --base 1999Q4 x.csv", "track").err
+    assert "No history for UC 45, PW 45. They are taken as unchanged" in " ".join(warned.split())

@@ -6,7 +6,7 @@ import numpy as np
 
 from modex_cli.analysis.estimation import Window, in_calendar
 from modex_cli.analysis.scenario_tables import grouped
-from modex_cli.analysis.tracking import Tracking, actual_inputs, default_window, rebased, track
+from modex_cli.analysis.tracking import Tracking, actual_inputs, default_window, held_unchanged, rebased, track
 from modex_cli.analysis.tracking_tables import path_chart, path_table, score_table
 from modex_cli.commands.command import DATA, Arguments, Command
 from modex_cli.commands.references import split_name
@@ -99,6 +99,11 @@ def _run(session: Session, arguments: Arguments) -> None:
         session.show(path_chart(model, tracking, series)._replace(repeats_table=unit is not None))
     if gaps and not (unit and scores.records()[0]["n"] == len(tracking.periods)):
         session.warn(f"Unknown assumptions: {gaps}. Results that depend on them are left out.")
+    if held := held_unchanged(vintage, changed, tracking):
+        session.warn(
+            f"No history for {listing((label(*key) for key in held), 12)}. They are taken as unchanged, so these "
+            "errors are not the equations' alone."
+        )
     samples = [in_calendar(each, model.base.per_year) for unit in vintage.samples.values() for each in unit.values()]
     if any(max(first, window[0]) <= min(last, window[1]) for first, last in samples):
         session.say(f"The estimates have seen some of these {model.base.noun}s, which flatters the model.")
