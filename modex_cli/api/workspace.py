@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,12 +12,15 @@ from modex_cli.commands.dispatch import run_words
 from modex_cli.commands.scripts import Script, run_script
 from modex_cli.commands.session import Quit, Session
 from modex_cli.core.errors import ModexError
+from modex_cli.core.numbers import looks_numeric
 from modex_cli.core.output import Chart, Output, Table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Word = str | int | float | os.PathLike[str]
+Words = Word | Iterable[Word]
+Rates = float | Iterable[float]
 Option = Word | bool | Sequence[Word] | Mapping[str, float] | None
 
 
@@ -56,6 +59,16 @@ def _frame(output: Output) -> "DataFrame":
     return frame
 
 
+def _spread(*items: Words) -> list[str]:
+    """Lists, arrays and pandas series count as their members."""
+    nested = (item if isinstance(item, Iterable) and not isinstance(item, str) else [item] for item in items)
+    return [str(word) for words in nested for word in words]
+
+
+def _listed(names: Words) -> str:
+    return ",".join(_spread(names))
+
+
 def _option_words(options: Mapping[str, Option]) -> Iterator[str]:
     for name, value in options.items():
         flag = "--" + name.rstrip("_").replace("_", "-")
@@ -63,6 +76,8 @@ def _option_words(options: Mapping[str, Option]) -> Iterator[str]:
             yield flag
         elif isinstance(value, Mapping):
             yield from (f"{flag}={key}={each}" for key, each in value.items())
+        elif flag == "--percentiles" and isinstance(value, list | tuple):
+            yield f"{flag}={_listed(value)}"
         elif isinstance(value, list | tuple):
             yield from (f"{flag}={each}" for each in value)
         elif value is not None and value is not False:
@@ -95,12 +110,12 @@ class Workspace:
         """Run lines as typed at the prompt, and return every table that they show."""
         return self._frames(lambda: run_script(self._session, Script.from_text("script", script)))
 
-    def command(self, *words: Word, **options: Option) -> list["DataFrame"]:
+    def command(self, *words: Words, **options: Option) -> list["DataFrame"]:
         """Run one command from its words, which need no quoting, and return its tables."""
-        line = [*map(str, words), *_option_words(options)]
+        line = [*_spread(*words), *_option_words(options)]
         return self._frames(lambda: run_words(self._session, line, Script("command", [])))
 
-    def table(self, *words: Word, **options: Option) -> "DataFrame":
+    def table(self, *words: Words, **options: Option) -> "DataFrame":
         """The first table of a command."""
         frames = self.command(*words, **options)
         if not frames:
@@ -111,16 +126,18 @@ class Workspace:
         self.command("modex", initials, *([] if horizon is None else [horizon]), **options)
         return self
 
-    def exogen(self, variable: str, countries: str | Sequence[str], *rates: float) -> None:
-        self.command("exogen", variable, countries if isinstance(countries, str) else ",".join(countries), *rates)
+    def exogen(self, variable: str, countries: Words, *rates: Rates, start: int | str | None = None) -> None:
+        given = _spread(countries)  # KAP needs no country, so these may be rates already
+        first = given if given and looks_numeric(given[0]) and not rates else [_listed(given)]
+        self.command("exogen", variable, first, *rates, ["from", start] if start else [])
 
-    def elast(self, name: str, *values: str | float) -> None:
+    def elast(self, name: str, *values: Words) -> None:
         self.command("elast", name, *values)
 
-    def tariff(self, importers: str, exporters: str, *rates: float, start: int | None = None) -> None:
-        self.command("tariff", importers, exporters, *rates, *(["from", str(start)] if start else []))
+    def tariff(self, importers: Words, exporters: Words, *rates: Rates, start: int | None = None) -> None:
+        self.command("tariff", _listed(importers), _listed(exporters), *rates, ["from", start] if start else [])
 
-    def adjust(self, equation: str, *values: str | float) -> None:
+    def adjust(self, equation: str, *values: Words) -> None:
         self.command("adjust", equation, *values)
 
     def simulate(self, name: str, dataset: str | None = None) -> "DataFrame":
@@ -141,8 +158,8 @@ class Workspace:
     def multipliers(self, variable: str | None = None, **options: Option) -> "DataFrame":
         return self.table("multipliers", *([variable] if variable else []), **options)
 
-    def target(self, variable: str, growth: Sequence[float], using: str, **options: Option) -> "DataFrame":
-        return self.table("target", variable, *growth, "using", *using.split(), **options)
+    def target(self, variable: str, growth: Rates, using: str, **options: Option) -> "DataFrame":
+        return self.table("target", variable, growth, "using", *using.split(), **options)
 
     def fan(self, variable: str, **options: Option) -> "DataFrame":
         return self.table("fan", variable, **options)

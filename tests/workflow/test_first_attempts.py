@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import pytest
 
 from modex_cli.api import ModexError, ModexWarning
@@ -101,3 +102,12 @@ def test_the_prompts_words_in_the_shell_get_directions(cli, tmp_path):
     (tmp_path / "mine.txt").write_text("status")
     assert "modex run mine.txt" in cli("mine.txt").err
     assert '"modex mr 1985" at its prompt' in cli("mr", "1985").err
+
+
+def test_the_api_takes_lists_and_arrays(plain):
+    plain.exogen("V", ["NO", "SV"], np.array([1.5, 2]), start=1984)
+    plain.exogen("KAP", [7, 8])
+    assert growth(plain, "V", "SV") == [3, 4, 6, 6, 1.5, 2]
+    assert growth(plain, "KAP", "NO") == [7, 8, 8, 8, 8, 8]
+    assert plain.target("XEN", 5, "V NO").target.tolist() == [5] * 6
+    assert {"p10", "p90"} < set(plain.fan("XEN", sd={"V": 1}, draws=10, percentiles=[10, 90]))
