@@ -33,12 +33,11 @@ def edit_paths(session: Session, step: str, name: str, units: Sequence[str], edi
             stored = describe_path(model, scenario, path) + (" % added" if name == TARIFF else unit_of_measure)
         session.say(f"{name} {name_units(sharing, variable.units)}  {stored}")
     if variable.kind != "level" or name == TARIFF:
-        _warn_of_years(session, name, by_path)
+        _warn_of_years(session, name, by_path, range(model.base.year, scenario.horizon.year + 1))
 
 
-def _warn_of_years(session: Session, name: str, paths: Iterable[Path | None]) -> None:
+def _warn_of_years(session: Session, name: str, paths: Iterable[Path | None], years: range) -> None:
     """In `tariff US all 15 1981`, the year is read as a second rate."""
-    years = range(session.model.base.year, session.scenario.horizon.year + 1)
     if year := next((value for path in paths for value in path or () if value in years), None):
         session.warn(
             f"{name} has a rate of {year:.0f} %. If that was meant as a year, undo, and write: from {year:.0f}"

@@ -167,3 +167,10 @@ def test_expected_results_of_the_examples_come_from_the_level_equations(reposito
     assert ("XEN", "NO") in expected
     for key, values in expected.items():
         np.testing.assert_allclose(values, plain[key] * effect[key], rtol=1e-8, err_msg=str(key))
+
+
+def test_a_large_batch_gives_what_its_scenarios_give_alone(plain):
+    swept = plain.sweep("XEN", "V GE", 0, 6, steps=301)  # more rows than one matrix product takes
+    plain.exogen("V", "GE", 6)
+    alone = plain.simulate("out").query("variable == 'XEN'")["index"]
+    assert swept.iloc[-1, 1:].tolist() == pytest.approx(alone.tolist(), rel=1e-12)

@@ -20,11 +20,20 @@ _PRICES = "export price block"
 _AUTOCORRELATION = {_PRICES: "RO", "B": "ROB", "XEN": "RONE", "PE": "RONP"}
 # Beyond this, rounding in the coefficients would decide the result.
 _LARGEST_AMPLIFICATION = 1e9
+# For more, OpenBLAS starts threads. They gain little here, and on a busy machine waiting for them triples the time.
+_UNTHREADED_PRODUCTS = 250_000
 
 
 def _times(values: Array, matrix: Array) -> Array:
-    """Apply a matrix to the countries of every scenario and year, in one call to BLAS."""
-    return (values.reshape(-1, values.shape[-1]) @ matrix.T).reshape(*values.shape[:2], -1)
+    """Apply a matrix to the countries of every scenario and year, in few calls to BLAS."""
+    rows = values.reshape(-1, values.shape[-1])
+    size = max(_UNTHREADED_PRODUCTS // matrix.size, 1000)
+    if len(rows) <= size:
+        return (rows @ matrix.T).reshape(*values.shape[:2], -1)
+    product = np.empty((len(rows), len(matrix)))
+    for start in range(0, len(rows), size):
+        np.matmul(rows[start : start + size], matrix.T, out=product[start : start + size])
+    return product.reshape(*values.shape[:2], -1)
 
 
 def _known(values: Array) -> Array:
