@@ -78,7 +78,8 @@ def _draw_lines(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[A
         shade = 1 - (1 - np.array(matplotlib.colors.to_rgb(_COLOURS[0]))) * 0.5 * depth / (len(chart.bands) + 0.5)
         across, repeats = (steps, 1) if len(steps) > 1 else ([-0.1, 0.1], 2)
         low, high = np.repeat(band.low, repeats), np.repeat(band.high, repeats)
-        handles.append(axes.fill_between(across, low, high, color=tuple(shade), linewidth=0))
+        axes.fill_between(across, low, high, color=tuple(shade), linewidth=0)
+        handles.append(Patch(facecolor=tuple(shade)))  # before matplotlib 3.11 the band itself fails in the legend
     ticks = value_ticks(*extent, steps=6)
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.set_ylim(min(ticks), max(ticks))
@@ -111,7 +112,7 @@ def _draw_bars(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Ar
             hatch=_HATCHES[number % len(_HATCHES)],
         )
         axes.bar_label(bars, [show_cell(value, decimals) for value in line.values], padding=3, fontsize=9)
-        handles.append(Patch(facecolor=bars[0].get_facecolor()))
+        handles.append(bars[0])
     low, high = min(extent[0], 0), max(extent[1], 0)
     room = 0.14 * (high - low or 1)  # for the figures
     axes.set_xlim(low - room * (low < 0), high + room)
