@@ -225,3 +225,11 @@ def test_a_capital_stock_that_stops_before_the_base_goes_on_with_the_trend_of_gd
     Path("capital.csv").write_text("country,year,rnna\nNOR,2000,100\nNOR,2001,110\n")
     assert "chained to the trend" in " ".join(modex(f"hjelp a accounts.csv capital.csv {THREE}").out.split())
     assert growth(stored("a"), "KAP", "NO") == pytest.approx([1.1] + [1.02] * 11)
+
+
+def test_a_sheet_that_was_not_read_is_named(accounts, modex):
+    with pd.ExcelWriter("book.xlsx") as book:
+        for country, rows in accounts.groupby("country"):
+            rows.to_excel(book, sheet_name=country, index=False)
+    said = " ".join(modex(f"hjelp a book.xlsx {THREE}", status=2).out.split())
+    assert "Skipped in book.xlsx" in said and "'SWE'" in said

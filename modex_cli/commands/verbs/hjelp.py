@@ -99,7 +99,12 @@ def _run(session: Session, arguments: Arguments) -> None:
     path = folder.vintage_path(arguments.take("a name for the vintage"))
     name, published = path.removesuffix(".yaml"), folder.model(arguments.option("--model"))
     old = None if folder.vintages.read(path) is None else folder.model(None, name)
-    vintage = models.family(published.name).assemble(_request(session, arguments, name, published))
+    request = _request(session, arguments, name, published)
+    # Said first, since an unread sheet may be why the data then fall short.
+    for panel in (*request.panels, *request.extra_panels.values()):
+        if panel.skipped:
+            session.say(f"Skipped in {panel.source}: {'; '.join(panel.skipped)}.")
+    vintage = models.family(published.name).assemble(request)
     earlier = old.vintage if old else None
     same = earlier is not None and write_vintage(earlier.without_estimates()) == write_vintage(
         vintage.without_estimates()
