@@ -11,7 +11,8 @@ from modex_cli.core.errors import choose
 from modex_cli.core.output import Chart, Table
 
 PLOT = {"--plot": "add a chart"}
-KEEPING = {"--name NAME": "keep the result under this name, and not the command's", **PLOT}
+NAMING = {"--name NAME": "keep the result under this name, and not the command's"}
+KEEPING = NAMING | PLOT
 RESULT = "result"
 
 

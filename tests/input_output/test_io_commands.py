@@ -191,3 +191,21 @@ def test_a_stored_result_keeps_its_looks():
     study, table = Study(MemoryStore(), "io"), Table("Title", columns, [["01", 1.5, None]], ("A note.",))
     study.update("step", results={"one": [table]})
     assert study.result("one") == [table]
+
+
+def test_results_are_named_shown_again_and_cleared(example, workspace):
+    example("model 5 --name Before")
+    example("shift exports all 10%")
+    example("model 5")
+    assert example("show result before")[0].output["fishing"] == pytest.approx(200)
+    assert candidates(workspace._session, ["io", "show", "result"], "") == ["Before", "model5"]
+    example("clear results")
+    assert example("")[0].value[["assumptions", "results"]].tolist() == ["exports", "none yet"]
+    example("clear all")
+    assert example("")[0].value.tolist() == ["none yet"]
+
+
+def test_people_read_words_where_programs_get_keys(modex, example):
+    shown = modex("io example", "io model 1", "io show result model1").out
+    assert "noncompeting_imports" not in shown and len(re.findall(r"\nNon-competing imports +120\.0", shown)) == 2
+    assert example("model 1")[1].base["noncompeting_imports"] == 120

@@ -257,3 +257,19 @@ def test_any_sound_table_comes_back_from_every_model(load, io, size, seed):
         found = io(f"model {number}")[0]
         assert_allclose(found.output, flows.sum(axis=1))
         assert_allclose(found.competing_imports, -flows[:, -1], atol=1e-8)
+
+
+def test_many_small_cells_rounded_away_are_a_warning(load):
+    """Thirty cells of 0.4 in each row were saved as 0."""
+    rows = [f"p{at}," + "0," * 30 + "19988,20000" for at in range(30)]
+    text = "\n".join([f"row,{','.join(f'p{at}' for at in range(30))},Households,Output", *rows])
+    with pytest.warns(ModexWarning, match="a gap of 12.*may be rounding"):
+        load(text)
+    with pytest.raises(ModexError, match="does not balance in row 'p0'.*a gap of 18"):
+        load(text.replace("19988", "19982", 1))
+
+
+def test_a_closed_table_says_how_to_open_it(load):
+    text = "row,A,Households,Exports\nA,10,50,40\nHouseholds,60,0,0\nImports,30,10,0"
+    assert "Home final use: none found; --column final=LABEL" in load(text)
+    assert "Products: A\n  Home final use: Households" in load(text, column="final=Households")

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import fsolve, linprog
 
 from modex_cli.api import ModexError, ModexWarning
+from modex_cli.models.input_output.leontief import summed_output
 
 
 @pytest.fixture
@@ -216,3 +217,47 @@ def test_the_example_script(workspace, repository, io):
     for result, product, output in expected.itertuples(index=False):
         found = {row["product"]: row["output"] for row in study.result(result)[0].records()}
         assert found[product] == pytest.approx(output, abs=1e-6)
+
+
+def test_the_expected_file_follows_from_the_papers_equations(paper, repository):
+    """Each model as its equations stand, solved by a general solver. The script raises households' use by 5 %."""
+    A, g, m, x, N = paper.A, paper.g, paper.m, paper.x, paper.N.sum(axis=0)
+    e, e_n = paper.e + 0.05 * paper.final[:, 0], paper.e_n.sum() + 0.05 * paper.final_n[:, 0].sum()
+    u = (m - paper.reexports) / (A @ g + paper.e)
+
+    def output(imports):
+        return fsolve(lambda new: A @ new + e + x - imports(new) - new, g, xtol=1e-12)
+
+    def net_share(new):
+        return (m - x) / (g + m - x) + 0.3 * 0.9 * (new / g - 1) + 0.5 * 0.04
+
+    # In model 6 textile imports compete too, and machinery's imports take the place of its output as an unknown.
+    whole, is_fixed = paper.domestic + paper.imported[:6], np.arange(6) == 3
+    net_demand = whole[:, 6:] @ [1.05, 1, 1, 1] - paper.imported[:6].sum(axis=1)
+    sixth = np.where(is_fixed[:, None], paper.I, paper.I - whole[:, :6] / g)
+    limits = np.block(
+        [[(paper.e / paper.e.sum())[:, None], A - paper.I], [np.zeros((2, 1)), np.array([paper.l, paper.k])]]
+    )
+    outputs = {
+        "multipliers": inv(paper.I - paper.domestic[:, :6] / g).sum(axis=0),
+        "model1": output(lambda new: m),
+        "model2": output(lambda new: m),
+        "model3": output(lambda new: m * (1 - (N @ (new - g) + e_n - paper.e_n.sum()) / m.sum())),
+        "model4": output(lambda new: x + net_share(new) * (A @ new + e)),
+        "model5": output(lambda new: u * (A @ new + e) + paper.reexports),
+        "model6": inv(sixth) @ np.where(is_fixed, 800, net_demand),
+        "model7": linprog([-1, *[0] * 6], limits, [*(m - x), 1.02 * paper.l @ g, 1.1 * paper.k @ g]).x[1:],
+    }
+    expected = pd.read_csv(repository / "scenarios/io.expected.csv")
+    assert list(expected.result.unique()) == list(outputs)
+    assert_allclose(expected.output, np.concatenate(list(outputs.values())), rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("own_use", [0, 0.9])
+def test_a_large_table_is_summed_or_solved_to_the_same_output(own_use):
+    """The series converges in time for the first, and gives way to a factorisation for the second."""
+    random = np.random.default_rng(5)
+    flows, at_home, demand = random.random((800, 800)), random.uniform(0.9, 1, 800), random.random(800)
+    coefficients = (0.95 - own_use) * flows / flows.sum(axis=0) + own_use * np.eye(800)
+    expected = np.linalg.solve(np.eye(800) - at_home[:, None] * coefficients, demand)
+    assert_allclose(summed_output(coefficients, at_home, demand, []), expected, rtol=1e-12)

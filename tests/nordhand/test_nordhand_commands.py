@@ -43,7 +43,7 @@ def test_examples_run_within_80_columns_or_name_the_missing_data(modex, command)
         ("imports SV 10 5", "Unexpected '5'"),
         ("imports SV 10 and", "Give a shock"),
         ("imports SV 10 --name ../x", "not a valid name"),
-        ("prices SV -100", "between -100"),
+        ("prices SV -100", "above -100"),
         ("devalue SV 100", "below 100"),
         ("shift SV SV 5", "no share in its own"),
         ("set year 1975", "are for 1970, 1981"),
@@ -122,3 +122,8 @@ def test_the_example_gives_its_expected_results(workspace, repository):
         assert kept[["exports", "imports"]].to_numpy() == pytest.approx(
             rows[["exports", "imports"]].to_numpy(), abs=1e-6
         )
+
+
+def test_people_see_the_name_beside_the_code(modex):
+    shown = modex("nordhand imports SV 10", "nordhand show result imports").out
+    assert [line.split()[:3] for line in shown.splitlines()].count(["DA", "Denmark", "6.03"]) == 2

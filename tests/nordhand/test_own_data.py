@@ -143,3 +143,11 @@ def test_choices_that_new_data_cannot_meet_are_dropped(workspace, load):
     assert "year 1970 does not fit" in workspace.messages[0]
     workspace.nordhand("clear", "all")
     assert workspace.nordhand("show", "flows")[0].NO[3] == pytest.approx(2567.5)
+
+
+@pytest.mark.parametrize(("kind", "setting"), [("trends", "trend all all 1"), ("feedback", "feedback Austria 0.1")])
+def test_what_show_writes_loads_again_with_austria_beside_australia(workspace, load, kind, setting):
+    load("flows", "exporter,importer,value", "AUT,AUS,20 AUS,AUT,30 world,AUT,100 world,AUS,300")
+    before = workspace.run(f"nordhand set {setting}\nnordhand show {kind}\nexport out.csv")[0]
+    after = workspace.run(f"nordhand clear {kind}\nnordhand load {kind} out.csv\nnordhand show {kind}")[0]
+    assert after.equals(before)

@@ -1,6 +1,7 @@
 """The iteration against closed forms and solutions that share no code with it."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -106,10 +107,10 @@ def test_final_demand_uses_table_4_3_or_the_users_figures(workspace, load):
         ("set feedback all 0.9|imports FRA 10 --max-rounds 5", "not converge: in round 5.*GE's exports.*0.06561"),
         ("set feedback all 1.5|imports FRA 10", "not converge: .* explode in round"),
         ("set feedback all 3|imports FRA -10", "not converge: .* turn negative in round 3"),
-        ("shift DEU FRA 500", "shares in FR's imports of good all sum to 1.2 .*more than 1"),
+        ("shift DEU FRA 500", "shares in FR's imports sum to 1.2 .*more than 1"),
         ("set elasticity all -3|devalue DEU 50 --no-pass-through", "sum to 1.6 .*more than 1"),
         ("set trend DEU FRA 1000|trend 200 and trend 200", "more than 1"),
-        ("purchases FRA -200", "FR's imports of good all to -100"),
+        ("purchases FRA -200", "FR's imports to -100"),
         ("prices DEU 10", "elasticities of GE are missing.*nordhand template elasticities"),
         ("demand DEU investment 10", "Germany's imports is missing.*nordhand template demand"),
         ("imports DEU 10 --by group", "nordhand template groups"),
@@ -119,3 +120,28 @@ def test_failures_name_their_cause_and_keep_no_result(pair, lines, message):
     with pytest.raises(ModexError, match=message):
         pair.run("\n".join(f"nordhand {line}" for line in lines.split("|")))
     assert pair.nordhand()[0].set_index("item").value["results"] == "none yet"
+
+
+def test_the_expected_file_follows_from_the_printed_flows(repository):
+    """Equations 1 to 12 for two goods. V weights the growth of each by its base-year part of the exports."""
+    data = repository / "modex_cli/models/nordhand/data"
+    codes, printed = ["DA", "SF", "NO", "SV"], pd.read_csv(data / "flows.csv").fillna(0).query("year == 1981")
+    whole, other = (printed[printed.goods == name] for name in ("all", "other"))
+    feedback, elasticity = pd.read_csv(data / "calibration.csv")[codes].to_numpy()
+    base, priced = whole[codes].to_numpy(), other[codes].to_numpy()  # importers down, exporters across
+    cases = {
+        "imports": ([1, 1, 1, 1.1], [1, 1, 1, 1]),
+        "alone": ([1, 1, 1, 1], [1, 1, 1, 0.9]),
+        "followed": ([1, 1, 1, 1], [1, 0.9, 1, 0.9]),
+    }
+    expected = pd.read_csv(repository / "scenarios/nordhand.expected.csv").set_index("result")
+    for name, case in cases.items():
+        imports, price = np.array(case, dtype=float)
+        import_price = 1 + priced @ (price - 1) / other.world.to_numpy()
+        old = exports = np.array([base - priced, priced]).sum(axis=1)
+        flows = np.array([base - priced, priced * (price / import_price[:, None]) ** elasticity])
+        for _ in range(50):
+            before, exports = exports, imports @ flows
+            imports = imports * (1 + feedback * np.average(exports / before - 1, axis=0, weights=old))
+        found = 100 * (np.array([exports.sum(axis=0) / old.sum(axis=0), imports]).T - 1)
+        assert_allclose(expected.loc[name, ["exports", "imports"]], found, rtol=0, atol=1e-6)

@@ -6,7 +6,7 @@ import numpy as np
 
 from modex_cli.analysis.input_output.layout import Layout, Line, with_role
 from modex_cli.analysis.input_output.subtotals import added, final_uses
-from modex_cli.analysis.input_output.sums import Audit, rounding_noise
+from modex_cli.analysis.input_output.sums import Audit, rounding_gaps
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import listing
 
@@ -22,6 +22,8 @@ class Draft:
         self._used: set[int] = set()  # by identity, as a row and a column may share a label
         uses = final_uses(layout)
         self.take("Home final use", [line for line in uses if line.role != "exports"])
+        if uses:  # in a closed table, households are among the products
+            self.taken.setdefault("Home final use", "none found; --column final=LABEL names one")
         self.take("Exports", with_role(uses, "exports"))
         self.taken.setdefault("Exports", "none found; --column exports=LABEL names them")
         self.states_uses, labels = bool(uses), [line.label for line in uses]
@@ -33,7 +35,7 @@ class Draft:
         self._kept = np.array([*range(self.size), *(places[label] for label in labels)])
         columns = [line.values[: self.size] for line in uses] + [np.zeros(self.size)] * self._padding
         self.flows = np.column_stack([layout.flows, *columns])
-        self.audit = Audit(source, rounding_noise(self.flows, np.abs(self.flows).sum() / self.size), tolerance)
+        self.audit = Audit(source, *rounding_gaps(self.flows, np.abs(self.flows).sum() / self.size), tolerance)
 
     def take(self, what: str, lines: Sequence[Line], most: int = 12) -> Sequence[Line]:
         self._used.update(map(id, lines))

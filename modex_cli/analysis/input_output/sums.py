@@ -26,29 +26,33 @@ def is_near(values: Array, target: Array) -> bool:
     )
 
 
-def rounding_noise(values: Array, mean_output: float) -> float:
-    """The gap that rounding can leave in a sum: the last digit times the root of the number of terms.
+def rounding_gaps(values: Array, mean_output: float) -> tuple[float, float]:
+    """The usual and the widest gap that rounding leaves in a sum of n terms: the last digit times √n and n / 2.
 
-    It is at most 0.1 % of the mean output, so that a small table of whole numbers must add up exactly.
+    Many small cells that all round to 0 give more than the usual. Both are at most 0.1 % of the mean output, so that a
+    small table of whole numbers must add up exactly.
     """
     sample = values.ravel()[:: max(values.size // 10_000, 1)]
     digit = next(
         (step for step in (1, 0.1, 0.01, 0.001) if np.allclose(sample / step, np.round(sample / step), 0, 1e-6)), 0
     )
-    return float(np.clip(digit * max(values.shape) ** 0.5, 1e-6 * mean_output, 1e-3 * mean_output))
+    terms = max(values.shape)
+    usual, widest = np.clip([digit * terms**0.5, digit * terms / 2], 1e-6 * mean_output, 1e-3 * mean_output).tolist()
+    return usual, max(usual, widest)
 
 
 @dataclass
 class Audit:
-    """Gaps within `noise` pass, those within `tolerance` per cent are named, and larger ones are refused."""
+    """Gaps within `noise` pass, those within `widest` or `tolerance` per cent are named; larger ones are refused."""
 
     source: str
     noise: float
+    widest: float
     tolerance: float
     warnings: list[str] = field(default_factory=list)
 
     def breaches(self, sums: Array, stated: Array) -> Mask:
-        return np.abs(sums - stated) > np.maximum(self.noise, self.tolerance / 100 * np.abs(stated))
+        return np.abs(sums - stated) > np.maximum(self.widest, self.tolerance / 100 * np.abs(stated))
 
     def closest(self, target: Array, known: Array, lines: Sequence[Array], usual: Sequence[bool]) -> list[bool]:
         """Which lines to add to `known` to meet `target` in most places. `usual` wins a tie."""
@@ -81,7 +85,7 @@ class Audit:
                 f"{self.source} does not balance in {self._describe(side, labels, sums, stated, wrong, text)} "
                 f"{advice}Correct the table, or allow more than {self.tolerance:g} % with --tolerance."
             )
-        self.mention(side, labels, sums, stated, text, "That is within the tolerance.")
+        self.mention(side, labels, sums, stated, text, "That is within the tolerance, or may be rounding.")
 
     def mention(self, side: str, labels: Sequence[str], sums: Array, stated: Array, text: str, outcome: str) -> None:
         if (wrong := np.abs(sums - stated) > self.noise).any():

@@ -13,6 +13,7 @@ from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.models.nordhand.cube import first_given
 from modex_cli.models.nordhand.kinds import missing
+from modex_cli.models.nordhand.labels import of_good
 from modex_cli.models.nordhand.national import export_shocks, impact_matrix, to_goods
 
 # Exports to the group come from partners' records, which may count freight, so they can exceed the key's a little.
@@ -131,7 +132,7 @@ def build_impact(base: Base, country: str) -> Array:
     to_group = base.system.exports[scope.countries.index(country)]
     for good in np.flatnonzero((to_all > 0) & (to_group > _MOST_GROUP_SHARE * to_all))[:1]:
         raise ModexError(
-            f"{country} sells {brief(to_group[good])} of good {scope.goods[good]} to the group, but only "
+            f"{country} sells {brief(to_group[good])}{of_good(scope.goods[good])} to the group, but only "
             f"{brief(to_all[good])} in all by its export-key and exchange rate. Check their units."
         )
     return impact_matrix(import_key, responses, np.minimum(to_group, to_all), to_all)

@@ -14,7 +14,7 @@ from modex_cli.core.numbers import brief
 from modex_cli.models.nordhand import published
 from modex_cli.models.nordhand.cube import first_given
 from modex_cli.models.nordhand.kinds import missing
-from modex_cli.models.nordhand.labels import country_name
+from modex_cli.models.nordhand.labels import country_name, of_good
 from modex_cli.models.nordhand.shares import Shock
 from modex_cli.models.nordhand.trade import Method, Solution, solve
 
@@ -143,7 +143,7 @@ def build_shock(base: Base, changes: Sequence[Change], method: Method) -> tuple[
     if (shock.imports < 0).any():
         country, good = np.argwhere(shock.imports < 0)[0]
         raise ModexError(
-            f"This takes {base.scope.countries[country]}'s imports of good {base.scope.goods[good]} to "
+            f"This takes {base.scope.countries[country]}'s imports{of_good(base.scope.goods[good])} to "
             f"{brief(shock.imports[country, good])}, and they cannot be negative."
         )
     return shock, list(dict.fromkeys(notes))

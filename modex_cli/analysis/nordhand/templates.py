@@ -8,7 +8,7 @@ from modex_cli.analysis.nordhand.shocks import components
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.models.nordhand.cube import check_cells
 from modex_cli.models.nordhand.kinds import COUNTRY_AXES, GOOD_AXES, UNDATED, WORLD, Kind
-from modex_cli.models.nordhand.labels import iso_code
+from modex_cli.models.nordhand.labels import as_in_files
 
 _PANEL_YEARS = 12  # as in the paper
 
@@ -57,8 +57,7 @@ def template(scope: Scope, kinds: Sequence[Kind], language: str) -> Table:
         for key in product(*lists):
             labels = dict(zip(axes, key, strict=True))
             if "importer" not in labels or labels["importer"] != labels["exporter"]:
-                written = [iso_code(label) if axis in COUNTRY_AXES else label for axis, label in labels.items()]
                 name = [scope.good_name(labels["good"], language)] if named else []
-                rows.append([*written, *name, *[None] * len(values)])
+                rows.append([*as_in_files(axes, key), *name, *[None] * len(values)])
     columns = [Column(key) for key in (*axes, *["good_name"] * named, *values)]
     return Table(f"NORDHAND {kind.name}", columns, rows, stubs=len(axes), sheet="data")

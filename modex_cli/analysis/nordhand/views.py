@@ -14,7 +14,7 @@ from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.models.nordhand import published
 from modex_cli.models.nordhand.kinds import KINDS, REST, WORLD, missing
-from modex_cli.models.nordhand.labels import country_name
+from modex_cli.models.nordhand.labels import as_in_files, country_name, iso_code
 
 
 def _by_good(scope: Scope, title: str, values: Array, language: str, decimals: int, note: str) -> Table:
@@ -74,7 +74,7 @@ def _elasticities(inputs: Inputs, language: str) -> list[Table]:
 def _feedback(inputs: Inputs, language: str) -> list[Table]:
     _, system, notes, _ = build_base(Scope(inputs))
     rows: list[list[Cell]] = [
-        [code, None, "impact matrix"] if at in system.impact else [code, cell(system.feedback[at]), "feedback"]
+        [iso_code(code), *((None, "impact matrix") if at in system.impact else (cell(system.feedback[at]), "feedback"))]
         for at, code in enumerate(system.countries)
     ]
     columns = [Column("country"), Column("feedback", decimals=3), Column("uses")]
@@ -109,7 +109,7 @@ def loaded_table(inputs: Inputs, name: str) -> Table:
     if cube is None:
         raise missing(name, f"No {name} data is loaded, and the paper prints none.")
     axes = kind.axes[: len(cube.axes)]
-    rows: list[list[Cell]] = [[*key, value] for key, value in cube.entries().items()]
+    rows: list[list[Cell]] = [[*as_in_files(axes, key), value] for key, value in cube.entries().items()]
     notes = [] if inputs.cube(name) else ["From the paper's table 4.3."]
     return Table(f"{name}: {kind.meaning}", [Column(key) for key in (*axes, kind.value)], rows, notes, len(axes))
 

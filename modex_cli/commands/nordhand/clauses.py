@@ -35,8 +35,9 @@ def _size(word: str, kind: str) -> float:
         raise ModexError(f"Give at most {_MOST_YEARS} years, not {quoted(word)}.")
     if kind == "devalue" and not -_MOST_PERCENT <= size < 100:
         raise ModexError(f"Give a devaluation below 100 per cent, and from -{_MOST_PERCENT}, not {quoted(word)}.")
-    least_is_open = kind.endswith("prices") and size == -100
-    if kind not in ("purchases", "trend", "devalue") and (least_is_open or not -100 <= size <= _MOST_PERCENT):
+    if kind.endswith("prices") and size == -100:
+        raise ModexError("A price cannot fall to 0. Give a change above -100 per cent.")
+    if kind not in ("purchases", "trend", "devalue") and not -100 <= size <= _MOST_PERCENT:
         raise ModexError(f"Give a change between -100 and {_MOST_PERCENT} per cent, not {quoted(word)}.")
     return size
 

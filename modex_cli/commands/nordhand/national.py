@@ -16,7 +16,7 @@ from modex_cli.analysis.nordhand.scope import Scope
 from modex_cli.commands.command import Arguments, Command
 from modex_cli.commands.nordhand.common import inputs_of, keep, scope_of
 from modex_cli.commands.session import Session
-from modex_cli.commands.studies import present
+from modex_cli.commands.studies import NAMING, present
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.models.nordhand.cube import Cube
@@ -58,7 +58,7 @@ MAP = Command(
     {"nordhand map": "national-exports and national-imports by good and in dollars, through the keys and rates"},
     ["nordhand map", "nordhand map --store"],
     _run_map,
-    options={"--store": "use them as the base year's exports and imports"},
+    options={"--store": "use them as the base year's exports and imports", **NAMING},
     shows=True,
 )
 
@@ -117,6 +117,7 @@ IMPACT = Command(
     {"nordhand impact [COUNTRIES]": "from the keys, rates and responses that are loaded; the model then uses them"},
     ["nordhand impact", "nordhand impact NO"],
     _run_impact,
+    options=NAMING,
     details="They hold for the present base year and group. Build them again if you change either.",
     shows=True,
     complete=_complete_country,

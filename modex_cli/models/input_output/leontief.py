@@ -8,6 +8,7 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, listing
 
 _LARGEST_MULTIPLIER = 1e10  # beyond this, rounding has eaten the answer
+_PRECISION = 1e-14
 _PRODUCTS_PER_TERM = 25  # a factorisation costs about as much as one term of the series for so many products
 
 
@@ -62,14 +63,20 @@ def required_output(coefficients: Array, demand: Array, products: Sequence[str])
 def summed_output(coefficients: Array, made_at_home: Array, demand: Array, products: Sequence[str]) -> Array:
     """inv(I - hA) f, where h scales the rows of an A that is known to be productive.
 
-    For a large table, f + hAf + (hA)²f + ... reaches full precision sooner than a factorisation does.
+    For a large table, f + hAf + (hA)²f + ... reaches full precision sooner than a factorisation does. The
+    terms soon shrink at a steady rate, so the tail is summed as a geometric series. A slow series is given up early.
     """
-    total = term = demand
-    for _ in range(len(demand) // _PRODUCTS_PER_TERM):
-        term = made_at_home * (coefficients @ term)
-        total = total + term
-        if np.all(np.abs(term) <= 1e-14 * np.abs(total)):
-            return total
+    total, term, most = demand, demand, len(demand) // _PRODUCTS_PER_TERM
+    for count in range(most):
+        following = made_at_home * (coefficients @ term)
+        size, next_size = np.abs(term).sum(), np.abs(following).sum()
+        rate = next_size / size if next_size < size else 0
+        output, residual = total + term * rate / (1 - rate), np.abs(following - rate * term) / (1 - rate)
+        if np.all(residual <= _PRECISION * np.abs(output)):
+            return output
+        if residual.sum() > _PRECISION ** (count / most) * np.abs(output).sum():
+            break
+        total, term = total + following, following
     return required_output(made_at_home[:, None] * coefficients, demand, products)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.words import Words
+from modex_cli.models.nordhand.kinds import ALL, COUNTRY_AXES
 
 
 def country_code(label: str) -> str:
@@ -16,6 +17,16 @@ def country_code(label: str) -> str:
 def iso_code(code: str) -> str:
     country = find_country(code)
     return country.iso3 if country else code
+
+
+def as_in_files(axes: Sequence[str], labels: Sequence[str]) -> list[str]:
+    """With countries by ISO3, since a file's AU or GE could be read in two ways."""
+    return [iso_code(label) if axis in COUNTRY_AXES else label for axis, label in zip(axes, labels, strict=True)]
+
+
+def of_good(good: str) -> str:
+    """For a message. Nothing, where the data is not by good."""
+    return "" if good == ALL else f" of good {good}"
 
 
 def country_name(code: str, language: str = "en") -> str:

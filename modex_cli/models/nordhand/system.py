@@ -8,6 +8,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import brief
+from modex_cli.models.nordhand.labels import of_good
 
 # Published shares are rounded, so those of a market may sum to slightly more than 1.
 ROUNDING = 0.001
@@ -51,7 +52,7 @@ def check_shares(shares: Array, countries: Sequence[str], goods: Sequence[str], 
     market, good = divmod(int(np.argmax(totals)), len(goods))
     if not totals[market, good] <= 1 + slack:
         raise ModexError(
-            f"The shares in {countries[market]}'s imports of good {goods[good]} sum to "
+            f"The shares in {countries[market]}'s imports{of_good(goods[good])} sum to "
             f"{brief(totals[market, good])} ({brief(100 * float(totals[market, good]))} per cent), "
             "which is more than 1: the rest of the world would sell less than nothing."
         )

@@ -7,6 +7,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import brief
+from modex_cli.models.nordhand.labels import of_good
 from modex_cli.models.nordhand.shares import Shock, new_shares
 from modex_cli.models.nordhand.system import TradeSystem, deliveries, ratio
 
@@ -51,7 +52,7 @@ def _check_course(system: TradeSystem, imports: Array, number: int) -> None:
         country, good = np.argwhere(~sound)[0]
         fate = "turn negative" if imports[country, good] < 0 else "explode"
         raise ModexError(
-            f"The iteration does not converge: {system.countries[country]}'s imports of good {system.goods[good]} "
+            f"The iteration does not converge: {system.countries[country]}'s imports{of_good(system.goods[good])} "
             f"{fate} in round {number}. The shock is too large, or the impact matrices feed back too strongly."
         )
 
@@ -78,7 +79,7 @@ def solve(system: TradeSystem, shock: Shock, method: Method) -> Solution:
     country, good = np.unravel_index(np.argmax(np.abs(growth)), growth.shape)
     raise ModexError(
         f"The iteration does not converge: in round {method.rounds}, the last allowed, "
-        f"{system.countries[country]}'s exports of good {system.goods[good]} still change by "
+        f"{system.countries[country]}'s exports{of_good(system.goods[good])} still change by "
         f"{brief(growth[country, good])} of their size, against a tolerance of {brief(method.tolerance)}. "
         "Allow more rounds, or check the impact matrices."
     )
