@@ -4,11 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from modex_cli.analysis.fitting import Fit, Unfittable, fit, usable_periods
+from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Coefficients, Model
 from modex_cli.models.levels import span
+from modex_cli.models.lookup import label
 from modex_cli.models.regression import Key, Regression
 from modex_cli.models.vintage import ByUnit, Vintage
 
@@ -83,6 +87,13 @@ def _updated(old: Mapping[str, Mapping[str, T]], new: Mapping[Key, T | None]) ->
     return nested
 
 
+def _correlations(model: Model, found: Fit) -> Grid:
+    errors = {key: error for key, error in found.standard_errors.items() if error and declared(model, key)}
+    rows, scale = [list(found.values).index(key) for key in errors], np.array(list(errors.values()))
+    labels = tuple(label(*key) for key in errors)
+    return Grid(labels, labels, (found.covariance[np.ix_(rows, rows)] / np.outer(scale, scale)).round(12).clip(-1, 1))
+
+
 def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vintage:
     """Equations that were not refitted keep what they had."""
     values: dict[Key, float] = {}
@@ -95,12 +106,14 @@ def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vi
         errors |= {key: each.standard_errors.get(key) for key in own}
     fits = {(each.regression.equation, each.regression.unit): each for each in estimation.fits}
     samples = _updated(vintage.samples, {key: each.window for key, each in fits.items()})
+    correlations = vintage.correlations | {label(*key): _correlations(model, each) for key, each in fits.items()}
     coefficients = _updated(vintage.coefficients, values)
     model.check(coefficients_with(model, coefficients))
     return replace(
         vintage,
         coefficients=coefficients,
         standard_errors=_updated(vintage.standard_errors, errors),
+        correlations={name: grid for name, grid in correlations.items() if len(grid.rows) > 1},
         residual_sd=_updated(vintage.residual_sd, {key: each.residual_sd for key, each in fits.items()}),
         sample=_overall([window for by_unit in samples.values() for window in by_unit.values()]),
         samples=samples,

@@ -13,15 +13,19 @@ from modex_cli.core import limits
 from modex_cli.core.arrays import Array, percent_change
 from modex_cli.core.errors import ModexError
 from modex_cli.models.declaration import ADD_FACTOR, Batch, Model
+from modex_cli.models.lookup import label
 
 # Small enough to stay in the processor's cache, large enough to hide the cost of a call.
 _VALUES_AT_ONCE, _FEWEST_DRAWS_AT_ONCE, _MOST_VALUES_AT_ONCE = 100_000, 500, 2_000_000
 
 
 class Uncertainty(NamedTuple):
-    """Normal draws around an input (anew each period), a coefficient (once per run) or a residual."""
+    """Normal draws around an input (anew each period), a coefficient (once per run) or a residual.
 
-    kind: Literal["input", "coefficient", "residual"]
+    An estimate is a coefficient that is drawn together with the others of its equation.
+    """
+
+    kind: Literal["input", "coefficient", "estimate", "residual"]
     name: str
     sd: Array  # by unit
     common: bool = False  # one draw serves all units
@@ -48,10 +52,27 @@ def estimated_residuals(model: Model) -> list[Uncertainty]:
 def estimated_coefficients(model: Model) -> list[Uncertainty]:
     errors = model.vintage.standard_errors if model.vintage else {}
     return [
-        Uncertainty("coefficient", name, np.array([errors[name].get(unit, 0.0) for unit in declared.values]))
+        Uncertainty("estimate", name, np.array([errors[name].get(unit, 0.0) for unit in declared.values]))
         for name, declared in model.coefficients.items()
         if name in errors
     ]
+
+
+def _correlated(model: Model, sources: Sequence[Uncertainty]) -> Iterator[tuple[list[tuple[str, int]], Array]]:
+    """For each equation, where its estimates stand, and a matrix that gives independent draws their correlation."""
+    places = {
+        label(source.name, unit): ((source.name, column), source.sd[column])
+        for source in sources
+        if source.kind == "estimate"
+        for column, unit in enumerate(model.coefficients[source.name].values)
+        if source.sd[column]
+    }
+    for grid in model.vintage.correlations.values() if model.vintage else ():
+        if kept := [at for at, name in enumerate(grid.rows) if name in places]:
+            members, sd = zip(*(places[grid.rows[at]] for at in kept), strict=True)
+            # Not Cholesky's factor: the lags of one polynomial make the matrix singular.
+            sizes, vectors = np.linalg.eigh(grid.values[np.ix_(kept, kept)])
+            yield list(members), (vectors * np.sqrt(sizes.clip(0))) @ vectors.T * np.outer(sd, np.reciprocal(sd))
 
 
 class _Sampler:
@@ -64,12 +85,13 @@ class _Sampler:
             np.random.default_rng([seed, zlib.crc32(f"{source.kind} {source.name} {source.common}".encode())])
             for source in sources
         ]
+        self.correlated = list(_correlated(model, sources))
         inputs = {source.name: model.inputs[source.name] for source in sources if source.kind == "input"}
         self.typed = {name: typed_values(variable, scenario, self.periods) for name, variable in inputs.items()}
 
     def _noise(self, count: int) -> Iterator[tuple[Uncertainty, Array]]:
         for source, stream in zip(self.sources, self.streams, strict=True):
-            shape = (count,) if source.kind == "coefficient" else (count, self.periods)
+            shape = (count,) if source.kind in ("coefficient", "estimate") else (count, self.periods)
             if source.common:
                 yield source, stream.standard_normal((*shape, 1)) * source.sd
             else:
@@ -88,15 +110,21 @@ class _Sampler:
         return np.log1p(values, out=values)
 
     def batch(self, count: int) -> Batch:
-        drawn: dict[str, dict[str, Array]] = {"input": {}, "coefficient": {}, "residual": {}}
+        drawn: dict[str, dict[str, Array]] = {"input": {}, "coefficient": {}, "estimate": {}, "residual": {}}
         for source, noise in self._noise(count):
             earlier = drawn[source.kind].get(source.name)
             drawn[source.kind][source.name] = noise if earlier is None else noise + earlier
-        inputs, coefficients = self.baseline.inputs, self.baseline.coefficients
+        for members, mixing in self.correlated:
+            columns = [drawn["estimate"][name][:, column] for name, column in members]
+            for column, mixed in zip(columns, mixing @ columns, strict=True):
+                column[:] = mixed
+        inputs, coefficients = self.baseline.inputs, dict(self.baseline.coefficients)
+        for name, noise in [*drawn["coefficient"].items(), *drawn["estimate"].items()]:
+            coefficients[name] = coefficients[name] + noise
         return Batch(
             self.periods,
             {**inputs, **{name: self._as_input(name, noise) for name, noise in drawn["input"].items()}},
-            {**coefficients, **{name: coefficients[name] + noise for name, noise in drawn["coefficient"].items()}},
+            coefficients,
             drawn["residual"] or None,
         )
 

@@ -56,7 +56,7 @@ def _named_units(model: Model) -> set[str]:
 
 def _incompatibility(old: Model, new: Model | None) -> str:
     if new is None:
-        return "remove it"
+        return "leave them without data"
     if new.name != old.name:
         return f"change its model from {old.name} to {new.name}"
     if new.base != old.base:

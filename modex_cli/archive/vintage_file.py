@@ -45,6 +45,7 @@ def write_vintage(vintage: Vintage) -> str:
             "sample": vintage.sample or None,
             "samples": samples or None,
             **{key: write_by_unit(getattr(vintage, key)) or None for key in _ESTIMATES},
+            "correlations": {name: _grid_entries(grid) for name, grid in vintage.correlations.items()} or None,
             "texts": {name: text.split("\n") for name, text in vintage.texts.items()} or None,
             "grids": {name: _grid_entries(grid) for name, grid in vintage.grids.items()} or None,
             "series": series,
@@ -81,11 +82,20 @@ def _read_grid(node: Node) -> Grid:
     return Grid(tuple(rows), columns, values.reshape(len(rows), len(columns)))
 
 
+def _read_correlations(node: Node) -> Grid:
+    grid = _read_grid(node)
+    if grid.rows != grid.columns or not (np.abs(grid.values) <= 1).all():
+        raise node.error("expected the same coefficients down and across, and correlations from -1 to 1.")
+    return grid
+
+
 def read_vintage(name: str, text: str, source: str) -> Vintage:
     fields = read_document(text, source).fields(
-        ("model", "base", "notes", "series"), ("sample", "samples", "texts", "grids", *_ESTIMATES)
+        ("model", "base", "notes", "series"), ("sample", "samples", "correlations", "texts", "grids", *_ESTIMATES)
     )
-    texts, grids = (fields[key].mapping() if key in fields else {} for key in ("texts", "grids"))
+    texts, grids, correlations = (
+        fields[key].mapping() if key in fields else {} for key in ("texts", "grids", "correlations")
+    )
     coefficients, standard_errors, residual_sd = (read_by_unit(fields.get(key), Node.number) for key in _ESTIMATES)
     return Vintage(
         name=name,
@@ -97,6 +107,7 @@ def read_vintage(name: str, text: str, source: str) -> Vintage:
         notes=read_texts(fields["notes"]),
         coefficients=coefficients,
         standard_errors=standard_errors,
+        correlations={key: _read_correlations(node) for key, node in correlations.items()},
         residual_sd=residual_sd,
         sample=fields["sample"].text() if "sample" in fields else "",
         samples=read_by_unit(fields.get("samples"), _read_sample),

@@ -24,6 +24,7 @@ class Vintage:
     # What `estimate` found. These take the place of the published coefficients.
     coefficients: ByUnit = field(default_factory=dict)
     standard_errors: ByUnit = field(default_factory=dict)
+    correlations: dict[str, Grid] = field(default_factory=dict)  # within each equation; labelled as `D1 SV`
     residual_sd: ByUnit = field(default_factory=dict)  # by equation, of innovations in logs
     sample: str = ""  # the estimation period as a whole, such as 1983-2013
     samples: dict[str, dict[str, tuple[Period, Period]]] = field(default_factory=dict)  # by equation and unit
@@ -32,4 +33,6 @@ class Vintage:
         return [series for by_unit in self.series.values() for series in by_unit.values()]
 
     def without_estimates(self) -> "Vintage":
-        return replace(self, coefficients={}, standard_errors={}, residual_sd={}, sample="", samples={})
+        return replace(
+            self, coefficients={}, standard_errors={}, correlations={}, residual_sd={}, sample="", samples={}
+        )

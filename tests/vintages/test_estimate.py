@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
+from modex_cli.models.modex.model import Modex
+
 COUNTRIES = ("NO", "SV", "DA", "POL")
 ASSUMPTIONS = ("exogen V all 3", "exogen R all 2", "exogen PA all 3", "exogen KAP 2")
 
@@ -91,7 +93,32 @@ def test_fan_draws_the_estimated_residuals(made_up, modex, stored):
     first = modex("modex mr", "fan B SV --percentiles 15.8655,84.1345 --draws 40000", format="csv").rows[0]
     spread = np.log(float(first["p84.1345"]) / float(first["p15.8655"])) / 2
     assert spread == pytest.approx(stored("w").residual_sd["B"]["SV"], rel=0.03)
-    modex("modex mr", "fan --estimated coefficients --draws 100")
+
+
+def test_fan_draws_an_equations_estimates_with_their_correlation(made_up, modex, stored, archives):
+    """Imports are linear in D1 and D2, so the variance of their growth is x'Cx."""
+    modex("modex mr", *ASSUMPTIONS, "elast supply POL like SV", "elast import POL 2 0.5", "exogen PA SV 9")
+    modex("modex mr", "adjust residuals off", "estimate B SV --fix ROB=0")
+    vintage = stored("w")
+    published = {name: each.published for name, each in Modex(None).coefficients.items()}
+    errors = np.array([vintage.standard_errors[name]["SV"] for name in ("D1", "D2")])
+    found = vintage.correlations["B SV"].values[0, 1]
+    (regression,) = (each for each in Modex(vintage).regressions(published) if each[:2] == ("B", "SV"))
+    first, last = (period.since(regression.start) for period in vintage.samples["B"]["SV"])
+    income, price = (regression.terms[name, "SV"][first : last + 1] for name in ("D1", "D2"))
+    assert found == pytest.approx(-income @ price / np.linalg.norm(income) / np.linalg.norm(price))
+
+    file, correlations = archives / "_vintages/w.yaml", np.array([[1, -0.9], [-0.9, 1]])  # strong enough to show
+    file.write_text(file.read_text().replace(str(found), "-0.9"))
+    rows = modex("modex mr", "simuler a", "export -", format="csv").rows
+    growth = {(row["variable"], row["period"]): float(row["growth"]) for row in rows if row["country"] == "SV"}
+    last, before = sorted({period for _, period in growth}, reverse=True)[:2]
+    change = {key: np.log1p(value / 100) for key, value in growth.items()}
+    relative = sum(weight * (change["PA", at] - change["PB", at]) for at, weight in ((last, 1), (before, 0.5)))
+    terms = np.array([change["R", last], relative]) * errors
+    fan = "fan B SV --estimated coefficients --percentiles 15.8655,84.1345 --draws 40000"
+    low, high = (100 + float(modex("modex mr", fan, format="csv").rows[-1][f"growth_p{p}"]) for p in (15.8655, 84.1345))
+    assert np.log(high / low) / 2 == pytest.approx(np.sqrt(terms @ correlations @ terms), rel=0.02)
 
 
 def test_doubts_are_voiced_and_tables_fit_the_screen(made_up, modex):

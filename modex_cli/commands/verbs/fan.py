@@ -53,10 +53,10 @@ def _sources(model: Model, arguments: Arguments) -> tuple[list[Uncertainty], lis
         if not (estimated := _ESTIMATED[kind](model)) or model.vintage is None:
             raise ModexError(f"This archive has no estimated {kind}. Build a vintage with hjelp, then estimate.")
         sources += estimated
-        described.append(f"The {kind} vary as estimated over {model.vintage.sample}, independently of each other.")
+        described.append(f"The {kind} vary as estimated over {model.vintage.sample}, each equation on its own.")
     if not sources:
         raise ModexError(
-            "Nothing is uncertain yet, and modex invents no uncertainty. State it, as in --sd V=1, "
+            f"Nothing is uncertain yet, and modex invents no uncertainty. State it, as in --sd {next(iter(model.inputs))}=1, "
             "or estimate the model on your own data."
         )
     return sources, described
