@@ -25,7 +25,7 @@ def main() -> None:
             with tempfile.TemporaryDirectory() as folder:
                 run(program, "--archives", folder, "run", str(script))
 
-        ours, numpy = best_times(replay, lambda: run(sys.executable, "-c", "import numpy"), rounds=20)
+        ours, numpy = best_times(replay, lambda: run(sys.executable, "-c", "import numpy"), rounds=40)
         print(f"{name}: {ours * 1000:.0f} ms, {ours / numpy:.2f} times import numpy (goal: at most 2.5)")
 
 

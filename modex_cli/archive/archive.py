@@ -20,10 +20,12 @@ INPUTS, RESULTS, STUDIES = "inputs", "results", "studies"
 class Archive:
     """Every edit rereads the files under a lock, so two programs never overwrite each other's edits."""
 
-    def __init__(self, name: str, store: FolderStore, load_model: ModelLoader) -> None:
+    def __init__(
+        self, name: str, store: FolderStore, load_model: ModelLoader, states: dict[str, tuple[str, State]]
+    ) -> None:
         self.name, self.store, self._load_model = name, store, load_model
-        # Parsing is slow, so the latest of each is kept beside its text.
-        self._cached: tuple[str, State] | None = None
+        # Parsing is slow, so the latest state of each archive, and one result, are kept beside their text.
+        self._states = states
         self._cached_result: tuple[str, Result] | None = None
 
     def exists(self) -> bool:
@@ -42,16 +44,17 @@ class Archive:
 
     def state(self) -> State:
         text = self.text(HEAD)
-        if self._cached and self._cached[0] == text:
-            model = self._cached[1].model
+        if (known := self._states.get(self.name)) and known[0] == text:
+            model = known[1].model
             if model.vintage is None or self._load_model(model.name, model.vintage.name) is model:
-                return self._cached[1]
-        self._cached = text, read_state(text, self.store.where(HEAD), self._load_model)
-        return self._cached[1]
+                return known[1]
+        state = read_state(text, self.store.where(HEAD), self._load_model)
+        self._states[self.name] = text, state
+        return state
 
     def stage(self, changes: Changes, state: State) -> None:
         changes[HEAD] = text = write_state(state)
-        self._cached = text, state
+        self._states[self.name] = text, state
 
     @contextmanager
     def change(self, label: str) -> Iterator[tuple[State, Changes]]:

@@ -10,6 +10,7 @@ from modex_cli.archive.documents import read_document
 from modex_cli.archive.folder_store import FolderStore
 from modex_cli.archive.journal import read_record
 from modex_cli.archive.names import check_name, is_name, same_name
+from modex_cli.archive.scenario_file import State
 from modex_cli.core.errors import ModexError, choose, did_you_mean, listing, quoted
 from modex_cli.models.declaration import Model
 
@@ -69,6 +70,7 @@ class ArchiveFolder:
     def __init__(self, root: Path | None = None) -> None:
         self.root = (root or default_root()).expanduser()
         self.vintages = _VintageStore(self)
+        self._states: dict[str, tuple[str, State]] = {}
         self._models: dict[tuple[str, str], tuple[str, Model]] = {}
 
     def _folders(self) -> list[str]:
@@ -80,7 +82,7 @@ class ArchiveFolder:
     def locate(self, word: str) -> Archive:
         """The archive of this name, whether or not it exists yet."""
         name = same_name(check_name(word, "an archive"), self._folders()) or word.lower()
-        return Archive(name, FolderStore(self.root, name), self.model)
+        return Archive(name, FolderStore(self.root, name), self.model, self._states)
 
     def open(self, word: str) -> Archive:
         archive = self.locate(word)

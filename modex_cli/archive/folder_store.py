@@ -5,13 +5,18 @@ import stat
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from modex_cli.archive.journal import Journal, checksum, is_store_path, read_record
 from modex_cli.archive.store import Changes, Step, Store
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError
 from modex_cli.files.text import decode, read_bytes, too_large
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 _LOCK_SECONDS = 30
 
@@ -56,16 +61,22 @@ class FolderStore(Store):
     def where(self, path: str) -> str:
         return str(self.folder / path)
 
+    @cached_property
+    def _lock(self) -> "BaseFileLock":
+        """The system releases it when its holder dies, so a kill leaves nothing that blocks."""
+        from filelock import FileLock
+
+        return FileLock(self.private / "lock", timeout=_LOCK_SECONDS)
+
     @contextmanager
     def _locked(self) -> Iterator[None]:
-        # The system releases this lock when its holder dies, so a kill leaves nothing that blocks.
-        from filelock import FileLock, Timeout
+        from filelock import Timeout
 
         try:
             if not self.private.is_dir():
                 self.private.mkdir(parents=True, exist_ok=True)
                 (self.private / ".gitignore").write_text("*\n", encoding="utf-8")
-            with FileLock(self.private / "lock", timeout=_LOCK_SECONDS):
+            with self._lock:
                 self._holding = True
                 self._journal.recover()
                 yield

@@ -115,6 +115,8 @@ def edit_coefficients(session: Session, step: str, keys: Sequence[edits.Key], ed
             reminder = "" if original is None else f" (published {brief(original)})"
             reminder = " (as published)" if value == original else reminder
             session.say(f"{what} = {'missing' if math.isnan(value) else brief(value)}{reminder}")
+            if declared.is_autocorrelation and abs(value) >= 1:
+                session.warn(f"With {what} at {brief(value)}, a residual never dies out. It is stored as given.")
             if value * declared.sign < 0:
                 usual = "positive" if declared.sign > 0 else "negative"
                 session.warn(f"{what} is normally {usual}. {brief(value)} is stored as given.")

@@ -61,6 +61,7 @@ class Coefficient(NamedTuple):
     source: str
     sign: int = 0  # 1 or -1 where theory has a usual sign
     standard_errors: Mapping[str, float] | None = None  # as published
+    is_autocorrelation: bool = False
 
 
 class CoefficientGroup(NamedTuple):

@@ -59,6 +59,11 @@ def test_an_unusual_sign_is_stored_with_a_warning(plain, stored):
     assert stored()["coefficients"]["D2"] == {"SV": -1.5}
 
 
+@pytest.mark.parametrize(("model", "line"), [("modex", "elast RONE 5"), ("kvarts", "elast Q_RHO 45 -1")])
+def test_an_explosive_autocorrelation_gets_a_warning(modex, model, line):
+    assert "never dies out" in modex(f"modex mr 1985 --model {model}", line).err
+
+
 def test_a_branch_starts_as_a_copy_and_then_lives_alone(plain, stored):
     plain.run("dset M0401.IA\nmodex other --from mr\nexogen KAP 9")
     assert list(plain.table("list", "datasets")["dataset"]) == ["M0401.IA"]

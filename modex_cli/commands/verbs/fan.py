@@ -56,8 +56,8 @@ def _sources(model: Model, arguments: Arguments) -> tuple[list[Uncertainty], lis
         described.append(f"The {kind} vary as estimated over {model.vintage.sample}, each equation on its own.")
     if not sources:
         raise ModexError(
-            f"Nothing is uncertain yet, and modex invents no uncertainty. State it, as in --sd {next(iter(model.inputs))}=1, "
-            "or estimate the model on your own data."
+            "Nothing is uncertain yet, and modex invents no uncertainty. State it, as in "
+            f"--sd {next(iter(model.inputs))}=1, or estimate the model on your own data."
         )
     return sources, described
 

@@ -52,6 +52,9 @@ def declare_coefficients(
             publication if published == entries else file.source,
             entries[0].sign,
             {entry.unit: entry.standard_error for entry in published if entry.standard_error},
+            is_autocorrelation=any(
+                each.rho is not None and each.rho_key[0] == name for each in file.equations.values()
+            ),
         )
     if any(equation.rho is not None for equation in file.equations.values()):
         meaning = "Share of the base quarter's residual that autocorrelation carries into the forecast"

@@ -17,7 +17,7 @@ ALFA = ("ALFA0", "ALFA1", "ALFA2", "ALFA3")
 LAGGED_PRICE_WEIGHT = 0.5  # equations 61-75
 
 _PRICES = "export price block"
-_AUTOCORRELATION = {_PRICES: "RO", "B": "ROB", "XEN": "RONE", "PE": "RONP"}
+AUTOCORRELATION = {_PRICES: "RO", "B": "ROB", "XEN": "RONE", "PE": "RONP"}
 # Beyond this, rounding in the coefficients would decide the result.
 _LARGEST_AMPLIFICATION = 1e9
 # For more, OpenBLAS starts threads. They gain little here, and on a busy machine waiting for them triples the time.
@@ -80,7 +80,7 @@ class Solver:
         self.carried_imports = LAGGED_PRICE_WEIGHT * _known(self.past_imports[0])
         steps = np.arange(1, years + 1)[:, None]
         self.decaying = {
-            equation: given[RESIDUALS] * _known(residual) * given[_AUTOCORRELATION[equation]] ** steps
+            equation: given[RESIDUALS] * _known(residual) * given[AUTOCORRELATION[equation]] ** steps
             for equation, residual in self.base_residuals({name: past[-1] for name, past in recent.items()}).items()
         }
         # Repeated over the years, these let numpy loop over whole scenarios, which is several times faster.
@@ -140,7 +140,7 @@ class Solver:
         """u[t] = rho u[t-1] + innovation, plus any add-factor."""
         path = self.decaying[equation]
         if batch.innovations and (innovations := self.disturbance(batch.innovations, "", equation)) is not None:
-            decay = self.given[_AUTOCORRELATION[equation]]
+            decay = self.given[AUTOCORRELATION[equation]]
             shocks = innovations + np.zeros_like(decay)
             for year in range(1, self.years):
                 shocks[:, year] += decay[:, 0] * shocks[:, year - 1]

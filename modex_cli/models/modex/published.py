@@ -10,6 +10,7 @@ from modex_cli.core.data import Grid
 from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import SCALAR, Coefficient, Past
+from modex_cli.models.modex.equations import AUTOCORRELATION
 
 SOURCE = "Frenger, Jansen, Ouren and Reymert, Teknisk dokumentasjon av MODEX (1981)"
 BASE = Period.of(1979)
@@ -42,7 +43,8 @@ def coefficients() -> dict[str, Coefficient]:
     declared = {}
     for name, value, sign, meaning, source in _rows("coefficients.csv")[1:]:
         values = {SCALAR: float(value)} if value else {row[0]: float(row[header.index(name)]) for row in rows}
-        declared[name] = Coefficient(name, meaning, values, values, source or f"{SOURCE}, appendix D", int(sign or 0))
+        source, decays = source or f"{SOURCE}, appendix D", name in AUTOCORRELATION.values()
+        declared[name] = Coefficient(name, meaning, values, values, source, int(sign or 0), is_autocorrelation=decays)
     return declared
 
 
