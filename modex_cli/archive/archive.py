@@ -86,10 +86,13 @@ class Archive:
 
     def assumptions(self, word: str) -> Scenario:
         """The horizon and paths of either kind of dataset, with the coefficients now in force."""
-        name, folder = self.find(word)
+        return self.read_assumptions(*self.find(word))
+
+    def read_assumptions(self, name: str, folder: str) -> Scenario:
+        """For a dataset that is already found, which spares a search of the folder."""
         state = self.state()
         if folder == RESULTS:
-            result = self.result(name)
+            result = self.read_result(name)
             made_for, scenario = (result.model, result.base), result.scenario
         else:
             path = f"{INPUTS}/{name}.yaml"
@@ -111,7 +114,10 @@ class Archive:
         return name
 
     def result(self, word: str | None = None) -> Result:
-        path = f"{RESULTS}/{self.result_name(word)}.yaml"
+        return self.read_result(self.result_name(word))
+
+    def read_result(self, name: str) -> Result:
+        path = f"{RESULTS}/{name}.yaml"
         text = self.text(path)
         if self._cached_result is None or self._cached_result[0] != text:
             self._cached_result = text, read_result(text, self.store.where(path))

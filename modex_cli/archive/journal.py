@@ -10,6 +10,7 @@ import json
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,6 +40,7 @@ def checksum(data: bytes | None) -> str | None:
     return None if data is None else hashlib.sha256(data).hexdigest()
 
 
+@lru_cache(maxsize=10_000)  # every listing of an archive asks again
 def is_store_path(path: str) -> bool:
     """Whether a path has the form of an archive's own files, and so stays inside it."""
     stem, _, suffix = path.rpartition(".")

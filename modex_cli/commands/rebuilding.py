@@ -95,11 +95,15 @@ def rebuilding_script(folder: ArchiveFolder, archive: Archive) -> Iterator[str]:
     yield opening
     present, latest = Scenario(final.horizon, {}, {}), None
     for name, kind in sorted(archive.datasets().items(), key=lambda item: item[0] == last_result):
-        result = archive.result(name) if kind == RESULTS else None
+        result = archive.read_result(name) if kind == RESULTS else None
         if result and not can_recompute(model, result):
             yield from restore_block(f"{RESULTS}/{name}.yaml", archive.text(f"{RESULTS}/{name}.yaml"))
             continue
-        wanted = result.scenario if result else archive.assumptions(name)._replace(coefficients=present.coefficients)
+        wanted = (
+            result.scenario
+            if result
+            else archive.read_assumptions(name, kind)._replace(coefficients=present.coefficients)
+        )
         yield from transition(archive.name, model, present, wanted)
         yield f"dset {name}" if kind == INPUTS else f"simuler {name}"
         present, latest = wanted, name if result else latest
