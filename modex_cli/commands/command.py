@@ -17,7 +17,7 @@ TO_FILE = {"--to FILE": "write to .csv, .json, .xlsx or .html, or a chart to .pn
 
 
 class Command(NamedTuple):
-    """One entry of the registry, which feeds dispatch, help, completion and the reference."""
+    """All that is known of a command: how to run it, explain it and complete it."""
 
     name: str
     summary: str

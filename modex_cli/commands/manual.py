@@ -61,9 +61,9 @@ def reference() -> str:
     parts = [
         "# Commands\n",
         "<!-- Generated from the registry: python -m modex_cli.commands.manual docs/commands.md -->\n",
-        "Case does not matter, `#` starts a comment, and a closing `;` is allowed. Quote a file name that has "
-        "spaces. Numbers may have a decimal comma or a per cent sign. A macro's bare name, or `&name`, opens "
-        f"its dialogue. Other names: {aliases}.\n",
+        "Type in upper or lower case. Anything after `#` is ignored, as is a `;` at the end. Quote a file name that "
+        "has spaces. `3.5`, `3,5` and `3.5%` are the same number. `modex`, `exogen`, `elast` and `simuler` start "
+        f"a dialogue when typed alone or after `&`. Other names: {aliases}.\n",
     ]
     for section, commands in _sections().items():
         parts.append(f"## {section}\n")

@@ -1,4 +1,4 @@
-"""Equations as pure numpy, with the published figures beside them as data."""
+"""Each model's arithmetic, in numpy with no input or output, and its paper's figures."""
 
 from importlib import import_module
 from typing import cast

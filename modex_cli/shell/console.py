@@ -40,7 +40,7 @@ def _write(stream: TextIO, lines: Iterable[Styled]) -> None:
 
 
 class Terminal:
-    """With csv or json, standard output holds tables alone, and everything else goes to standard error."""
+    """In the csv and json styles, everything but tables goes to standard error."""
 
     def __init__(self, style: str) -> None:
         self.style = style

@@ -21,7 +21,7 @@ from modex_cli.shell.console import FORMATS, Terminal
 
 DIFFERENT, FAILED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
-_USAGE = """modex [OPTIONS]                  the prompt; piped input is run as a script
+_USAGE = """modex [OPTIONS]                  open the prompt, or run what is piped in
        modex [OPTIONS] run SCRIPT...    replay scripts
        modex [OPTIONS] diff A B         compare; exit 0 if equal, 1 if different
        modex [OPTIONS] example [NAME]   run an example; `example list` names them
@@ -35,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
         "--archives",
         type=Path,
         metavar="DIR",
-        help="else $MODEX_ARCHIVES, else ./archives if it exists, else your data folder",
+        help="by default the first there is of $MODEX_ARCHIVES, ./archives and your data folder",
     )
     parser.add_argument("--format", choices=FORMATS, default="table", type=str.lower, help="of tables")
     parser.add_argument("--lang", choices=LANGUAGES, default="en", type=str.lower, help="of prompts and headings")

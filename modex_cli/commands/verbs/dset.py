@@ -1,4 +1,4 @@
-"""Freeze the assumptions as an input dataset."""
+"""Keep a named copy of the assumptions."""
 
 from modex_cli.archive.scenario import describe_missing, missing_assumptions
 from modex_cli.commands.command import MACROS, Arguments, Command
@@ -23,7 +23,7 @@ def _run(session: Session, arguments: Arguments) -> None:
 
 COMMAND = Command(
     "dset",
-    "Freeze the assumptions as an input dataset",
+    "Keep a named copy of the assumptions",
     {"dset NAME": "keep the present assumptions and horizon under a name"},
     ["dset jan1"],
     _run,

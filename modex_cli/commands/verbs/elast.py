@@ -116,7 +116,7 @@ COMMAND = Command(
     ["elast SIGMA 0.95", "elast supply GE 0.5 -0.5", "elast import SV 1.4 1.5", "elast ALFA .4 .3 .2 .1"],
     _run,
     MACROS,
-    details="Changing SIGMA alone leaves A1 and A2 as they are. An unusual sign is stored, with a warning.",
+    details="A new SIGMA does not recompute A1 and A2. An unusual sign is stored, with a warning.",
     dialogue=converse,
     complete=_complete,
     subcommands=[

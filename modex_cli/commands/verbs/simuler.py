@@ -62,8 +62,7 @@ COMMAND = Command(
     ["simuler jan10", "simuler jan11 from jan1"],
     _run,
     MACROS,
-    details="The result records the assumptions, coefficients, vintage and program version that made it. "
-    "See it with utskrift.",
+    details="A result keeps all that went into it, down to the version of modex. See it with utskrift.",
     dialogue=_converse,
     complete=_complete,
 )
