@@ -60,7 +60,7 @@ COMMAND = Command(
     {
         "exogen VARIABLE COUNTRIES RATE...": "growth in per cent, period by period; the last rate holds",
         "exogen VARIABLE COUNTRIES like COUNTRY [shift ...]": "copy another country's rates, and perhaps change them",
-        "exogen VARIABLE COUNTRIES shift POINTS [PERIOD...]": "raise the rates by so many points, everywhere or in those periods, "
+        "exogen VARIABLE COUNTRIES shift POINTS [PERIOD...]": "add points to every rate, or only in periods "
         "such as 1981 or 1981-1983",
         "exogen ... from PERIOD": "after rates or a shift: start there, and keep the earlier rates",
         "exogen VARIABLE COUNTRIES annual RATE...": "quarterly models: yearly rates, spread over the quarters",
