@@ -32,10 +32,10 @@ def archive_case(archive: Archive) -> Case:
 
 def dataset_case(archive: Archive, word: str, prefix: str = "") -> Case:
     name, folder = archive.find(word)
-    model, scenario = archive.state().model, archive.assumptions(name)
+    model, scenario = archive.state().model, archive.read_assumptions(name, folder)
     if folder != RESULTS:
         return Case(prefix + name, model, scenario)
-    result = archive.result(name)
+    result = archive.read_result(name)
     # The vintage may have been re-estimated since, so what differs from it is worked out anew.
     changed = {
         name: {

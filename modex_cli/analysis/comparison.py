@@ -6,13 +6,15 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 import numpy as np
 
 from modex_cli.analysis.cases import Case
-from modex_cli.analysis.scenario_tables import grouped, name_units
+from modex_cli.analysis.scenario_tables import name_units
 from modex_cli.analysis.simulation import vintage_checksum
 from modex_cli.archive.result import Result
 from modex_cli.archive.scenario import extended, in_force, trimmed
 from modex_cli.core.arrays import Array, log_change, percent_change
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.core.periods import Period
+from modex_cli.models.levels import span
 
 _NEGLIGIBLE = 1e-9  # per cent; results from different machines differ by less
 _MOST_ROWS = 20
@@ -103,9 +105,9 @@ def assumption_changes(first: Case, second: Case) -> Table:
                 for step in range(len(periods))
                 if any(old is None or new is None or old[step] != new[step] for old, new in members)
             ]
-            span = "-".join(dict.fromkeys(str(periods[step]) for step in (steps[0], steps[-1])))
+            when = span(periods[steps[0]], periods[steps[-1]])
             rows.append(
-                [name, name_units(group, variable.units), span, *_descriptions(members, slice(steps[0], steps[-1] + 1))]
+                [name, name_units(group, variable.units), when, *_descriptions(members, slice(steps[0], steps[-1] + 1))]
             )
     columns = [Column("variable"), Column(first.model.unit_kind), Column("periods")]
     columns += [*pair_columns(first.name, second.name), Column("change")]

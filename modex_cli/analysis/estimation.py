@@ -9,12 +9,13 @@ import numpy as np
 from modex_cli.analysis.fitting import Fit, Unfittable, fit, usable_periods
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
+from modex_cli.core.mappings import flattened, nested
 from modex_cli.core.periods import Period
-from modex_cli.models.declaration import Coefficients, Model
+from modex_cli.models.declaration import Model
 from modex_cli.models.levels import span
-from modex_cli.models.lookup import label
+from modex_cli.models.lookup import coefficients_with, label
 from modex_cli.models.regression import Key, Regression
-from modex_cli.models.vintage import ByUnit, Vintage
+from modex_cli.models.vintage import Vintage
 
 Window = tuple[Period, Period]
 T = TypeVar("T")
@@ -79,12 +80,8 @@ def declared(model: Model, key: Key) -> bool:
 
 def _updated(old: Mapping[str, Mapping[str, T]], new: Mapping[Key, T | None]) -> dict[str, dict[str, T]]:
     """None removes an entry."""
-    merged = {(name, unit): value for name, by_unit in old.items() for unit, value in by_unit.items()} | dict(new)
-    nested: dict[str, dict[str, T]] = {}
-    for (name, unit), value in merged.items():
-        if value is not None:
-            nested.setdefault(name, {})[unit] = value
-    return nested
+    merged = flattened(old) | dict(new)
+    return nested({key: value for key, value in merged.items() if value is not None})
 
 
 def _correlations(model: Model, found: Fit) -> Grid:
@@ -118,7 +115,3 @@ def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vi
         sample=_overall([window for by_unit in samples.values() for window in by_unit.values()]),
         samples=samples,
     )
-
-
-def coefficients_with(model: Model, changed: Coefficients) -> ByUnit:
-    return {name: {**each.values, **changed.get(name, {})} for name, each in model.coefficients.items()}

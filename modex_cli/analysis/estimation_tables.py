@@ -9,8 +9,8 @@ from modex_cli.analysis import residual_tests as tests
 from modex_cli.analysis.estimation import Estimation, declared
 from modex_cli.analysis.fitting import Fit
 from modex_cli.analysis.least_squares import LARGEST_RHO
-from modex_cli.analysis.scenario_tables import grouped
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.models.declaration import Model
 from modex_cli.models.levels import span

@@ -8,7 +8,7 @@ import numpy as np
 
 from modex_cli.analysis.least_squares import Sample, Solution, column_space, least_squares
 from modex_cli.analysis.residual_tests import first_stage_f
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, shifted
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.periods import Period
 from modex_cli.models.levels import span
@@ -46,10 +46,6 @@ class Fit(NamedTuple):
         return {key: error for key, error in zip(self.values, errors, strict=True) if key not in self.fixed}
 
 
-def _earlier(values: Array) -> Array:
-    return np.concatenate([np.full_like(values[:1], np.nan), values[:-1]])
-
-
 def _stack(columns: Sequence[Array], length: int) -> Array:
     return np.array(columns, dtype=float).reshape(len(columns), length).T
 
@@ -63,7 +59,7 @@ def usable_periods(regression: Regression, fixed: Mapping[Key, float]) -> list[P
     length = len(regression.left)
     terms = [term for key, term in regression.terms.items() if fixed.get(key) != 0]
     own = _stack([regression.left, *terms], length)
-    needed = [own, _earlier(own)] if _lagging(regression, fixed) else [own]
+    needed = [own, shifted(own, 1)] if _lagging(regression, fixed) else [own]
     if any(key not in fixed for key in regression.endogenous):
         needed.append(_stack(regression.instruments, length))
     return [regression.start + int(at) for at in np.flatnonzero(np.isfinite(np.hstack(needed)).all(axis=1))]

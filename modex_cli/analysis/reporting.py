@@ -25,6 +25,7 @@ from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.files.page import Heading, Part
 from modex_cli.models.declaration import Model
+from modex_cli.models.levels import span
 from modex_cli.models.lookup import all_variables
 
 _MOST_PERIODS, _SELECTED_PERIODS = 12, 8
@@ -41,10 +42,6 @@ def _yearly_growth(result: Result, series: SeriesName) -> float | None:
     if series not in result.growth:
         return None
     return cell(float(percent_change(result.base.per_year * np.mean(log_change(result.growth[series])))))
-
-
-def _span(result: Result) -> str:
-    return "-".join(dict.fromkeys(map(str, (result.base + 1, result.scenario.horizon))))
 
 
 def _key_figures(cases: Sequence[Case]) -> Table:
@@ -78,7 +75,8 @@ def _by_unit(case: Case) -> Iterator[Table]:
     if rows := [row for row in rows if any(value is not None for value in row[1:])]:
         columns = [Column(model.unit_kind), *(Column(each.name, decimals=2) for each in variables)]
         key = _key(model, (each.name for each in variables))
-        yield Table(f"Average growth by {model.unit_kind}, {_span(result)}, per cent a year", columns, rows, [key])
+        covered = span(result.base + 1, result.scenario.horizon)
+        yield Table(f"Average growth by {model.unit_kind}, {covered}, per cent a year", columns, rows, [key])
 
 
 def _thinned(table: Table) -> Table:

@@ -13,7 +13,7 @@ from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import Model, Outcome
-from modex_cli.models.lookup import all_variables
+from modex_cli.models.lookup import all_variables, coefficients_with
 
 _YEAR, _QUARTER = Words("Year", "ÅR"), Words("Quarter", "KVARTAL")
 _FOURTH = Words("Q4 %", "K4 %")
@@ -71,9 +71,7 @@ def _extra_tables(model: Model, result: Result, unit: str, language: str, annual
     expected = ((name, each) for name, variable in model.results.items() for each in variable.units)
     if result.base != model.base or not all(key in result.growth for key in expected):
         return ()
-    coefficients = {
-        name: {**each.values, **result.coefficients.get(name, {})} for name, each in model.coefficients.items()
-    }
+    coefficients = coefficients_with(model, result.coefficients)
     return model.extra_tables(unit, Outcome(result.periods, result.growth, coefficients, annual, language))
 
 

@@ -2,22 +2,12 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from typing import TypeVar
 
 from modex_cli.archive.scenario import Scenario, extended, in_force
 from modex_cli.core.errors import ModexError
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.models.declaration import SCALAR, CoefficientGroup, Model
-
-T = TypeVar("T")
-
-
-def grouped(pairs: Iterable[tuple[str, T]]) -> dict[T, list[str]]:
-    """The units that share each value, in order of first appearance."""
-    groups: dict[T, list[str]] = {}
-    for unit, value in pairs:
-        groups.setdefault(value, []).append(unit)
-    return groups
 
 
 def by_importer(pairs: Iterable[str]) -> dict[str, list[str]]:

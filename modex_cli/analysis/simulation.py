@@ -13,7 +13,7 @@ from modex_cli.archive.scenario import (
     extended,
     in_force,
     missing_assumptions,
-    missing_coefficients,
+    refuse_missing,
 )
 from modex_cli.core.arrays import Array, log_change, percent_change
 from modex_cli.core.errors import ModexError
@@ -33,8 +33,7 @@ def check_complete(model: Model, scenario: Scenario) -> Coefficients:
     if missing := missing_assumptions(model, scenario):
         raise ModexError(f"Missing assumptions: {describe_missing(missing)}. Give them with exogen.")
     coefficients = in_force(model, scenario)
-    if missing := missing_coefficients(coefficients):
-        raise ModexError(f"Missing coefficients: {describe_missing(missing)}. Run estimate, or give them with elast.")
+    refuse_missing(coefficients)
     model.check(coefficients)
     return coefficients
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from modex_cli import models
-from modex_cli.analysis.estimation import coefficients_with
 from modex_cli.analysis.simulation import solve
-from modex_cli.archive.scenario import describe_missing, missing_coefficients
+from modex_cli.archive.scenario import missing_coefficients, refuse_missing
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Batch, Coefficients, Model, Variable
+from modex_cli.models.lookup import coefficients_with
 from modex_cli.models.vintage import Vintage
 
 TREND_YEARS = 10
@@ -128,8 +128,7 @@ def track(vintage: Vintage, changed: Coefficients, first: Period, last: Period, 
     """Dynamic tracking starts once, from the period before `first`. Static starts anew from every period."""
     model, periods = rebased(vintage, first + -1), first.through(last)
     coefficients = coefficients_with(model, changed)
-    if missing := missing_coefficients(coefficients):
-        raise ModexError(f"Missing coefficients: {describe_missing(missing)}. Run estimate, or give them with elast.")
+    refuse_missing(coefficients)
     inputs = actual_inputs(model, first, last)
     if static:
         steps = [

@@ -1,8 +1,5 @@
 """Results as text. They are records, so reading one needs neither its model nor its vintage."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from modex_cli.archive.documents import (
@@ -18,22 +15,12 @@ from modex_cli.archive.result import Result
 from modex_cli.archive.scenario import Path, Scenario
 from modex_cli.archive.scenario_file import scenario_entries
 from modex_cli.core.arrays import Array
+from modex_cli.core.mappings import flattened, nested
 from modex_cli.core.yaml_node import Node
 from modex_cli.models.declaration import Past
 
 _REQUIRED = ("program", "model", "base", "horizon", "assumptions", "coefficients")
 _OUTCOME = ("coefficients_in_force", "history", "notes", "growth")
-
-
-def _nested(values: Mapping[tuple[str, str], Any]) -> dict[str, dict[str, Any]]:
-    nested: dict[str, dict[str, Any]] = {}
-    for (name, unit), value in values.items():
-        nested.setdefault(name, {})[unit] = value
-    return nested
-
-
-def _flat(values: Mapping[str, Mapping[str, Any]]) -> dict[tuple[str, str], Any]:
-    return {(name, unit): value for name, by_unit in values.items() for unit, value in by_unit.items()}
 
 
 def write_result(result: Result) -> str:
@@ -49,8 +36,8 @@ def write_result(result: Result) -> str:
             "base": write_period(result.base),
             **scenario_entries(result.scenario),
             "coefficients_in_force": write_by_unit(result.coefficients),
-            "history": _nested(history),
-            "growth": _nested({key: values.tolist() for key, values in result.growth.items()}),
+            "history": nested(history),
+            "growth": nested({key: values.tolist() for key, values in result.growth.items()}),
             "notes": result.notes,  # last and required, so that a file cut short is noticed
         }
     )
@@ -83,7 +70,7 @@ def read_result(text: str, source: str) -> Result:
             raise node.error("growth must be above -100 %.")
         return values
 
-    growth = _flat(read_by_unit(fields["growth"], read_growth))
+    growth = flattened(read_by_unit(fields["growth"], read_growth))
     if not growth:
         raise fields["growth"].error("the results are missing.")
     paths = read_by_unit(fields["assumptions"], _read_path)
@@ -96,6 +83,6 @@ def read_result(text: str, source: str) -> Result:
         scenario=Scenario(horizon, paths, read_by_unit(fields["coefficients"], Node.number)),
         coefficients=read_by_unit(fields["coefficients_in_force"], Node.number),
         growth=growth,
-        history=_flat(read_by_unit(fields["history"], _read_past)),
+        history=flattened(read_by_unit(fields["history"], _read_past)),
         notes=read_texts(fields["notes"]),
     )

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from modex_cli.core.errors import listing
+from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Coefficients, Model
+from modex_cli.models.lookup import coefficients_with
 
 # A path starts in the first forecast period, and its last value holds for ever. It may run past the
 # horizon, which is how a shortened horizon loses nothing.
@@ -37,10 +39,7 @@ def extended(path: Sequence[float], periods: int) -> list[float]:
 
 def in_force(model: Model, scenario: Scenario) -> dict[str, dict[str, float]]:
     """Every coefficient: the scenario's where it has one, else the model's."""
-    return {
-        name: {**coefficient.values, **scenario.coefficients.get(name, {})}
-        for name, coefficient in model.coefficients.items()
-    }
+    return coefficients_with(model, scenario.coefficients)
 
 
 def missing_assumptions(model: Model, scenario: Scenario) -> dict[str, list[str]]:
@@ -61,9 +60,12 @@ def missing_coefficients(coefficients: Coefficients) -> dict[str, list[str]]:
 
 def describe_missing(missing: Mapping[str, Sequence[str]]) -> str:
     """Names that lack the same units are mentioned together."""
-    by_units: dict[tuple[str, ...], list[str]] = {}
-    for name, units in missing.items():
-        by_units.setdefault(tuple(units), []).append(name)
+    by_units = grouped((name, tuple(units)) for name, units in missing.items())
     return "; ".join(
         listing(names) + (f" for {listing(units)}" if any(units) else "") for units, names in by_units.items()
     )
+
+
+def refuse_missing(coefficients: Coefficients) -> None:
+    if missing := missing_coefficients(coefficients):
+        raise ModexError(f"Missing coefficients: {describe_missing(missing)}. Run estimate, or give them with elast.")

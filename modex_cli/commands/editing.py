@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from modex_cli.analysis.scenario_tables import describe_path, grouped, name_units
+from modex_cli.analysis.scenario_tables import describe_path, name_units
 from modex_cli.analysis.spreading import spread_over_year
 from modex_cli.archive import edits
 from modex_cli.archive.scenario import Path, Scenario, in_force
@@ -11,6 +11,7 @@ from modex_cli.commands.command import Arguments
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_unit
 from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.mappings import grouped
 from modex_cli.core.numbers import brief, looks_numeric, parse_number
 from modex_cli.core.periods import parse_period
 from modex_cli.models.declaration import TARIFF, Model

@@ -1,6 +1,6 @@
 """Assumptions to and from spreadsheets: `exogen load` and `exogen template`."""
 
-from modex_cli.analysis.scenario_tables import grouped, name_units
+from modex_cli.analysis.scenario_tables import name_units
 from modex_cli.archive import edits
 from modex_cli.archive.scenario import describe_missing, extended, missing_assumptions
 from modex_cli.commands.command import FILES, Arguments, Command
@@ -8,6 +8,7 @@ from modex_cli.commands.dispatch import write_file
 from modex_cli.commands.file_options import FILE_OPTIONS, read_options
 from modex_cli.commands.session import Session
 from modex_cli.core.errors import ModexError
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.files.writing import check_suffix
 from modex_cli.models.lookup import find_name

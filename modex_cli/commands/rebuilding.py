@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from modex_cli.analysis.scenario_tables import by_importer, grouped
+from modex_cli.analysis.scenario_tables import by_importer
 from modex_cli.analysis.simulation import simulate
 from modex_cli.archive.archive import INPUTS, RESULTS, STUDIES, Archive
 from modex_cli.archive.folder import ArchiveFolder
@@ -10,7 +10,9 @@ from modex_cli.archive.result import Result
 from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import Path, Scenario, in_force
 from modex_cli.core.errors import ModexError
+from modex_cli.core.mappings import grouped
 from modex_cli.core.numbers import exact
+from modex_cli.core.periods import Period
 from modex_cli.models.declaration import ADD_FACTOR, SCALAR, TARIFF, Model
 
 SAVED_BY = "# Saved by modex."
@@ -21,6 +23,24 @@ def restore_block(header: str, text: str) -> Iterator[str]:
     yield f"restore {header}"
     yield from (f"{BLOCK_LINE} {line}" for line in text.removesuffix("\n").split("\n"))
     yield BLOCK_END
+
+
+def study_blocks(archive: Archive) -> Iterator[str]:
+    for path in archive.store.paths(STUDIES):
+        yield from restore_block(path, archive.text(path))
+
+
+def opening_lines(
+    folder: ArchiveFolder, archive: str, model: Model, horizon: Period, restored: set[str]
+) -> Iterator[str]:
+    """Start an archive afresh. Its vintage comes first, unless among those `restored`, which it then joins."""
+    opening = f"modex {archive} {horizon} --fresh --model {model.name}"
+    if vintage := model.vintage and model.vintage.name:
+        if vintage not in restored:
+            yield from restore_block(f"vintage {vintage} {archive}", folder.vintage_text(vintage))
+        restored.add(vintage)
+        opening += f" --vintage {vintage}"
+    yield opening
 
 
 def _path_lines(model: Model, name: str, paths: Mapping[str, Path | None]) -> Iterator[str]:
@@ -86,13 +106,7 @@ def rebuilding_script(folder: ArchiveFolder, archive: Archive) -> Iterator[str]:
     """Commands where they suffice. What no command can make again travels as `restore` blocks."""
     model, final, last_result = archive.state()
     yield f"{SAVED_BY} It rebuilds the archive {archive.name}, replacing any of that name."
-    opening = f"modex {archive.name} {final.horizon} --fresh --model {model.name}"
-    if model.vintage:
-        yield from restore_block(
-            f"vintage {model.vintage.name} {archive.name}", folder.vintage_text(model.vintage.name)
-        )
-        opening += f" --vintage {model.vintage.name}"
-    yield opening
+    yield from opening_lines(folder, archive.name, model, final.horizon, set())
     present, latest = Scenario(final.horizon, {}, {}), None
     for name, kind in sorted(archive.datasets().items(), key=lambda item: item[0] == last_result):
         result = archive.read_result(name) if kind == RESULTS else None
@@ -110,5 +124,4 @@ def rebuilding_script(folder: ArchiveFolder, archive: Archive) -> Iterator[str]:
     yield from transition(archive.name, model, present, final)
     if latest != last_result:
         yield f"use {last_result if last_result in archive.datasets() else '--none'}"
-    for path in archive.store.paths(STUDIES):
-        yield from restore_block(path, archive.text(path))
+    yield from study_blocks(archive)

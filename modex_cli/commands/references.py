@@ -1,7 +1,7 @@
 """Reading which series, input or scenario a command is about."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from modex_cli.analysis.cases import Case, archive_case, dataset_case
 from modex_cli.archive.names import check_name, same_name
@@ -40,7 +40,7 @@ def split_name(word: str, known: Iterable[str]) -> tuple[str, str]:
     return (word, "") if found is None or word.upper() in known else (found[1], found[2])
 
 
-def _default_unit(model: Model, variable: Variable) -> str:
+def default_unit(model: Model, variable: Variable) -> str:
     if len(variable.units) == 1:
         return variable.units[0]
     if model.home in variable.units:
@@ -48,24 +48,18 @@ def _default_unit(model: Model, variable: Variable) -> str:
     raise ModexError(f"Say which {model.unit_kind} {variable.name} is for, as in {variable.name}.{variable.units[0]}.")
 
 
-def take_series(
-    session: Session, arguments: Arguments, model: Model | None = None, among: Mapping[str, Variable] | None = None
-) -> tuple[str, str]:
-    """A variable and unit: `XEN`, `B.SV` or `B SV`. By default any result or growth assumption."""
-    model = model or session.model
-    growing = {name: variable for name, variable in model.inputs.items() if variable.kind == "growth"}
-    among = among or {**model.results, **growing}
-    word, unit = split_name(arguments.take("a variable"), among)
-    variable = among[find_name(model, word, among, "variable" if among is not model.results else "result")]
+def take_series(session: Session, arguments: Arguments, model: Model) -> tuple[str, str]:
+    """A result and its unit: `XEN`, `B.SV` or `B SV`."""
+    word, unit = split_name(arguments.take("a variable"), model.results)
+    variable = model.results[find_name(model, word, model.results, "result")]
     following = arguments.peek()
     # A number there is a rate, and a name may be a dataset's; the dotted form is never in doubt.
     is_name = following and not looks_numeric(following) and not same_name(following, case_names(session))
     is_good = following in variable.units  # a code such as 45
     if not unit and (is_good or (is_name and match_unit(model, following))):
         unit = arguments.take("a unit")
-    return variable.name, find_unit(model, unit, variable.units, variable.name) if unit else _default_unit(
-        model, variable
-    )
+    code = find_unit(model, unit, variable.units, variable.name) if unit else default_unit(model, variable)
+    return variable.name, code
 
 
 def complete_series_then_cases(session: Session, words: Sequence[str]) -> Iterable[str]:

@@ -3,22 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from modex_cli.analysis.cases import Case
-from modex_cli.archive.archive import RESULTS, STUDIES, Archive
+from modex_cli.archive.archive import RESULTS, Archive
 from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import Scenario
-from modex_cli.commands.rebuilding import can_recompute, restore_block, transition
+from modex_cli.commands.rebuilding import can_recompute, opening_lines, restore_block, study_blocks, transition
 
 
 def _scenario_lines(folder: ArchiveFolder, case: Case, archive: str, restored: set[str]) -> Iterator[str]:
     model, scenario, name = case.model, case.scenario, case.name.rpartition("/")[2]
-    opening = f"modex {archive} {scenario.horizon} --fresh --model {model.name}"
-    if vintage := model.vintage and model.vintage.name:
-        if vintage not in restored:
-            yield from restore_block(f"vintage {vintage} {archive}", folder.vintage_text(vintage))
-        restored.add(vintage)
-        opening += f" --vintage {vintage}"
-    yield opening
+    yield from opening_lines(folder, archive, model, scenario.horizon, restored)
     yield from transition(archive, model, Scenario(scenario.horizon, {}, {}), scenario)
     if case.stored and not can_recompute(model, case.stored):
         yield "# The program or the vintage has changed since, so the result comes as it was stored."
@@ -38,5 +32,4 @@ def report_script(folder: ArchiveFolder, cases: Sequence[Case], studied: Sequenc
     for number, archive in enumerate(studied, len(cases) + 1):
         yield from ("", f"# The studies of {archive.name}")
         yield f"modex report-{number} {folder.model(None).base + 1} --fresh"
-        for path in archive.store.paths(STUDIES):
-            yield from restore_block(path, archive.text(path))
+        yield from study_blocks(archive)

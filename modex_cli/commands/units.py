@@ -94,3 +94,12 @@ def take_unit(model: Model, arguments: Arguments, among: Sequence[str], owner: s
     if not arguments.words:
         raise arguments.misuse(f"Give a {model.unit_kind}.")
     return find_unit(model, join_name(model, arguments.words), among, owner)
+
+
+def take_for_units(model: Model, arguments: Arguments) -> list[str]:
+    """The units that `--for` names, and any words that are left."""
+    arguments.words.extend(arguments.options("--for"))
+    units = []
+    while arguments.words:
+        units += take_units(model, arguments, list(model.units), "--for")
+    return units

@@ -13,3 +13,15 @@ def log_change(percent: Array) -> Array:
 def percent_change(change: Array) -> Array:
     """A change in the log as growth in per cent."""
     return 100 * np.expm1(change)
+
+
+def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
+    """`otherwise` stands where the bottom is zero."""
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom != 0)
+
+
+def shifted(values: Array, periods: int) -> Array:
+    """The values of so many periods ago; NaN before the start."""
+    earlier = np.full_like(values, np.nan)
+    earlier[periods:] = values[: max(len(values) - periods, 0)]
+    return earlier

@@ -8,7 +8,7 @@ from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.periods import Period, parse_period
 from modex_cli.models import NAMES, family
-from modex_cli.models.declaration import SCALAR, Model, Variable
+from modex_cli.models.declaration import ADD_FACTOR, SCALAR, Coefficients, Model, Variable
 
 
 def label(name: str, unit: str) -> str:
@@ -18,6 +18,15 @@ def label(name: str, unit: str) -> str:
 
 def all_variables(model: Model) -> dict[str, Variable]:
     return {**model.inputs, **model.results}
+
+
+def equation_names(model: Model) -> list[str]:
+    """The behavioural equations, which are those that take an add factor."""
+    return [name.removeprefix(ADD_FACTOR) for name in model.inputs if name.startswith(ADD_FACTOR)]
+
+
+def coefficients_with(model: Model, changed: Coefficients) -> dict[str, dict[str, float]]:
+    return {name: {**each.values, **changed.get(name, {})} for name, each in model.coefficients.items()}
 
 
 def _elsewhere(model: Model, name: str) -> str:

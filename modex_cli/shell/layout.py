@@ -43,7 +43,7 @@ def _longest_word(texts: Sequence[str]) -> int:
 
 
 def _lay(column: Column, values: Sequence[object], cells: list[str]) -> _Laid:
-    heading = visible(column.key if column.heading is None else column.heading)
+    heading = visible(column.label)
     numeric = not any(isinstance(value, str) for value in values)
     width = max([_longest_word([heading]), *map(len, cells), 1])
     return _Laid(heading, visible(column.group), cells, numeric, width)

@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from modex_cli.analysis.input_output.layout import LARGEST
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, ratio
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import brief
-from modex_cli.models.input_output.accounts import Mask, ratio
+from modex_cli.models.input_output.accounts import Mask
 from modex_cli.models.input_output.net_imports import calibrated_constant
 from modex_cli.models.input_output.structure import Demand, Structure
 

@@ -9,12 +9,11 @@ from modex_cli.analysis.input_output.assumptions import OF_COMPETING, VARIABLES,
 from modex_cli.analysis.input_output.headings import bar_chart, decimals_for, figures_table, with_names
 from modex_cli.analysis.input_output.optimum import optimum_tables
 from modex_cli.analysis.input_output.structural import title_of
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, ratio
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.output import Chart, Table
 from modex_cli.core.words import Words
 from modex_cli.models.input_output import forecasts, net_imports
-from modex_cli.models.input_output.accounts import ratio
 from modex_cli.models.input_output.forecasts import Solution
 from modex_cli.models.input_output.structure import Structure, all_competing
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from modex_cli.analysis.input_output.headings import bar_chart, decimals_for, figures_table, heading, in_full
+from modex_cli.core.arrays import ratio
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Chart, Column, Table, cell
 from modex_cli.core.words import Words
 from modex_cli.models.input_output import content
-from modex_cli.models.input_output.accounts import UNALLOTTED, ratio
+from modex_cli.models.input_output.accounts import UNALLOTTED
 from modex_cli.models.input_output.structure import Structure
 from modex_cli.models.input_output.treatments import METHODS, lay_out, structure_by
 

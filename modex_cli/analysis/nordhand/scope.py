@@ -158,10 +158,8 @@ class Scope:
         return imports
 
     def shares(self, year: str) -> Array:
-        shares = self._between(year) / 100
-        if self.from_flows:
-            flows, imports = self._between(year), self.imports(year)
-            shares = np.where(flows > 0, ratio(flows, imports, np.inf), 0)
+        given = self._between(year)
+        shares = np.where(given > 0, ratio(given, self.imports(year), np.inf), 0) if self.from_flows else given / 100
         try:
             return base_shares(shares, self.countries, self.goods)
         except ModexError as error:

@@ -8,17 +8,13 @@ from modex_cli.commands.editing import edit_paths, read_path_edit
 from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_units
 from modex_cli.core.errors import ModexError, choose
-from modex_cli.models.declaration import ADD_FACTOR, RESIDUALS, SCALAR, Model
-from modex_cli.models.lookup import find_name
-
-
-def _equations(model: Model) -> list[str]:
-    return [name.removeprefix(ADD_FACTOR) for name in model.inputs if name.startswith(ADD_FACTOR)]
+from modex_cli.models.declaration import ADD_FACTOR, RESIDUALS, SCALAR
+from modex_cli.models.lookup import equation_names, find_name
 
 
 def _run(session: Session, arguments: Arguments) -> None:
     model = session.model
-    name = ADD_FACTOR + find_name(model, arguments.take("an equation"), _equations(model), "behavioural equation")
+    name = ADD_FACTOR + find_name(model, arguments.take("an equation"), equation_names(model), "behavioural equation")
     units = take_units(model, arguments, model.inputs[name].units, name)
     edit_paths(session, arguments.line, name, units, read_path_edit(model, arguments, name, units))
 
@@ -35,7 +31,7 @@ def _residuals(session: Session, arguments: Arguments) -> None:
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     variable = session.model.inputs.get(ADD_FACTOR + words[0].upper()) if words else None
-    return [*variable.units, "all", "clear"] if variable else _equations(session.model)
+    return [*variable.units, "all", "clear"] if variable else equation_names(session.model)
 
 
 COMMAND = Command(

@@ -5,7 +5,7 @@ from modex_cli.analysis.study_comparison import study_changes
 from modex_cli.commands.command import ANALYSIS, Arguments, Command
 from modex_cli.commands.references import case_names, resolve
 from modex_cli.commands.session import Session
-from modex_cli.commands.units import take_units
+from modex_cli.commands.units import take_for_units
 from modex_cli.core.errors import ModexError
 
 
@@ -13,10 +13,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     words = [arguments.take("two archives or datasets") for _ in range(2)]
     arguments.finish()
     first, second = (resolve(session, word) for word in words)
-    arguments.words.extend(arguments.options("--for"))
-    units = []
-    while arguments.words:
-        units += take_units(first.model, arguments, list(first.model.units), "--for")
+    units = take_for_units(first.model, arguments)
     tables = [frame_table(first, second), assumption_changes(first, second), coefficient_changes(first, second)]
     changed = any(table.rows for table in tables)
     obstacle = None

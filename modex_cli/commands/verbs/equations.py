@@ -12,7 +12,7 @@ from modex_cli.core.errors import ModexError
 from modex_cli.files.text import write_atomically
 from modex_cli.files.writing import check_suffix
 from modex_cli.models.declaration import ADD_FACTOR, Coefficients, Model
-from modex_cli.models.lookup import find_name
+from modex_cli.models.lookup import equation_names, find_name
 
 _MODEL = {"--model NAME": "the published equations of this model, with no need for an open archive"}
 
@@ -69,7 +69,7 @@ def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     inputs = session.model.inputs
     if words and ADD_FACTOR + words[0].upper() in inputs:
         return inputs[ADD_FACTOR + words[0].upper()].units
-    return [name.removeprefix(ADD_FACTOR) for name in inputs if name.startswith(ADD_FACTOR)]
+    return equation_names(session.model)
 
 
 COMMAND = Command(

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from modex_cli.analysis.estimation import Estimation, coefficients_with, estimate, with_estimates
+from modex_cli.analysis.estimation import Estimation, estimate, with_estimates
 from modex_cli.analysis.estimation_tables import doubts, estimation_tables, name
-from modex_cli.analysis.scenario_tables import grouped
 from modex_cli.analysis.tracking import failure
 from modex_cli.commands.command import DATA, Arguments, Command
 from modex_cli.commands.references import split_name
@@ -12,10 +11,11 @@ from modex_cli.commands.session import Session
 from modex_cli.commands.units import take_units
 from modex_cli.commands.vintages import VINTAGE_OPTION, Chosen, choose_vintage, take_window, warn_of_users
 from modex_cli.core.errors import ModexError, listing, quoted
+from modex_cli.core.mappings import grouped
 from modex_cli.core.numbers import parse_number
-from modex_cli.models.declaration import ADD_FACTOR, Model
+from modex_cli.models.declaration import Model
 from modex_cli.models.levels import span
-from modex_cli.models.lookup import find_name, find_unit, label, match_unit
+from modex_cli.models.lookup import coefficients_with, equation_names, find_name, find_unit, label, match_unit
 from modex_cli.models.regression import Key, Regression
 from modex_cli.models.vintage import Vintage
 
@@ -131,7 +131,7 @@ def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     model = session.model
     if previous == "--fix":
         return [f"{coefficient}=" for coefficient in model.coefficients]
-    equations = [each.removeprefix(ADD_FACTOR) for each in model.inputs if each.startswith(ADD_FACTOR)]
+    equations = equation_names(model)
     return model.units if previous.upper() in equations else equations
 
 

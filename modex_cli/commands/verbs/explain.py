@@ -14,7 +14,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     second, first = (resolve(session, arguments.words.pop()) for _ in range(2))
     model = first.model
     by = choose(by, ("variable", model.unit_kind, "both"), "way to split")
-    series = take_series(session, arguments, model, model.results)
+    series = take_series(session, arguments, model)
     arguments.finish()
     table, chart = explain(first, second, series, "unit" if by == model.unit_kind else by)
     session.show(table, *[chart] * arguments.wants_chart())

@@ -97,7 +97,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     seed = parse_whole(arguments.option("--seed") or "1", "the seed", 0, 2**64 - 1)
     percentiles = _percentiles(arguments.option("--percentiles") or "5,25,50,75,95")
     model, scenario = session.model, session.scenario
-    series = take_series(session, arguments, model, model.results) if arguments.words else model.headline
+    series = take_series(session, arguments, model) if arguments.words else model.headline
     arguments.finish()
     sources, notes = _sources(model, arguments)
     with session.console.progress("Drawing", draws) as advance:

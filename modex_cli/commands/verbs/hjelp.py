@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from modex_cli import models
-from modex_cli.analysis.scenario_tables import grouped, name_units
+from modex_cli.analysis.scenario_tables import name_units
 from modex_cli.archive.vintage_file import write_vintage
 from modex_cli.commands.command import DATA, FILES, Arguments, Command
 from modex_cli.commands.file_options import FILE_OPTIONS, read_options
@@ -13,6 +13,7 @@ from modex_cli.commands.session import Session
 from modex_cli.commands.vintages import warn_of_users
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.core.periods import Period, parse_period
 from modex_cli.files.text import read_text

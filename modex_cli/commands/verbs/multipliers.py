@@ -13,7 +13,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     by_unit = choose(by, ("variable", model.unit_kind), "way to split") == model.unit_kind
     wanted = []
     while arguments.words:
-        wanted.append(take_series(session, arguments, model, model.results))
+        wanted.append(take_series(session, arguments, model))
     session.show(*(multipliers(model, session.scenario, series, by_unit) for series in wanted or [model.headline]))
 
 

@@ -7,7 +7,7 @@ from modex_cli.analysis.plotting import View, charts
 from modex_cli.archive.names import same_name
 from modex_cli.commands.command import ANALYSIS, FILES, Arguments, Command
 from modex_cli.commands.dispatch import write_file
-from modex_cli.commands.references import case_names, split_name, take_series
+from modex_cli.commands.references import case_names, default_unit, split_name
 from modex_cli.commands.session import Session
 from modex_cli.commands.subjects import chosen_cases, say_if_outdated
 from modex_cli.commands.units import take_units
@@ -49,8 +49,7 @@ def _take_series(session: Session, arguments: Arguments, model: Model) -> list[S
         # take_units leaves a word alone if it could be a rate.
         if len(arguments.words) == left:
             raise _unknown(session, model, following)
-    default = Arguments(arguments.command, [], [word])
-    return [(variable.name, unit) for unit in units] or [take_series(session, default, model, known)]
+    return [(variable.name, unit) for unit in units or [default_unit(model, variable)]]
 
 
 def _is_variable(model: Model, word: str) -> bool:

@@ -16,7 +16,7 @@ from modex_cli.commands.references import case_names
 from modex_cli.commands.report_script import report_script
 from modex_cli.commands.session import Session
 from modex_cli.commands.subjects import chosen_cases, say_if_outdated
-from modex_cli.commands.units import take_units
+from modex_cli.commands.units import take_for_units
 from modex_cli.core import limits
 from modex_cli.files.page import Heading, Listing, Part, page
 from modex_cli.files.text import write_atomically
@@ -55,11 +55,7 @@ def _origin(session: Session, cases: Sequence[Case], studied: Sequence[Archive])
 
 
 def _take_units(case: Case, arguments: Arguments) -> list[str]:
-    arguments.words.extend(arguments.options("--for"))
-    units = [case.model.home]
-    while arguments.words:
-        units += take_units(case.model, arguments, list(case.model.units), "--for")
-    return list(dict.fromkeys(units))
+    return list(dict.fromkeys([case.model.home, *take_for_units(case.model, arguments)]))
 
 
 def _run(session: Session, arguments: Arguments) -> None:

@@ -41,7 +41,7 @@ def _take_subject(model: Model, scenario: Scenario, arguments: Arguments) -> tup
 
 def _run(session: Session, arguments: Arguments) -> None:
     model, scenario = session.model, session.scenario
-    series = take_series(session, arguments, model, model.results)
+    series = take_series(session, arguments, model)
     subject, vary = _take_subject(model, scenario, arguments)
     low, high = (parse_number(arguments.take("the lowest and the highest value")) for _ in range(2))
     arguments.finish()

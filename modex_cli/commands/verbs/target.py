@@ -19,7 +19,7 @@ _DRASTIC = 25  # points in one period
 
 def _run(session: Session, arguments: Arguments) -> None:
     model, before = session.model, session.scenario
-    series = take_series(session, arguments, model, model.results)
+    series = take_series(session, arguments, model)
     growth = []
     while not arguments.take_if("using"):
         growth.append(parse_number(arguments.take("the wanted growth, then 'using' and an assumption")))

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from modex_cli.analysis.estimation import Window, in_calendar
-from modex_cli.analysis.scenario_tables import grouped
 from modex_cli.analysis.tracking import Tracking, actual_inputs, default_window, held_unchanged, rebased, track
 from modex_cli.analysis.tracking_tables import path_chart, path_table, score_table
 from modex_cli.commands.command import DATA, Arguments, Command
@@ -14,6 +13,7 @@ from modex_cli.commands.session import Session
 from modex_cli.commands.units import join_name
 from modex_cli.commands.vintages import VINTAGE_OPTION, Chosen, choose_vintage, take_window
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import grouped
 from modex_cli.models.declaration import Coefficients, Model
 from modex_cli.models.levels import span, spans
 from modex_cli.models.lookup import find_name, find_unit, label

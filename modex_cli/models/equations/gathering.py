@@ -126,13 +126,6 @@ def gather(
     return merged, [*notes, *(f"{origin}: {name_keys(keys)}." for origin, keys in origins.items())]
 
 
-def by_variable(series: dict[Key, Series]) -> dict[str, dict[str, Series]]:
-    nested: dict[str, dict[str, Series]] = {}
-    for (name, unit), each in series.items():
-        nested.setdefault(name, {})[unit] = each
-    return nested
-
-
 def history_keys(model: EquationModel) -> list[Key]:
     """The assumptions, and the variables that have equations."""
     inputs = [each for each in model.inputs.values() if each.name in model.file.variables]

@@ -10,6 +10,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import ADD_FACTOR, Batch, Coefficients, Model, Past, Variable, add_factor
 from modex_cli.models.equations.coefficients import declare_coefficients, lag_groups
@@ -169,7 +170,5 @@ class EquationModel(Model):
 
 def name_keys(keys: Iterable[Key]) -> str:
     """Such as `Y for 15, 25; Q for 45`."""
-    units: dict[str, list[str]] = {}
-    for name, unit in keys:
-        units.setdefault(name, []).append(unit)
+    units = grouped((unit, name) for name, unit in keys)
     return "; ".join(f"{name} for {listing(codes)}" for name, codes in units.items())

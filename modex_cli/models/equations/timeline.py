@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, shifted
 from modex_cli.core.periods import Period
 from modex_cli.models.equations.expressions import Expression
 from modex_cli.models.equations.form import Declared
@@ -19,13 +19,6 @@ _ARITHMETIC: dict[str, np.ufunc] = {
     "log": np.log,
     "exp": np.exp,
 }
-
-
-def shifted(values: Array, periods: int) -> Array:
-    """The values of so many periods ago; NaN before the start."""
-    earlier = np.full_like(values, np.nan)
-    earlier[periods:] = values[: max(len(values) - periods, 0)]
-    return earlier
 
 
 class Timeline:

@@ -11,6 +11,7 @@ import numpy as np
 from modex_cli.core.countries import countries, find_country, name_key
 from modex_cli.core.data import Grid, Panel, SeriesKey
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import nested
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import VintageRequest
 from modex_cli.models.equations import gathering
@@ -96,7 +97,7 @@ def assemble(request: VintageRequest) -> Vintage:
     model = Indicator(vintage)
     wanted = gathering.history_keys(model)
     series, remarks = gathering.gather(request.panels, model.file, wanted, lambda name, written: _area(written))
-    vintage = replace(vintage, series=gathering.by_variable(series))
+    vintage = replace(vintage, series=nested(series))
     model = Indicator(vintage)
     gathering.check_chain(model)
     lacking = [unit for unit in model.partners if not model.history.reaches_base(("IMP", unit))]

@@ -5,17 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, ratio
 
 Mask = np.ndarray[Any, np.dtype[np.bool_]]
 
 FACTORS = ("value_added", "wages", "employment", "capital")
 UNALLOTTED = "Unspecified"  # the foreign good that stands for imports which the table does not give by product
-
-
-def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
-    """`otherwise` stands where the bottom is zero."""
-    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom != 0)
 
 
 class Accounts(NamedTuple):

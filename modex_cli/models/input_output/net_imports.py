@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, ratio
 from modex_cli.core.errors import ModexError
-from modex_cli.models.input_output.accounts import ratio
 from modex_cli.models.input_output.forecasts import Solution
 from modex_cli.models.input_output.structure import Demand, Structure
 

@@ -111,11 +111,6 @@ class Gain(NamedTuple):
     autarky: Optimum
     autarky_surplus: float  # at most 0, as non-competing imports go on
 
-    @property
-    def gain(self) -> float:
-        """The difference in C, corrected for the difference in the trade balance."""
-        return self.trade.level + self.surplus - self.autarky.level - self.autarky_surplus
-
 
 def gain_from_trade(structure: Structure, demand: Demand, imports: Array, resources: Mapping[str, Resource]) -> Gain:
     programme, nothing = Programme(structure, demand.home), np.zeros_like(imports)

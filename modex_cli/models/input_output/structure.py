@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
-from modex_cli.models.input_output.accounts import Accounts, Mask, ratio
+from modex_cli.core.arrays import Array, ratio
+from modex_cli.models.input_output.accounts import Accounts, Mask
 
 
 class Demand(NamedTuple):

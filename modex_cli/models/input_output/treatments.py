@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, ratio
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
-from modex_cli.models.input_output.accounts import Accounts, Mask, ratio
+from modex_cli.models.input_output.accounts import Accounts, Mask
 from modex_cli.models.input_output.structure import Structure, all_competing, none_competing
 
 METHODS = {

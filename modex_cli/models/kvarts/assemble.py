@@ -7,6 +7,7 @@ import numpy as np
 
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError
+from modex_cli.core.mappings import nested
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import VintageRequest
 from modex_cli.models.equations import gathering
@@ -56,7 +57,7 @@ def assemble(request: VintageRequest) -> Vintage:
     computed, origin = _from_abroad(request, wanted, base)
     if twice := [key for key in computed if key in series]:
         raise ModexError(f"Both your series and --abroad give {name_keys(twice)}. Keep one source.")
-    vintage = replace(vintage, series=gathering.by_variable(series | computed))
+    vintage = replace(vintage, series=nested(series | computed))
     gathering.check_chain(model := Kvarts(vintage))
     gaps = [note.replace(" I0 ", " D, PI or PH of ") for note in gathering.gap_notes(model)]
     return replace(vintage, notes=(*remarks, *origin, *notes, *gaps))

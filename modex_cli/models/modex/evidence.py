@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from modex_cli.core.arrays import log_change
 from modex_cli.core.countries import countries
 from modex_cli.core.data import Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
@@ -79,7 +80,7 @@ def _levels(panel: Panel, key: SeriesKey, base: Period) -> Series | None:
     if growth:
         last = base if series.start.per_year == 1 else Period.of(base.year, 4)
         anchor = min(max(last, series.start + -1), series.end)
-        changes = np.log1p(series.values / 100)
+        changes = log_change(series.values)
         if np.abs(np.nancumsum(changes)).max() > np.log(_LARGEST_LEVEL):
             raise ModexError(f"{panel.source}: the growth rates of {what} add up to too much. Are they levels?")
         series = levels_from_changes(series.start, changes, anchor)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, shifted
 from modex_cli.core.countries import find_country
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError
@@ -38,7 +38,7 @@ def _unit(code: str, as_in_1979: bool) -> Unit:
 def _in_force(declared: Coefficient, countries: Sequence[str], vintage: "Vintage") -> Coefficient:
     units = [SCALAR] if SCALAR in declared.published else countries
     # The ELAST dialogue never asks for autocorrelation, so a new country has none until it is estimated.
-    otherwise = 0.0 if declared.name in ("RO", "ROB") else math.nan
+    otherwise = 0.0 if declared.is_autocorrelation else math.nan
     known = {**declared.published, **vintage.coefficients.get(declared.name, {})}
     return declared._replace(values={unit: known.get(unit, otherwise) for unit in units})
 
@@ -111,7 +111,7 @@ class Modex(Model):
             values = changes["XEN"] - changes["BEN"]
         elif variable == "MNB":
             relative = (changes["PA"] - changes["PB"])[:, [self._home]]
-            lagged = np.vstack([[np.nan], relative[:-1]])
+            lagged = shifted(relative, 1)
             values = self.coefficients["D2"].values[self.home] * (relative + LAGGED_PRICE_WEIGHT * lagged)
         elif variable in changes:
             values = changes[variable]

@@ -4,17 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import shifted
 from modex_cli.models.declaration import SCALAR, Coefficients
 from modex_cli.models.modex.equations import ALFA, LAGGED_PRICE_WEIGHT
 from modex_cli.models.modex.history import History
 from modex_cli.models.modex.published import HOME
 from modex_cli.models.modex.weights import Weights
 from modex_cli.models.regression import Regression
-
-
-def _lagged(changes: Array, years: int) -> Array:
-    return np.append(np.full(years, np.nan), changes)[: len(changes)]
 
 
 def _export_prices(countries: Sequence[str], history: History) -> Iterator[Regression]:
@@ -30,7 +26,7 @@ def _imports(countries: Sequence[str], history: History) -> Iterator[Regression]
     for at, country in enumerate(countries):
         volume, income, home_price, import_price = (history.changes[name][:, at] for name in ("B", "R", "PA", "PB"))
         relative = home_price - import_price
-        terms = {("D1", country): income, ("D2", country): relative + LAGGED_PRICE_WEIGHT * _lagged(relative, 1)}
+        terms = {("D1", country): income, ("D2", country): relative + LAGGED_PRICE_WEIGHT * shifted(relative, 1)}
         yield Regression("B", country, history.start, volume, terms, ("ROB", country))
 
 
@@ -39,7 +35,7 @@ def _norway(history: History, home: int, own_price: float, coefficients: Coeffic
     price, competitors, costs = (history.changes[name][:, home] for name in ("PE", "WP", "V"))
     volume, market, capacity = (history.changes[name][:, 0] for name in ("XEN", "BEN", "KAP"))
     shares = [coefficients[name][SCALAR] for name in ALFA]
-    relative = np.sum([share * _lagged(price - competitors, lag) for lag, share in enumerate(shares) if share], axis=0)
+    relative = np.sum([share * shifted(price - competitors, lag) for lag, share in enumerate(shares) if share], axis=0)
     sigma, on_volume = ("SIGMA", SCALAR), ("ETAX", SCALAR)
     yield Regression(
         "XEN",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
+from modex_cli.core.arrays import Array, log_change
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 
@@ -46,7 +46,7 @@ def tariff_terms(weights: Weights, tariffs: Array) -> tuple[Array, Array]:
     """
     count = len(weights.own_price)
     change = np.zeros((*tariffs.shape[:2], count, count))
-    change[..., ~np.eye(count, dtype=bool)] = np.diff(np.log1p(tariffs / 100), axis=1, prepend=0)
+    change[..., ~np.eye(count, dtype=bool)] = np.diff(log_change(tariffs), axis=1, prepend=0)
     on_imports = np.einsum("kj,stkj->stk", weights.import_shares, change)
     on_own_goods = np.einsum("ik,stki->sti", weights.export_shares, change)
     return (on_imports @ weights.export_shares.T - on_own_goods) / -weights.own_price, on_imports

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from modex_cli.core import arrays
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import brief
@@ -32,9 +33,8 @@ class TradeSystem(NamedTuple):
 
 
 def ratio(top: Array, bottom: Array, otherwise: float) -> Array:
-    top, bottom = np.broadcast_arrays(top, bottom)
     with np.errstate(over="ignore"):
-        return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0)
+        return arrays.ratio(top, bottom, otherwise)
 
 
 def deliveries(shares: Array, imports: Array) -> Array:

@@ -23,14 +23,12 @@ class Method(NamedTuple):
 
 class Round(NamedTuple):
     exports: Array  # by country, all goods together
-    imports: Array
     largest_change: float  # of any country's exports of any good, relative to the round before
 
 
 class Solution(NamedTuple):
     """Volumes at base-year prices, by country and good."""
 
-    shares: Array
     direct_exports: Array  # the first round's, before any country's imports have answered
     exports: Array
     imports: Array
@@ -73,9 +71,9 @@ def solve(system: TradeSystem, shock: Shock, method: Method) -> Solution:
             growth = ratio(exports - previous, previous, 0.0)
             imports = imports * (1 + _import_growth(system, growth))
             _check_course(system, imports, number)
-            rounds.append(Round(exports.sum(axis=1), imports.sum(axis=1), float(np.abs(growth).max())))
+            rounds.append(Round(exports.sum(axis=1), float(np.abs(growth).max())))
             if rounds[-1].largest_change <= method.tolerance:
-                return Solution(shares, direct, exports, imports, rounds)
+                return Solution(direct, exports, imports, rounds)
     country, good = np.unravel_index(np.argmax(np.abs(growth)), growth.shape)
     raise ModexError(
         f"The iteration does not converge: in round {method.rounds}, the last allowed, "

@@ -1,0 +1,25 @@
+"""Regrouping values that are kept by name and unit."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def grouped(pairs: Iterable[tuple[str, T]]) -> dict[T, list[str]]:
+    """The units that share each value, in order of first appearance."""
+    groups: dict[T, list[str]] = {}
+    for unit, value in pairs:
+        groups.setdefault(value, []).append(unit)
+    return groups
+
+
+def nested(values: Mapping[tuple[str, str], T]) -> dict[str, dict[str, T]]:
+    by_name: dict[str, dict[str, T]] = {}
+    for (name, unit), value in values.items():
+        by_name.setdefault(name, {})[unit] = value
+    return by_name
+
+
+def flattened(values: Mapping[str, Mapping[str, T]]) -> dict[tuple[str, str], T]:
+    return {(name, unit): value for name, by_unit in values.items() for unit, value in by_unit.items()}
