@@ -1,4 +1,4 @@
-"""Charts as PNG or SVG. The same chart always gives the same bytes."""
+"""Charts as PNG or SVG."""
 
 import io
 import textwrap
