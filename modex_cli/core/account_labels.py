@@ -7,12 +7,8 @@ import re
 from collections.abc import Mapping
 
 from modex_cli.core.countries import name_key
+from modex_cli.core.totals import total_word
 
-_TOTAL_WORD = re.compile(
-    r"(?<![a-z])(?:(?:sub)?total[ste]?|sum|i ?alt|samle[td]e?|summa|totaal|insgesamt|zusammen|yhteensä|celkem|ogółem)"
-    r"(?![a-z])",
-    re.IGNORECASE,
-)
 _IMPORTS = (
     r"p7.*|p2imp.*|impo?|(less|minus|useof|brukav)?(non|ikke)?(compet(ing|itive)|konkurrerende)?"
     r"import(?!.*(dut|tax|toll|avgift)).*"
@@ -78,11 +74,11 @@ _PRODUCT_PREFIX = re.compile(r"((cpa|ttl|dom|imp)_)?(d(?=[0-9]{2}))?")
 def _keys(label: str) -> list[str]:
     """The label without a remark in brackets, and then each side of `CODE: name`."""
     bare = re.sub(r"(?<=\S)\s*[(\[].*", "", label[:200])
-    return [name_key(_TOTAL_WORD.sub("", part)) for part in (bare, *bare.split(":", 1))]
+    return [name_key(total_word().sub("", part)) for part in (bare, *bare.split(":", 1))]
 
 
 def says_total(label: str) -> bool:
-    return bool(_TOTAL_WORD.search(label[:200]))
+    return bool(total_word().search(label[:200]))
 
 
 def _role(label: str, patterns: Mapping[str, re.Pattern[str]]) -> str:

@@ -6,11 +6,11 @@ from itertools import groupby
 
 from modex_cli.core.countries import countries, find_country, name_key
 from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.totals import is_total, is_world
 
 _MOST_STRANGERS = 5  # a file with more countries than were asked for is a download, whose odd codes are regions
 _MOST_RIVALS = 12
-_REGIONS = {"eu", "euu", "euro", "europe", "europa", "efta", "eea", "eos", "oecd", "opec"}
-_REGIONS |= {"row", "wld", "world", "verden", "total", "totalt", "sum", "ialt"}
+_REGIONS = {"eu", "euu", "euro", "europe", "europa", "efta", "eea", "eos", "oecd", "opec", "row"}
 
 
 def _edits(first: str, second: str) -> int:
@@ -68,6 +68,8 @@ def refuse_misspelt_variables(surplus: Mapping[str, str], lacking: Collection[st
 
 def is_region(label: str) -> bool:
     """Such as World, OECD or EU27."""
+    if is_total(label) or is_world(label):
+        return True
     return name_key(label) in _REGIONS or bool(re.search("[0-9]{2}", label))
 
 

@@ -13,6 +13,7 @@ from modex_cli.core.data import Grid, Panel, SeriesKey
 from modex_cli.core.errors import ModexError, listing, typed
 from modex_cli.core.mappings import grouped, nested
 from modex_cli.core.periods import Period
+from modex_cli.core.totals import is_total, is_world
 from modex_cli.models.declaration import VintageRequest
 from modex_cli.models.equations import gathering
 from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries, surplus_notes
@@ -22,7 +23,10 @@ from modex_cli.models.vintage import CAUTION, Vintage
 
 _PAPERS_EURO_AREA = 2011  # it counts 17 members
 _EXPORTS_JUMP = math.log(100)  # one ship or one war can change exports tenfold
-_WORLD = {"total", "totalt", "world", "wld", "verden", "ialt", "alleland", "allcountries", "all", "sum"}
+
+
+def _is_everyone(label: str) -> bool:
+    return is_total(label) or is_world(label) or name_key(label) == "all"
 
 
 def _area(written: str) -> str:
@@ -64,7 +68,7 @@ def _by_partner(panel: Panel) -> dict[str, SeriesKey]:
             raise ModexError(f"{panel.place(key, panel.series[key].start + int(step))}: exports cannot be negative.")
     known = {key: panel.series[key].values[~np.isnan(panel.series[key].values)] for key in keys}
     keys.sort(key=lambda key: (len(known[key]), known[key].sum(), key))
-    return {EVERYONE if name_key(key.unit) in _WORLD else _area(key.unit): key for key in keys}
+    return {EVERYONE if _is_everyone(key.unit) else _area(key.unit): key for key in keys}
 
 
 def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid, list[str]]:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from modex_cli.core.countries import Country, find_country, name_key
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.files.reading.cells.headings import TOTAL, WORLD
+from modex_cli.core.totals import is_total, is_world
 
 # No sign of a country column: MODEX's variables that are also ISO codes, and words for groups.
-_NEUTRAL = TOTAL | WORLD | {"", "pe", "pa", "ben", "mne", "all", "alle", "rest", "resten", "row"}
+_NEUTRAL = {"", "pe", "pa", "ben", "mne", "all", "alle", "rest", "resten", "row"}
 _NEUTRAL |= {"nordic", "eu", "euro", "europe", "abroad"}
 _LEFT_OUT = re.compile("-[A-Za-z]{2,3}")  # all but this country
 _YEARS_IN_BRACKETS = re.compile(r"\s\([0-9]{0,4}-[0-9]{0,4}\)$")
@@ -27,8 +27,12 @@ def _find(label: str, modex_codes: bool) -> Country | None:
     return named if named and name_key(code).upper() in (named.iso2, named.iso3, named.modex) else None
 
 
+def _is_neutral(label: str) -> bool:
+    return name_key(label) in _NEUTRAL or is_total(label) or is_world(label)
+
+
 def holds_countries(labels: Iterable[str]) -> bool:
-    telling = [label for label in set(labels) if name_key(label) not in _NEUTRAL]
+    telling = [label for label in set(labels) if not _is_neutral(label)]
     found = [label for label in telling if _find(label, True)]
     has_names = any(len(label) > 3 for label in found)  # surer than a code
     return 2 * len(found) + has_names > len(telling)

@@ -14,8 +14,6 @@ EXPORTER = _keys("exporter exporters exporting_country eksportør eksportland fr
 IMPORTER = _keys("importer importers importing_country importør importland to til destination iso_d iso3_d")
 ROW = _keys("row rad rekke from fra supplier leverandør prod_na prd_ava ind_ava")
 COLUMN = _keys("column col kolonne to til user mottaker induse prd_use ind_use")
-TOTAL = _keys("total totals totalt sum i_alt")
-WORLD = _keys("world verden")
 MONTHS = _keys(
     "january february march april may june july august september october november december "
     "januar februar mars mai juni juli oktober desember jan feb apr jun jul aug sep oct okt nov dec des mar"

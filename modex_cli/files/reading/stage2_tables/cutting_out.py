@@ -3,8 +3,9 @@
 import re
 
 from modex_cli.core.errors import ModexError, counted, listing
+from modex_cli.core.totals import is_total
 from modex_cli.files.reading.cells.dates import is_time
-from modex_cli.files.reading.cells.headings import TOTAL, may_be_country, role_of, stem
+from modex_cli.files.reading.cells.headings import may_be_country, role_of, stem
 from modex_cli.files.reading.cells.text import extent
 from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size
 from modex_cli.files.reading.stage2_tables.block import MOST_TIERS, Block, Tier
@@ -25,7 +26,7 @@ def _check_length(sheet: Sheet, header: Tier, row: list[str], line: int) -> None
 
 def _sums_periods(row: list[str], times: list[int]) -> bool:
     """A row headed Total that has no period of its own."""
-    return bool(times) and stem(row[0]) in TOTAL and not is_time("".join(row[times[0] : times[0] + 1]))
+    return bool(times) and is_total(stem(row[0])) and not is_time("".join(row[times[0] : times[0] + 1]))
 
 
 def _clear_row_numbers(block: Block) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from modex_cli.core.errors import ModexError, listing, typed
 from modex_cli.core.numbers import exact
+from modex_cli.core.totals import is_world
 from modex_cli.files.reading.cells.countries import read_countries
 from modex_cli.files.reading.options import NoRowsError
 from modex_cli.files.reading.sheet import Stored
@@ -16,7 +17,7 @@ from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
 
 _DIRECTIONS = {"x": True, "export": True, "exports": True, "m": False, "import": False, "imports": False}
-_WORLD = {"w", "w00", "wld", "world", "_t"}
+_ALL_PARTNERS = ("w", "_t")  # SDMX codes that mean the world only in a column of partners
 
 # Columns that divide a flow, such as the product, with the labels of the whole in order of preference.
 Wholes = Mapping[tuple[str, ...], Sequence[str]]
@@ -42,7 +43,9 @@ def _labels(block: Block, headings: Sequence[str]) -> list[str]:
 
 
 def _areas(block: Block, headings: Sequence[str]) -> list[str]:
-    labels = ["World" if label.lower() in _WORLD else label for label in _labels(block, headings)]
+    labels = [
+        "World" if is_world(label) or label.lower() in _ALL_PARTNERS else label for label in _labels(block, headings)
+    ]
     if "" in labels:
         raise ModexError(f"{block.place(labels.index(''), block.find(*headings) or 0)}: the country is missing.")
     return read_countries(labels, lambda row: block.sheet.row_place(block.lines[row]), (), iso=True)

@@ -1,7 +1,7 @@
 """Trade between pairs of countries."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,9 +12,10 @@ from modex_cli.core.countries import name_key
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.periods import Period
+from modex_cli.core.totals import is_total, is_world
 from modex_cli.files.reading.cells.countries import holds_countries, read_countries
 from modex_cli.files.reading.cells.dates import is_time, read_periods
-from modex_cli.files.reading.cells.headings import IMPORTER, TOTAL, WORLD, role_of
+from modex_cli.files.reading.cells.headings import IMPORTER, role_of
 from modex_cli.files.reading.cells.text import figure_share
 from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
 from modex_cli.files.reading.publishers.publisher import plain_table
@@ -92,7 +93,7 @@ def _country_codes(sides: tuple[Dimension, Dimension], options: ReadOptions) -> 
     return codes[:count], codes[count:]
 
 
-def _grids(flows: _Flows, options: ReadOptions, block: Block, left_out: Collection[str]) -> dict[Period | None, Grid]:
+def _grids(flows: _Flows, options: ReadOptions, block: Block, with_world: bool) -> dict[Period | None, Grid]:
     source = block.sheet.source
     sellers, buyers = _country_codes((flows.exporters, flows.importers), options)
     areas, numbers = number_labels(sellers + buyers)
@@ -121,7 +122,7 @@ def _grids(flows: _Flows, options: ReadOptions, block: Block, left_out: Collecti
         raise block.no_values()
     cube = np.full((len(periods), size, size), np.nan)
     cube.flat[keys[cells]] = values[cells]
-    kept = [at for at, area in enumerate(areas) if name_key(area) not in left_out]
+    kept = [at for at, area in enumerate(areas) if not is_total(area) and (with_world or not is_world(area))]
     labels = tuple(str(areas[at]) for at in kept)
     order = sorted(range(len(periods)), key=lambda at: periods[at] or Period(0, 0))
     return {periods[at]: Grid(labels, labels, cube[at][np.ix_(kept, kept)]) for at in order}
@@ -133,15 +134,14 @@ def read_flows(path: Path, options: ReadOptions = NO_OPTIONS, *, with_world: boo
     Every grid has the same areas on both sides, and NaN for a pair that the file lacks. Totals are left
     out, and so is World unless `with_world`. Other areas that are no country, such as ROW, keep their label.
     """
-    left_out = TOTAL if with_world else TOTAL | WORLD
 
     def shape(block: Block) -> dict[Period | None, Grid]:
         block = plain_table(block, options.decimal, by_product=False)
         exporters, importers = (_dimension(block, find_columns(block, side)) for side in ("exporter", "importer"))
         if exporters and importers:
-            grids = _grids(_long(block, exporters, importers, options.decimal), options, block, left_out)
+            grids = _grids(_long(block, exporters, importers, options.decimal), options, block, with_world)
         else:
-            grids = _grids(_matrix(block, options.decimal), options, block, left_out)
+            grids = _grids(_matrix(block, options.decimal), options, block, with_world)
         options.tell(path, block.choices)
         return grids
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.files.reading.cells.headings import TOTAL, stem
+from modex_cli.core.totals import is_total
+from modex_cli.files.reading.cells.headings import stem
 from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
 from modex_cli.files.reading.sheet import check_size
 from modex_cli.files.reading.stage2_tables.block import Block
@@ -39,7 +40,7 @@ def _wide(block: Block, decimal: str | None) -> Grid:
     for labels in (rows, across.labels):
         totals: Counter[str] = Counter()
         for at, label in enumerate(labels):
-            totals[label] += stem(label) in TOTAL
+            totals[label] += is_total(stem(label))
             if totals[label] > 1:
                 labels[at] = f"{label} ({totals[label]})"
     _refuse_repeats(rows, lambda at: down.place(int(kept[at])))

@@ -10,9 +10,9 @@ import numpy as np
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, counted, quoted
 from modex_cli.core.slips import likely_meant, refuse_misspelt_countries, slip_error
+from modex_cli.core.totals import is_total, is_world
 from modex_cli.core.words import visible
 from modex_cli.files.reading import ReadOptions
-from modex_cli.files.reading.cells import headings
 from modex_cli.files.reading.stage4_observations.repeats import conflict
 from modex_cli.studies.nordhand.arithmetic.cube import ALL, REST, UNDATED, WORLD, Cube
 from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, GOOD_AXES, SEPARATOR, TRADE, Kind
@@ -31,6 +31,10 @@ class Loaded(NamedTuple):
     skipped: tuple[str, ...]
 
 
+def _is_all_areas(label: str) -> bool:
+    return is_world(label) or is_total(label)
+
+
 def _usual(axis: str, label: str) -> str:
     if not label:
         raise ModexError(f"the {axis} is missing.")
@@ -40,8 +44,8 @@ def _usual(axis: str, label: str) -> str:
         raise ModexError(f"{label} is a quarter, and NORDHAND takes years.")
     key = name_key(label)
     if axis in COUNTRY_AXES:
-        return WORLD if key in headings.WORLD | headings.TOTAL else REST if key in _REST else country_code(label)
-    return ALL if axis in GOOD_AXES and key in headings.TOTAL | {ALL, "alle"} else label
+        return WORLD if _is_all_areas(label) else REST if key in _REST else country_code(label)
+    return ALL if axis in GOOD_AXES and (is_total(label) or key in (ALL, "alle")) else label
 
 
 def _refuse_slips(rows: Rows, areas: Collection[str] | None) -> None:
@@ -55,8 +59,8 @@ def _refuse_slips(rows: Rows, areas: Collection[str] | None) -> None:
     if areas is None:
         on_both_sides = [label for label in found if all(label in labels for labels in sides.values())]
         areas = [*filter(find_country, found), *on_both_sides]
-    known = {name_key(area) for area in areas} | _REST | headings.WORLD | headings.TOTAL
-    strangers = [label for label in found if name_key(label) not in known]
+    known = {name_key(area) for area in areas} | _REST
+    strangers = [label for label in found if name_key(label) not in known and not _is_all_areas(label)]
     refuse_misspelt_countries([*strangers, *filter(find_country, found)], areas, place)
     for label in strangers if len(found) <= _FEW_AREAS else ():
         if not find_country(label) and (meant := likely_meant(label, [*areas, WORLD])):
