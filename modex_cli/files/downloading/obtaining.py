@@ -1,11 +1,8 @@
 """A service's data, from the cache or the network. A reply counts only once it has been read."""
 
-import os
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Generic, NamedTuple, TypeVar
 
 from modex_cli.core.errors import ModexError
@@ -23,7 +20,7 @@ class Service(NamedTuple, Generic[T]):
     title: str
     requests: Sequence[Request]  # the next is tried if the server does not know the one before
     file: str  # what notes and messages call the reply
-    read: Callable[[Path], T]  # raises ModexError if the reply lacks what was asked for
+    read: Callable[[bytes], T]  # raises ModexError if the reply lacks what was asked for
     describe: Callable[[T, Reply], tuple[str, str]]  # the edition, and the credit
     by_hand: str  # how to get the same in a browser
     rate_limit: str = ""
@@ -45,14 +42,10 @@ def _read(service: Service[T], reply: Reply) -> T:
         raise _Unreadable("the reply is empty")
     if _WEB_PAGE.match(reply.data):
         raise _Unreadable("the reply is a web page (HTML or XML) in place of data, perhaps a login or an error page")
-    with TemporaryDirectory(prefix="modex-") as folder:
-        path = Path(folder, service.file)
-        path.write_bytes(reply.data)
-        try:
-            return service.read(path)
-        except ModexError as error:
-            cause = str(error).replace(folder + os.sep, "").rstrip(".")
-            raise _Unreadable(f"the reply was cut off, or its layout has changed. {cause}") from None
+    try:
+        return service.read(reply.data)
+    except ModexError as error:
+        raise _Unreadable(f"the reply was cut off, or its layout has changed. {str(error).rstrip('.')}") from None
 
 
 def _unpacked(reply: Reply) -> Reply:

@@ -1,5 +1,6 @@
 """The publishers: what to ask each for, what its reply must hold, and how it wants to be credited."""
 
+import io
 import json
 import re
 import zipfile
@@ -7,21 +8,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from modex_cli.core import limits
 from modex_cli.core.data import Grid, Panel, Series
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.periods import Period
 from modex_cli.files.downloading.obtaining import Service
 from modex_cli.files.downloading.transfer import Reply, Request
 from modex_cli.files.editions import AMECO, OUTLOOK, Edition, editions_of
-from modex_cli.files.reading import read_flows, read_panel
+from modex_cli.files.reading import ReadOptions, read_flows, read_panel
 from modex_cli.files.reading.publishers.ameco import SERIES as AMECO_SERIES
 from modex_cli.files.reading.stage1_sheets.packed import Unpacker
-from modex_cli.files.text import read_bytes
 from modex_cli.models.levels import yearly_means
 from modex_cli.models.modex.building.recognition import MANUFACTURES, recognise
 
 Flows = Mapping[Period | None, Grid]
+
+# What notes and messages call each reply.
+_AMECO_FILE = "ameco0.zip"
+_OUTLOOK_FILE = "outlook.csv"
+_TRADE_FILE = "btige.csv"
+_STATBANK_FILE = "08241.json"
 
 _AMECO_NEEDS = ("OVGD", "UVGD", "OMGS", "OXGS", "UXGS")
 _AMECO_ROW = re.compile(rb'^"?\w+(?:\.\d+){4}\.(?:%b)\b.*' % "|".join(AMECO_SERIES).encode(), re.MULTILINE)
@@ -37,6 +42,10 @@ _INDICES = ("manufactures_exports", "manufactures_price", "manufactures_imports"
 _UPDATED = re.compile(rb'"updated"\s*:\s*"([0-9]{4}-[0-9]{2}-[0-9]{2})')
 
 
+def _panel(file: str, data: bytes) -> Panel:
+    return read_panel(Path(file), ReadOptions(content=data))
+
+
 def _holding(panel: Panel, needs: Sequence[str]) -> Panel:
     if absent := [code for code in needs if code not in {key.variable for key in panel.series}]:
         raise ModexError(f"{panel.source} has no series {listing(absent)}.")
@@ -45,17 +54,14 @@ def _holding(panel: Panel, needs: Sequence[str]) -> Panel:
     return panel
 
 
-def _whole_lines(path: Path) -> Path:
+def _refuse_half_a_line(file: str, data: bytes) -> None:
     """A reply of no stated length can break off inside its last number."""
-    data = read_bytes(path, limits.TABLE_BYTES)
-    head, last = data.partition(b"\n")[0], data.rstrip().rpartition(b"\n")[2]
-    if (
-        head.startswith((b"STRUCTURE", b"DATAFLOW"))
-        and not data.endswith(b"\n")
-        and last.count(b",") < head.count(b",")
-    ):
-        raise ModexError(f"{path} ends in the middle of a line.")
-    return path
+    header = data.partition(b"\n")[0]
+    if data.endswith(b"\n") or not header.startswith((b"STRUCTURE", b"DATAFLOW")):
+        return
+    last_line = data.rstrip().rpartition(b"\n")[2]
+    if last_line.count(b",") < header.count(b","):
+        raise ModexError(f"{file} ends in the middle of a line.")
 
 
 def edition_in(panel: Panel, reply: Reply) -> Edition:
@@ -72,16 +78,15 @@ def _wanted_rows(data: bytes, source: str, unpacker: Unpacker, depth: int = 2) -
             yield b"\n".join([member.partition(b"\n")[0], *rows, b""])
 
 
-def _read_ameco(path: Path) -> Panel:
+def _read_ameco(data: bytes) -> Panel:
     """Only a few series in a hundred are of use, and the others should cost no time and stop nothing."""
-    data, extract = read_bytes(path, limits.TABLE_BYTES), path.parent / "extract" / path.name
-    extract.parent.mkdir()
+    extract = io.BytesIO()
     with suppress(ModexError):  # the whole file then gives the right line for the message
         with zipfile.ZipFile(extract, "w") as packed:
-            for number, chapter in enumerate(_wanted_rows(data, path.name, Unpacker(len(data)))):
+            for number, chapter in enumerate(_wanted_rows(data, _AMECO_FILE, Unpacker(len(data)))):
                 packed.writestr(f"{number}.txt", chapter)
-        return _holding(read_panel(extract), _AMECO_NEEDS)._replace(locate=None)
-    return _holding(read_panel(path), _AMECO_NEEDS)
+        return _holding(_panel(_AMECO_FILE, extract.getvalue()), _AMECO_NEEDS)._replace(locate=None)
+    return _holding(_panel(_AMECO_FILE, data), _AMECO_NEEDS)
 
 
 def ameco() -> Service[Panel]:
@@ -90,7 +95,7 @@ def ameco() -> Service[Panel]:
         return name, f"European Commission, DG ECFIN, AMECO database, {name}"
 
     by_hand = f"download {_AMECO_ADDRESS}"
-    return Service(AMECO, [Request(_AMECO_ADDRESS)], "ameco0.zip", _read_ameco, describe, by_hand)
+    return Service(AMECO, [Request(_AMECO_ADDRESS)], _AMECO_FILE, _read_ameco, describe, by_hand)
 
 
 def economic_outlook(countries: Sequence[str]) -> Service[Panel]:
@@ -99,15 +104,16 @@ def economic_outlook(countries: Sequence[str]) -> Service[Panel]:
         f"{'+'.join(countries)}.{_OUTLOOK_MEASURES}.A?format=csvfilewithlabels"
     )
 
-    def read(path: Path) -> Panel:
-        return _holding(read_panel(_whole_lines(path)), _OUTLOOK_NEEDS)
+    def read(data: bytes) -> Panel:
+        _refuse_half_a_line(_OUTLOOK_FILE, data)
+        return _holding(_panel(_OUTLOOK_FILE, data), _OUTLOOK_NEEDS)
 
     def describe(panel: Panel, reply: Reply) -> tuple[str, str]:
         edition = edition_in(panel, reply)
         half = f"{edition.year}/{1 if edition.spring else 2}"
         return edition.name, f"OECD ({edition.year}), {OUTLOOK} {edition.name} (Edition {half})"
 
-    return Service(OUTLOOK, [Request(address)], "outlook.csv", read, describe, f"download {address}", _OECD_LIMIT)
+    return Service(OUTLOOK, [Request(address)], _OUTLOOK_FILE, read, describe, f"download {address}", _OECD_LIMIT)
 
 
 def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
@@ -117,10 +123,11 @@ def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
         f"A.{'+'.join(exporters)}.X.TOTAL.CPA_2_1_C..USD?startPeriod={base + 1 - _TRADE_YEARS}&format=csvfile"
     )
 
-    def read(path: Path) -> Flows:
-        flows = read_flows(_whole_lines(path))
+    def read(data: bytes) -> Flows:
+        _refuse_half_a_line(_TRADE_FILE, data)
+        flows = read_flows(Path(_TRADE_FILE), ReadOptions(content=data))
         if not all(period and period.per_year == 1 for period in flows):
-            raise ModexError(f"{path} is not by year.")
+            raise ModexError(f"{_TRADE_FILE} is not by year.")
         return flows
 
     def describe(flows: Flows, reply: Reply) -> tuple[str, str]:
@@ -128,7 +135,7 @@ def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
         return f"to {max(filter(None, flows))}", credit
 
     return Service(
-        "OECD bilateral trade", [Request(address)], "btige.csv", read, describe, f"download {address}", _OECD_LIMIT
+        "OECD bilateral trade", [Request(address)], _TRADE_FILE, read, describe, f"download {address}", _OECD_LIMIT
     )
 
 
@@ -153,10 +160,10 @@ def norwegian_indices() -> Service[Panel]:
         ),
     ]
 
-    def read(path: Path) -> Panel:
-        panel = read_panel(path)
+    def read(data: bytes) -> Panel:
+        panel = _panel(_STATBANK_FILE, data)
         if not all(manufactures(panel)):
-            raise ModexError(f"{path} lacks the price and volume indices of manufactures (T06).")
+            raise ModexError(f"{_STATBANK_FILE} lacks the price and volume indices of manufactures (T06).")
         return panel
 
     def describe(panel: Panel, reply: Reply) -> tuple[str, str]:
@@ -165,4 +172,4 @@ def norwegian_indices() -> Service[Panel]:
 
     by_hand = "save the indices for manufactures at https://www.ssb.no/en/statbank/table/08241 as JSON-stat"
     limit = "Statistics Norway allows 30 requests a minute."
-    return Service("Statistics Norway's table 08241", requests, "08241.json", read, describe, by_hand, limit)
+    return Service("Statistics Norway's table 08241", requests, _STATBANK_FILE, read, describe, by_hand, limit)

@@ -93,6 +93,6 @@ class _Opener:
 
 def open_sheets(path: Path, options: ReadOptions, notes: list[str]) -> tuple[Sheets, bool]:
     """The sheets, and whether they come from several files in a zip."""
-    data = read_bytes(path, limits.TABLE_BYTES)
+    data = read_bytes(path, limits.TABLE_BYTES) if options.content is None else options.content
     opener = _Opener(len(data), options, notes)
     return opener.sheets(data, str(path)), opener.tables_in_zips > 1
