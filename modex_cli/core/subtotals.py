@@ -93,6 +93,7 @@ def find_subtotals(
         return {}
     stacked = np.array([lines[label] for label in labels])
     room, roles = -np.minimum(stacked, 0).sum(axis=0), {label: column_role(label) for label in labels}
+    peaks, peak_places = stacked.max(axis=1), stacked.argmax(axis=1)
     found: dict[str, list[str]] = {}
     for at, label in enumerate(labels):
         if label in kept or label in found:
@@ -112,7 +113,9 @@ def find_subtotals(
             parts = _rough_parts(target, kin)
         if not parts:
             smaller = [place for place in range(at + 1, len(labels)) if labels[place] not in found]
-            places, tries = _exact_parts(target, stacked, smaller, room)
+            # A line's largest figure rules it out soonest, which counts where there are hundreds of lines.
+            fits = peaks <= (target + room)[peak_places] + _ROUNDING * np.abs(target).max()
+            places, tries = _exact_parts(target, stacked, [place for place in smaller if fits[place]], room)
             exact = {labels[place]: stacked[place] for place in places}
             # The search is guided, so it stands for every choice of so many parts, however few it tried.
             choices = max(tries, min(math.comb(len(smaller), len(places)), 10**300))

@@ -119,8 +119,8 @@ def test_a_bad_table_is_refused_and_changes_nothing(load, small, workspace, snap
 
 
 def test_an_unknown_row_that_looks_like_imports_is_named(load, small):
-    with pytest.warns(ModexWarning, match="'Einfuhr' is counted as value added, but it also has final uses"):
-        load(small.replace("Imports", "Einfuhr"))
+    with pytest.warns(ModexWarning, match="'Behozatal' is counted as value added, but it also has final uses"):
+        load(small.replace("Imports", "Behozatal"))
 
 
 def test_a_slip_in_a_total_is_named(load, io, small):

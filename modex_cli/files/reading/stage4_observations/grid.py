@@ -66,6 +66,8 @@ def _long_columns(block: Block) -> list[int]:
     """The columns of row labels, column labels and values; none if the table is a matrix."""
     if len(block.header.cells) > 64:
         return []
+    if len(set(block.header.cells[1:]) & set(block.column(0)) - {""}) > 1:
+        return []  # labels that head both a row and a column, though ROW_A01 may look like the heading `row`
     if all(named := [find_columns(block, name) for name in ("row", "column", "value")]):
         return [columns[0] for columns in named]
     columns = block.used_columns()

@@ -2,5 +2,6 @@
 
 `choosing` goes from files to grids: `regions` finds the tables on a sheet, `candidates` tells what each is, and
 `published` gives each line one label. `loading` goes from grids to accounts: `layout` and `products` sort the lines,
-`supply` and `import_matrix` read the rows and `costs` the columns, against the `ledger` and its `balance`.
+with `totals` and `spellings` to tell what only looks like a product or does not. `supply` and `import_matrix` read the
+rows and `costs` the columns, against the `ledger` and its `balance`.
 """

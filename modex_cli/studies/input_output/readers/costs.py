@@ -28,6 +28,27 @@ def _check_parts(ledger: Ledger, total: Line, parts: list[Line], unknown: list[L
     ledger.audit.mention("column", ledger.products, sums, stated, text, f"The total, {quoted(total.label)}, is used.")
 
 
+def _warn_of_unknown_lines(ledger: Ledger, unknown: list[Line]) -> None:
+    """`unknown` are the rows that count as value added only because the columns then balance, as with imports."""
+    sold = [line.label for line in unknown if ledger.across([line])[ledger.size :].any()]
+    others = [line.label for line in unknown if line.label not in sold and line.values.any()]
+    if not sold and len(others) < 2:
+        return  # a single row that closes the columns is value added under any name
+    sentences = [f"Row {quoted(label)} is counted as value added, but it also has final uses." for label in sold[:3]]
+    if len(sold) > 3:
+        sentences.append(f"The same goes for {listing(sold[3:], 6)}.")
+    if others:
+        sentences.append(f"Rows with unknown labels are counted as value added: {listing(others, 8)}.")
+    sentences.append("If one is imports, taxes or wages, say so, as in --row imports=LABEL.")
+    ledger.audit.warnings.append(" ".join(sentences))
+    uses = [line.label for line in with_role(ledger.layout.columns, "") if line.label in ledger.uses]
+    if uses and not ledger.is_export.any():
+        ledger.audit.warnings.append(
+            f"Columns with unknown labels are counted as final use at home: {listing(uses, 8)}. "
+            "If one is exports, say so with --column exports=LABEL."
+        )
+
+
 def read_value_added(ledger: Ledger, output: Array, purchases: Array, imports: Array) -> tuple[Array, Array]:
     """Value added by product, and taxes on products by column. `purchases` are the inputs made at home."""
     rows, size = ledger.layout.rows, ledger.size
@@ -55,12 +76,7 @@ def read_value_added(ledger: Ledger, output: Array, purchases: Array, imports: A
             advice = f"Value added was taken to be {listing(line.label for line in lines)}; --row names a row's role. "
         ledger.audit.balance("column", ledger.products, sums, output, text, advice)
         value_added = added(ledger.take("Value added", lines), size)
-    for line in with_role(lines, ""):
-        if ledger.across([line])[size:].any():
-            ledger.audit.warnings.append(
-                f"Row {quoted(line.label)} is counted as value added, but it also has final uses. "
-                "If it is imports or taxes, say so with --row imports=LABEL or --row taxes=LABEL."
-            )
+        _warn_of_unknown_lines(ledger, with_role(lines, ""))
     candidates = [ledger.layout.flows.sum(axis=0), purchases, purchases + imports, inputs, output]
     for line in ledger.untaken(with_role(rows, "total", "output")):
         ledger.audit.check_total(f"row {quoted(line.label)}", "column", ledger.products, line.stated[:size], candidates)

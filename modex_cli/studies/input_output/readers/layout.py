@@ -1,17 +1,16 @@
 """A table as its square of products, and the other rows and columns with their roles."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.account_labels import column_role, row_role
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, choose, quoted
 from modex_cli.core.words import visible
 from modex_cli.studies.input_output.arithmetic.accounts import LARGEST
-from modex_cli.studies.input_output.readers.products import find_products, product_subtotals
+from modex_cli.studies.input_output.readers.products import Sorting, without_gaps
 
 ROW_ROLES = (
     "output",
@@ -79,10 +78,13 @@ def tidy_grid(grid: Grid, source: str) -> Grid:
     return Grid(sides[0], sides[1], np.where(is_tiny, 0.0, values) if is_tiny.any() else values)
 
 
-def _lines(labels: Sequence[str], values: Array, named: Mapping[str, str], role_of: Callable[[str], str]) -> list[Line]:
+def _lines(
+    labels: Sequence[str], roles: Sequence[str], named: Collection[str], places: Sequence[int], values: Array
+) -> list[Line]:
+    """The lines at these places of one side. `values` has a row for each."""
     return [
-        Line(label, named.get(label) or role_of(label), label in named, stated, np.nan_to_num(stated))
-        for label, stated in zip(labels, values, strict=True)
+        Line(labels[at], roles[at], labels[at] in named, stated, without_gaps(stated))
+        for at, stated in zip(places, values, strict=True)
     ]
 
 
@@ -96,19 +98,20 @@ def _spelt(named: Mapping[str, str], labels: Sequence[str], what: str) -> dict[s
 
 
 def find_layout(grid: Grid, naming: Naming, source: str) -> Layout:
-    row_roles, column_roles = _spelt(naming.rows, grid.rows, "row"), _spelt(naming.columns, grid.columns, "column")
-    pairs = find_products(grid, row_roles, column_roles, naming.products, source)
-    for row, column in ({} if naming.products else product_subtotals(grid, pairs)).items():
-        row_roles[grid.rows[row]] = column_roles[grid.columns[column]] = "skip"
-        del pairs[row]
-    size, used = len(pairs), set(pairs.values())
-    rows = [*pairs, *(at for at in range(len(grid.rows)) if at not in pairs)]
-    columns = [*pairs.values(), *(at for at in range(len(grid.columns)) if at not in used)]
-    values = grid.values[np.ix_(rows, columns)]
+    """The grid with its products first and in one order, and a role for each of the other lines."""
+    named_rows = _spelt(naming.rows, grid.rows, "row")
+    named_columns = _spelt(naming.columns, grid.columns, "column")
+    sorting = Sorting(grid, named_rows, named_columns)
+    pairs = sorting.find_products(naming.products, source)
+    product_rows, product_columns = list(pairs), list(pairs.values())
+    other_rows = [at for at in range(len(grid.rows)) if at not in pairs]
+    other_columns = sorted(set(range(len(grid.columns))) - set(product_columns))
+    below = grid.values[np.ix_(other_rows, product_columns + other_columns)]
+    beside = grid.values.T[np.ix_(other_columns, product_rows + other_rows)]
     return Layout(
-        tuple(grid.rows[at] for at in pairs),
-        tuple(grid.columns[at] for at in pairs.values()),
-        np.nan_to_num(values[:size, :size]),
-        _lines([grid.rows[at] for at in rows[size:]], values[size:], row_roles, row_role),
-        _lines([grid.columns[at] for at in columns[size:]], values.T[size:], column_roles, column_role),
+        tuple(grid.rows[at] for at in product_rows),
+        tuple(grid.columns[at] for at in product_columns),
+        without_gaps(grid.values[np.ix_(product_rows, product_columns)]),
+        _lines(grid.rows, sorting.row_roles, named_rows, other_rows, below),
+        _lines(grid.columns, sorting.column_roles, named_columns, other_columns, beside),
     )

@@ -1,20 +1,27 @@
 """Pairing each product's row with its column. Labels outrank position."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
-from modex_cli.core.account_labels import column_role, import_of, is_no_product, product_key, row_role, says_total
+from modex_cli.core.account_labels import column_role, import_of, is_no_product, product_key, row_role
+from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.slips import likely_meant
 from modex_cli.core.subtotals import find_subtotals, is_near
+from modex_cli.studies.input_output.readers.spellings import misspelt_product
+from modex_cli.studies.input_output.readers.totals import Side, Totals, find_totals, totals_among_products
 
-_NO_INPUTS = ("total", "output", "employment", "capital")
-_EARNINGS = ("wages", "surplus", "value_added")
 _MOST_SEARCHED = 600  # products, for subtotals among them
 _ADVICE = "Give each product one label for its row and its column, or use --products N for the first N of each."
+
+
+def without_gaps(values: Array) -> Array:
+    """With 0 for NaN. A matrix that has none is not copied, as it may be very large."""
+    is_gap = np.isnan(values)
+    return np.where(is_gap, 0.0, values) if is_gap.any() else values
 
 
 def match_labels(labels: Sequence[str], among: Sequence[str]) -> dict[int, int]:
@@ -34,21 +41,21 @@ def match_labels(labels: Sequence[str], among: Sequence[str]) -> dict[int, int]:
     return dict(sorted(pairs.items()))
 
 
-def _without_sums(grid: Grid, pairs: dict[int, int]) -> dict[int, int]:
+def _without_sums(rows: Side, pairs: dict[int, int]) -> dict[int, int]:
     """`Production` or `Intermediate` on both sides may be a product or a sum, and only the figures can tell."""
-    doubtful = [row for row in pairs if row_role(grid.rows[row]) in ("output", "total")]
+    doubtful = [row for row in pairs if rows.roles[row] in ("output", "total")]
     sure = {row: column for row, column in pairs.items() if row not in doubtful}
-    if not doubtful or len(sure) < 2 or {"P1", "P2", "P3"} <= {grid.rows[row].upper() for row in pairs}:
+    if not doubtful or len(sure) < 2 or {"P1", "P2", "P3"} <= {rows.labels[row].upper() for row in pairs}:
         return pairs
-    values, rows, columns = np.nan_to_num(grid.values), list(sure), list(sure.values())
-    inputs = values[np.ix_(rows, columns)].sum(axis=0)
-    sums = [
-        row
-        for row in doubtful
-        if any(is_near(each, values[row, columns]) for each in (inputs, values[rows, pairs[row]]))
-        or is_near(values[np.ix_(rows, columns)].sum(axis=1), values[rows, pairs[row]])
-    ]
-    return {row: column for row, column in pairs.items() if row not in sums}
+    down, across = list(sure), list(sure.values())
+    flows = rows.lines[np.ix_(down, across)]
+    purchases, sales = flows.sum(axis=0), flows.sum(axis=1)
+
+    def is_sum(row: int) -> bool:
+        own_row, own_column = rows.lines[row, across], rows.lines[down, pairs[row]]
+        return is_near(purchases, own_row) or is_near(own_column, own_row) or is_near(sales, own_column)
+
+    return {row: column for row, column in pairs.items() if row in sure or not is_sum(row)}
 
 
 def _by_label(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> dict[int, int]:
@@ -74,63 +81,77 @@ def _first_products(grid: Grid, rows: list[int], columns: list[int], size: int, 
     return dict(sorted((pairs | dict(zip(lone_rows, lone_columns, strict=True))).items()))
 
 
-def _refuse_two_spellings(grid: Grid, pairs: dict[int, int], rows: list[int], columns: list[int], source: str) -> None:
-    """A product spelt in two ways would pass for a primary input and a final use, and the table would still balance."""
-    values, used = grid.values, set(pairs.values())
-    roles = {at: column_role(label) for at, label in enumerate(grid.columns) if at not in used}
-    lone = {grid.columns[at]: at for at in columns if at in roles}
-    in_order = all(row == column for row, column in pairs.items())
-    inputs = [at for at, label in enumerate(grid.rows) if at in pairs or row_role(label) not in _NO_INPUTS]
-    costs = np.nansum(values[inputs], axis=0)
-    # No final use pays wages. A column that pays some, but not all, makes something.
-    earned = np.nansum(values[[at for at in rows if at not in pairs and row_role(grid.rows[at]) in _EARNINGS]], axis=0)
-    makes = (earned > 0) & (earned < 0.999 * earned[list(used)].sum())
-    for row in (at for at in rows if at not in pairs):
-        label, cells = grid.rows[row], np.nan_to_num(values[row])
-        known = bool(row_role(label))
-        if not known and any(cells[at] for at, role in roles.items() if role == "imports"):
-            continue  # a good that is only imported
-        sales = sum(cells[at] for at, role in roles.items() if role not in ("total", "all_final", "output"))
-        output = cells[list(used)].sum() + sales
-        is_telling = (sales > 0 or len(label) > 4) and not says_total(label)
-        for name, column in lone.items():
-            unknown = not known and not roles[column]
-            if (
-                (is_telling and not (known and roles[column]) and likely_meant(label, [name]))
-                or (unknown and in_order and row == column and (row < max(pairs) or sales > 0))
-                or (unknown and sales > 0 and (makes[column] or np.isclose(costs[column], output, rtol=1e-4)))
-            ):
-                where = "stands where column {} does" if row == column else "seems to be the product of column {}"
-                remedy = "If it is no product, name its role with --row."
-                raise ModexError(f"{source}: row {quoted(label)} {where.format(quoted(name))}. {_ADVICE} {remedy}")
+def _lines_to_compare(values: Array, places: Mapping[str, int], square: Collection[int]) -> dict[str, Array]:
+    """The products' lines by label. A subtotal may lack a figure beyond the square, as for emissions."""
+    lines = values[list(places.values())]
+    compared = np.isnan(lines).sum(axis=0) == 0
+    compared[list(square)] = True
+    return dict(zip(places, without_gaps(lines[:, compared]), strict=True))
 
 
-def find_products(
-    grid: Grid, named_rows: Collection[str], named_columns: Collection[str], size: int | None, source: str
-) -> dict[int, int]:
-    """Each product's column, by its row."""
-    rows = [at for at, label in enumerate(grid.rows) if label not in named_rows and not import_of(label)]
-    columns = [at for at, label in enumerate(grid.columns) if label not in named_columns]
-    pairs = {row: column for row, column in _by_label(grid, rows, columns).items() if not is_no_product(grid.rows[row])}
-    pairs = _without_sums(grid, pairs)
-    if size and size != len(pairs):
-        return _first_products(grid, rows, columns, size, source)
-    if not pairs:
-        raise ModexError(
-            f"{source}: no row has the label of a column, so no products were found. The rows are "
-            f"{listing(grid.rows, 4)}; the columns are {listing(grid.columns, 4)}. {_ADVICE}"
-        )
-    if not size:
-        _refuse_two_spellings(grid, pairs, rows, columns, source)
-    return pairs
-
-
-def product_subtotals(grid: Grid, pairs: dict[int, int]) -> dict[int, int]:
+def _subtotals(grid: Grid, pairs: dict[int, int]) -> Totals:
     """Products that are the sum of others on both sides, such as L68 beside L68A and L68B."""
     if len(pairs) > _MOST_SEARCHED:
-        return {}
-    values = np.nan_to_num(grid.values)
-    down = find_subtotals({grid.rows[row]: values[row] for row in pairs})
-    across = down and find_subtotals({grid.rows[row]: values[:, column] for row, column in pairs.items()})
+        return Totals(set(), set())
+    rows = {grid.rows[row]: row for row in pairs}
+    columns = {grid.rows[row]: column for row, column in pairs.items()}
+    down = find_subtotals(_lines_to_compare(grid.values, rows, pairs.values()))
+    across = down and find_subtotals(_lines_to_compare(grid.values.T, columns, pairs))
     sums = {label for label, parts in down.items() if set(parts) == set(across.get(label, ()))}
-    return {row: column for row, column in pairs.items() if grid.rows[row] in sums}
+    found = {row for row in pairs if grid.rows[row] in sums}
+    return Totals(found, {pairs[row] for row in found})
+
+
+class Sorting:
+    """Sorts a table's lines into products and others, and gives those their roles."""
+
+    def __init__(self, grid: Grid, named_rows: Mapping[str, str], named_columns: Mapping[str, str]) -> None:
+        self._grid, self._named_rows, self._named_columns = grid, named_rows, named_columns
+        self.row_roles = [named_rows.get(label) or row_role(label) for label in grid.rows]
+        self.column_roles = [named_columns.get(label) or column_role(label) for label in grid.columns]
+        values = without_gaps(grid.values)
+        self._rows = Side(grid.rows, self.row_roles, values)
+        self._columns = Side(grid.columns, self.column_roles, values.T)
+
+    def _set_aside(self, pairs: dict[int, int], lines: Totals, role: str) -> dict[int, int]:
+        """Give these lines a role, and return the pairs that are left."""
+        for row in lines.rows:
+            self.row_roles[row] = role
+        for column in lines.columns:
+            self.column_roles[column] = role
+        return {row: column for row, column in pairs.items() if row not in lines.rows}
+
+    def _refuse_two_spellings(self, pairs: dict[int, int], source: str) -> None:
+        found = misspelt_product(self._rows, self._columns, pairs, self._named_rows, self._named_columns)
+        if found:
+            row, column = found
+            heading = quoted(self._grid.columns[column])
+            where = f"seems to be the product of column {heading}"
+            if row == column:
+                where = f"stands where column {heading} does"
+            remedy = "If it is no product, name its role with --row."
+            raise ModexError(f"{source}: row {quoted(self._grid.rows[row])} {where}. {_ADVICE} {remedy}")
+
+    def find_products(self, size: int | None, source: str) -> dict[int, int]:
+        """Each product's column, by its row. `size` is their number, if the user has given it."""
+        grid, sides = self._grid, (self._rows, self._columns)
+        rows = [at for at, label in enumerate(grid.rows) if label not in self._named_rows and not import_of(label)]
+        columns = [at for at, label in enumerate(grid.columns) if label not in self._named_columns]
+        pairs = _by_label(grid, rows, columns)
+        pairs = {row: column for row, column in pairs.items() if not is_no_product(grid.rows[row])}
+        pairs = _without_sums(self._rows, pairs)
+        if not size:
+            pairs = self._set_aside(pairs, _subtotals(grid, pairs), "skip")
+        if size != len(pairs):
+            pairs = self._set_aside(pairs, totals_among_products(*sides, pairs), "total")
+        if size and size != len(pairs):
+            pairs = _first_products(grid, rows, columns, size, source)
+        if not pairs:
+            raise ModexError(
+                f"{source}: no row has the label of a column, so no products were found. The rows are "
+                f"{listing(grid.rows, 4)}; the columns are {listing(grid.columns, 4)}. {_ADVICE}"
+            )
+        self._set_aside(pairs, find_totals(*sides, pairs), "total")
+        if not size:
+            self._refuse_two_spellings(pairs, source)
+        return pairs
