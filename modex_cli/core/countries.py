@@ -2,6 +2,7 @@
 
 countries.csv takes its names from the Unicode CLDR, its codes from ISO 3166 and the MODEX codes from
 appendix A of "Teknisk dokumentasjon av MODEX". EUR (the euro area) and DEU_WEST are our own codes.
+After a country's ISO number come any that UN Comtrade and BACI give its customs territory, such as 579 for Norway.
 """
 
 import csv
@@ -22,6 +23,7 @@ class Country(NamedTuple):
     modex: str  # empty outside the paper's fifteen
     name: Words
     aliases: tuple[str, ...]
+    numbers: tuple[str, ...]  # without leading zeros
 
     @property
     def present_iso3(self) -> str:
@@ -35,14 +37,18 @@ def name_key(text: str) -> str:
     return "".join(filter(str.isalnum, letters))
 
 
+def _listed(cell: str) -> tuple[str, ...]:
+    return tuple(cell.split("|")) if cell else ()
+
+
 @cache
 def countries() -> dict[str, Country]:
     """Every country, by ISO3."""
     with Path(__file__).with_name("countries.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.reader(file))[1:]
     return {
-        iso3: Country(iso3, iso2, modex, Words(english, norwegian), tuple(filter(None, aliases.split("|"))))
-        for iso3, iso2, modex, english, norwegian, aliases in rows
+        iso3: Country(iso3, iso2, modex, Words(english, norwegian), _listed(aliases), _listed(numbers))
+        for iso3, iso2, modex, english, norwegian, aliases, numbers in rows
     }
 
 
@@ -63,3 +69,13 @@ def _spellings(modex_codes: bool) -> dict[str, Country]:
 def find_country(text: str, *, modex_codes: bool = True) -> Country | None:
     """AU, GE, SV and BL mean MODEX's countries if `modex_codes`, else what they mean in ISO 3166."""
     return _spellings(modex_codes).get(name_key(text))
+
+
+@cache
+def _by_number() -> dict[str, Country]:
+    return {number: country for country in countries().values() for number in country.numbers}
+
+
+def numbered_country(code: str) -> Country | None:
+    """The country with this numeric code in ISO 3166, UN Comtrade or BACI: 578 and 579 are both Norway."""
+    return _by_number().get(code.removesuffix(".0").lstrip("0"))

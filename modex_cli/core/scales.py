@@ -10,13 +10,18 @@ _POWER_HEADINGS = ("unitmult", "unitmultiplier", "powercode", "powercodecode", "
 _LARGEST_POWER = 15
 _WORDS = {
     0: "units",
-    3: "thousand thousands ths tusen tusinde tusental tausend",
-    6: "million millions millioner miljoner millionen mill mio mn",
-    9: "billion billions milliard milliards milliarder miljarder milliarden mrd bn",
+    3: "thousand thousands ths tusen tusinde tusental tausend tsd",
+    6: "million millions millioner miljoner millionen mill mio mln mn",
+    9: "billion billions milliard milliards milliarder miljarder milliarden mrd mia bln bn",
     12: "trillion trillions",
 }
 _POWER_OF_WORD = {word: power for power, words in _WORDS.items() for word in words.split()}
 _NAMES = {0: "units", 3: "thousands", 6: "millions", 9: "billions", 12: "trillions"}
+_LETTERS = {"k": "thousand", "t": "thousand", "m": "million"}
+_CURRENCY = "usd|eur|gbp|nok|sek|dkk|kr"
+_LETTER_BEFORE = re.compile(rf"(?<![a-z])([ktm])({_CURRENCY})(?![a-z])")  # MNOK, kUSD
+_LETTER_AFTER = re.compile(rf"((?<![a-z])(?:{_CURRENCY})|[$€£]) ?([km])(?![a-z0-9])")  # USD m, £m
+_ZEROS = re.compile(r"(?<![0-9=.,])(?<!= )1?((?:[ ,.']?000){1,4})s?(?![0-9])")  # 1 000 kr, USD '000
 
 
 def holds_powers(heading: str) -> bool:
@@ -24,16 +29,37 @@ def holds_powers(heading: str) -> bool:
     return name_key(heading.partition(":")[0]) in _POWER_HEADINGS
 
 
-@lru_cache(maxsize=4096)
-def stated_power(heading: str, label: str) -> int | None:
-    """The power of ten that a label states: 6 for `USD million`, or for `6` under UNIT_MULT. None if it states none."""
+def _words(label: str) -> list[str]:
+    """A label's words and currency signs, with short forms of a scale spelt out: MNOK gives `million`, `nok`."""
+    text = label[:200].casefold()
+    text = _LETTER_BEFORE.sub(lambda found: f" {_LETTERS[found[1]]} {found[2]}", text)
+    text = _LETTER_AFTER.sub(lambda found: f"{found[1]} {_LETTERS[found[2]]} ", text)
+    text = _ZEROS.sub(lambda found: f" {_NAMES[found[1].count('0')]} ", text)
+    return re.findall(r"[^\W\d_]+|[0-9]+|[$€£¥%]", text)
+
+
+def _written_power(heading: str, label: str) -> int | None:
     code = label.partition(":")[0].strip()
     if holds_powers(heading) and re.fullmatch(r"-?[0-9]{1,2}(\.0)?", code) and abs(float(code)) <= _LARGEST_POWER:
         return int(float(code))
-    words = re.findall("[a-z]+", label[:200].casefold())
-    powers = [_POWER_OF_WORD[word] for word in words if word in _POWER_OF_WORD]
-    # `Million units of national currency` is millions.
-    return max(powers, default=None)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def stated_power(heading: str, label: str) -> int | None:
+    """The power of ten that a label states: 6 for `USD million`, or for `6` under UNIT_MULT. None if it states none."""
+    if (power := _written_power(heading, label)) is not None:
+        return power
+    powers = {_POWER_OF_WORD[word] for word in _words(label) if word in _POWER_OF_WORD}
+    # `Million units of national currency` is millions, and `thousand million` billions.
+    return sum(powers) if powers else None
+
+
+def words_beside_scale(heading: str, label: str) -> list[str]:
+    """What a label says apart from its scale, in lower case: `usd` for `USD million`."""
+    if _written_power(heading, label) is not None:
+        return []
+    return [word for word in _words(label) if word not in _POWER_OF_WORD]
 
 
 def scale_name(power: int) -> str:

@@ -1,4 +1,4 @@
-"""The labels that stand for a total or for the whole world. Every reader asks here."""
+"""The labels that stand for a total, for the whole world or for the rest of it. Every reader asks here."""
 
 import csv
 import re
@@ -35,3 +35,13 @@ def is_total(label: str) -> bool:
 def is_world(label: str) -> bool:
     """Whether the label is a word or a publisher's code for all countries together."""
     return name_key(label) in _keys("world")
+
+
+def is_all_goods(label: str) -> bool:
+    """Whether the label, in a column of goods, stands for all of them together."""
+    return is_total(label) or name_key(label) in _keys("all")
+
+
+def is_rest(label: str) -> bool:
+    """Whether the label, in a column of countries, stands for those that are not named."""
+    return name_key(label) in _keys("rest")
