@@ -51,6 +51,7 @@ FORMS = {
     "title and source": "Assumptions, spring 1980\nBase year,1979\n\n" + WIDE + "\nSource: SSB, 2024\n1) Early\n",
     "a title as wide as the table": "Costs, output, prices, and more\n" + WIDE + "Figures are early, and may change\n",
     "padded notes": "Anslag, 1980;;;\n" + NORWEGIAN + "Kilde: SSB;;;\nSist endret:;2024;;\n",
+    "dated notes": "Published,1 March 2024\n" + WIDE + "Next release of figures,1 June 2024\nMarch 2024\n",
     "comments": "# mine\n" + WIDE.replace("R,", "# output\nR,"),
     "header repeated": WIDE.replace("R,", "variable,country,1980,1981\nR,"),
     "outer label once": WIDE.replace("V,Øst", ",Øst"),

@@ -1,9 +1,12 @@
 """The words that head columns, in English and Norwegian and as the portals write them."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from modex_cli.core.countries import find_country, name_key
+from modex_cli.core.meaning import Meaning, stated_in
+from modex_cli.core.scales import stated_power
 
 
 def _keys(words: str) -> frozenset[str]:
@@ -14,10 +17,24 @@ EXPORTER = _keys("exporter exporters exporting_country eksportør eksportland fr
 IMPORTER = _keys("importer importers importing_country importør importland to til destination iso_d iso3_d")
 ROW = _keys("row rad rekke from fra supplier leverandør prod_na prd_ava ind_ava")
 COLUMN = _keys("column col kolonne to til user mottaker induse prd_use ind_use")
-MONTHS = _keys(
-    "january february march april may june july august september october november december "
-    "januar februar mars mai juni juli oktober desember jan feb apr jun jul aug sep oct okt nov dec des mar"
+_MONTH_NAMES = (
+    "january januar jan",
+    "february februar feb",
+    "march mars mar",
+    "april apr",
+    "may mai",
+    "june juni jun",
+    "july juli jul",
+    "august aug",
+    "september sept sep",
+    "october oktober oct okt",
+    "november nov",
+    "december desember dec des",
 )
+MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+QUARTER_HEADINGS = _keys("quarter kvartal")
+MONTH_HEADINGS = _keys("month måned")
+SHORT_FOR_QUARTER = _keys("q k qtr qrt kv kvt quartal")  # these may also be variables, so the cells must agree
 # What a value column may measure. The English word is the one passed on.
 MEASURES = {
     name_key(word): words[0]
@@ -61,6 +78,24 @@ _ROLES = {
     ),
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
+# The labels of the rows that describe each column, between the headings and the figures.
+_NOTE_ROLES = {
+    "code": _keys("code codes kode cdid id series_id series_code series_key mnemonic ticker"),
+    "name": _ROLES["name"] | _keys("labels names titles descriptions desc comment comments long_name series_name"),
+    "qualifier": _keys(
+        "unit units enhet enheter måleenhet preunit unit_measure unit_of_measure unit_mult unit_multiplier "
+        "multiplier magnitude scale skala powercode currency valuta s_adj adjustment seasonal_adjustment "
+        "sesongjustering series_type prices price_base transformation"
+    ),
+    "frequency": _ROLES["frequency"] | _keys("frq periodicity"),
+    "remark": _keys(
+        "source sources kilde kilder source_dataset note notes important_notes remark remarks kommentar merknad "
+        "release_date next_release publication_date last_update last_updated updated oppdatert start end "
+        "start_date end_date series_start series_end first_observation last_observation observations no_obs "
+        "collection_month decimals base_year class t1 tn"
+    ),
+}
+_NOTE_ROLE_OF = {word: role for role, words in _NOTE_ROLES.items() for word in words}
 _NAME_ENDING = re.compile("(?<=.)(name|navn|label|text|tekst)$")
 _CODE_ENDING = re.compile("(?<=.)(code|kode|id|iso|iso2|iso3)$")
 
@@ -80,6 +115,24 @@ def names_things(heading: str) -> bool:
 def role_of(heading: str) -> str:
     """One of the roles above, or empty."""
     return _ROLE_OF.get(stem(heading), "")
+
+
+def note_role(label: str) -> str:
+    """What a row of notes with this label holds: code, name, qualifier, frequency or remark. Empty if it is unknown."""
+    return _NOTE_ROLE_OF.get(name_key(label[:200])) or _NOTE_ROLE_OF.get(stem(label), "")
+
+
+def _is_unit(label: str) -> bool:
+    """Whether a label states a unit, a scale or an adjustment, as `NOK million` and `%` do."""
+    if any(sign in label for sign in "%£$€") or name_key(label) in ("percent", "prosent", "pct"):
+        return True
+    return bool(stated_power("", label)) or stated_in(label) != Meaning()
+
+
+def are_units(cells: Iterable[str]) -> bool:
+    """Whether at least half of the filled cells state a unit."""
+    labels = set(cells) - {""}
+    return bool(labels) and 2 * sum(map(_is_unit, labels)) >= len(labels)
 
 
 def may_be_country(heading: str) -> bool:

@@ -10,12 +10,13 @@ from modex_cli.core.countries import name_key
 from modex_cli.core.errors import ModexError, listing, quoted, typed
 from modex_cli.core.periods import Period
 from modex_cli.files.reading.cells.dates import is_time
-from modex_cli.files.reading.cells.headings import may_be_country, role_of
+from modex_cli.files.reading.cells.headings import may_be_country, note_role, role_of
 from modex_cli.files.reading.cells.text import figure_share, is_figure
 from modex_cli.files.reading.options import Condition, Naming
 from modex_cli.files.reading.sheet import NoTableError, Sheet, column_letters
 
 MOST_TIERS = 6
+MOST_NOTE_ROWS = 40
 
 
 @lru_cache(maxsize=65536)
@@ -140,6 +141,11 @@ class Block:
             for label, name in names.items()
         }
 
+    def _is_note_row(self, row: list[str]) -> bool:
+        """Whether a row has a label such as `Unit`, and no period although the table has a column for one."""
+        periods = [cell for cell, heading in zip(row, self.header.cells, strict=True) if role_of(heading) == "period"]
+        return bool(note_role(row[0])) and bool(periods) and not any(map(is_time, periods))
+
     def keep_rows(self, conditions: Sequence[Condition]) -> None:
         """Apply --where. Rows that continue the header stay."""
         for condition in conditions:
@@ -157,8 +163,9 @@ class Block:
             labels = {label: each for column in columns for label, each in self._spellings(column).items() if label}
             chosen = condition.chosen(labels, self.sheet.source)
             kept = [any(row[column] in chosen for column in columns) for row in self.rows]
-            for at, row in enumerate(self.rows[:MOST_TIERS]):
-                if row[columns[0]] or any(is_figure(cell) and not is_time(cell) for cell in row):
+            for at, row in enumerate(self.rows[:MOST_NOTE_ROWS]):
+                has_figures = any(is_figure(cell) and not is_time(cell) for cell in row)
+                if (row[columns[0]] or has_figures) and not self._is_note_row(row):
                     break
                 kept[at] = True
             self.keep(kept)

@@ -4,7 +4,7 @@ import re
 from statistics import median_low
 
 from modex_cli.core.countries import find_country
-from modex_cli.files.reading.cells.dates import cell_period, is_time
+from modex_cli.files.reading.cells.dates import cell_period, is_time, is_time_in_figures
 from modex_cli.files.reading.cells.headings import may_be_country, role_of
 from modex_cli.files.reading.cells.text import extent, is_figure
 from modex_cli.files.reading.sheet import Sheet
@@ -27,7 +27,7 @@ def _first(row: list[str]) -> str:
 
 def has_data(row: list[str]) -> bool:
     filled = list(filter(None, row))
-    return len(filled) > 1 and any(is_figure(cell) or is_time(cell) for cell in filled)
+    return len(filled) > 1 and any(is_figure(cell) or is_time_in_figures(cell) for cell in filled)
 
 
 def is_marked_note(row: list[str]) -> bool:
@@ -54,7 +54,7 @@ def _is_footnote(sheet: Sheet, header: int, index: int) -> bool:
     words = re.split(r"[\s;|]+", first)
     column = row.index(first)
     if (
-        is_time(first)
+        is_time_in_figures(first)
         or any(find_country(cell) for cell in row[: column + 2] if cell)
         or (extent(row) == width > 2 and all(row[column + 1 : width]) and " " not in "".join(row[column + 1 :]))
         or (len(words) >= width and is_figure(words[-1]) and not is_time(words[-1]))  # a row left unsplit
@@ -101,6 +101,19 @@ def _is_title(row: list[str], below: list[str]) -> bool:
     return (opens_header and bool(row[0])) or (_is_plainly_header(below) and not any(map(is_time, row[2:])))
 
 
+def _heads_one_series(row: list[str], below: list[str]) -> bool:
+    """Whether a row's only cell heads the figures under it, which follow a label, or a year and a quarter."""
+    if extent(row) == extent(below) == 3:
+        return is_time(below[0]) and not is_time(below[2])
+    return extent(row) == 2 and has_data(below)
+
+
+def _ends_in_merged_cell(row: list[str], below: list[str], width: int) -> bool:
+    """Whether a short row heads the table all the same, as `year,X,` does over `unit,index,growth`."""
+    is_continued = role_of(below[0]) == "qualifier" and extent(below) >= width and not has_data(below)
+    return role_of(row[0]) == "period" and not has_data(row) and is_continued
+
+
 def header_index(rows: list[list[str]]) -> int | None:
     """The first row that is as wide as most rows of figures, or plainly a header."""
     rows = rows[:_SEARCHED_ROWS]
@@ -109,8 +122,9 @@ def header_index(rows: list[list[str]]) -> int | None:
     width = median_low(widths or [0])
     for index in candidates:
         row, below = rows[index], rows[index + 1 : index + 2]
-        lone = sum(map(bool, row)) == 1 and not (below and has_data(below[0]) and extent(row) == 2)
-        if lone or (extent(row) < width and not _is_plainly_header(row)):
+        lone = sum(map(bool, row)) == 1 and not (below and _heads_one_series(row, below[0]))
+        is_narrow = extent(row) < width and not (below and _ends_in_merged_cell(row, below[0], width))
+        if lone or (is_narrow and not _is_plainly_header(row)):
             continue
         if below and not _is_title(row, below[0]):
             return index

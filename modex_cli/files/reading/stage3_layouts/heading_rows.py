@@ -5,7 +5,8 @@ import re
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.files.reading.cells.countries import holds_countries
 from modex_cli.files.reading.cells.dates import is_time
-from modex_cli.files.reading.cells.headings import MEASURES, may_be_country, role_of
+from modex_cli.files.reading.cells.headings import MEASURES, QUARTER_HEADINGS, are_units, may_be_country, role_of, stem
+from modex_cli.files.reading.cells.quarters import cell_quarter, quarter_number
 from modex_cli.files.reading.cells.text import is_figure, is_missing
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
@@ -26,10 +27,37 @@ def _continues_header(row: list[str], tiers: list[Tier], start: int) -> bool:
         return True
     headings = [cell for tier in tiers for cell in tier.cells]
     if any(map(is_time, headings)):
-        return False
+        return _numbers_quarters(row, tiers[-1], start)
     if corner and "period" in (role_of(corner), role_of(tiers[0].cells[start])):
         return True  # codes such as 15 and 25, or years
     return len(figures) > 1 and all(map(is_time, figures)) and "period" not in map(role_of, headings)
+
+
+def _numbers_quarters(row: list[str], years: Tier, start: int) -> bool:
+    """Whether a row under the years holds their quarters as 1 to 4, and not figures."""
+    if not all(quarter_number(cell) for cell in row if is_figure(cell) or is_time(cell)):
+        return False
+    over = [year for year, cell in zip(years.cells, row, strict=True) if is_figure(cell)]
+    shares_years = "" in over or len(set(over)) < len(over)
+    return shares_years or stem(row[start]) in QUARTER_HEADINGS
+
+
+def holds_quarters(cells: list[str]) -> bool:
+    """Whether a row of headings gives the quarters of the years above or below it."""
+    labels = set(cells) - {""}
+    are_numbers = len(labels) > 1 and all(map(quarter_number, labels))
+    return are_numbers or any(map(cell_quarter, labels))
+
+
+def holds_units(tier: Tier, above: Tier, values: list[int]) -> bool:
+    """Whether a row without a label of its own gives the units of the variables that are named above it."""
+    own_labels = set(tier.cells[: values[0]]) - {""}
+    labels = [tier.cells[column] for column in values if tier.cells[column]]
+    if any(role_of(label) != "period" for label in own_labels) or all(name_key(label) in MEASURES for label in labels):
+        return False
+    if holds_countries(labels) or holds_countries(above.cells[column] for column in values):
+        return False
+    return are_units(labels)
 
 
 def take_tiers(block: Block, start: int) -> list[Tier]:

@@ -1,31 +1,89 @@
 """The columns that give each row its period."""
 
 from modex_cli.core.errors import ModexError
-from modex_cli.files.reading.cells.dates import cell_period, is_time, join_quarters
-from modex_cli.files.reading.cells.headings import role_of, stem
+from modex_cli.files.reading.cells.dates import cell_period, is_time, join_quarters, month_number
+from modex_cli.files.reading.cells.headings import MONTH_HEADINGS, SHORT_FOR_QUARTER, role_of, stem
+from modex_cli.files.reading.cells.quarters import are_quarters, quarter_number, spelt_out
 from modex_cli.files.reading.cells.text import figure_share, is_figure
 from modex_cli.files.reading.stage2_tables.block import Block, fill_down
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_dimension
 
 
 def time_share(block: Block, column: int) -> float:
-    cells = set(filter(None, block.column(column)))
+    """The share of periods and dates among a column's distinct cells."""
+    cells = set(block.column(column)) - {""}
     return sum(map(is_time, cells)) / max(len(cells), 1)
+
+
+def spell_out_periods(block: Block, start: int) -> None:
+    """Rewrite periods such as 2023.4, which only their neighbours tell from figures. `start` is the first column."""
+    headings = block.header.cells
+    columns = [column for column, heading in enumerate(headings) if role_of(heading) == "period"]
+    if not columns and role_of(headings[start]) != "good" and not any(map(is_time, headings)):
+        columns = [start]
+    for column in columns:
+        cells = block.column(column)
+        spellings = spelt_out(cells)
+        if spellings != cells:
+            for row, spelling in zip(block.rows, spellings, strict=True):
+                row[column] = spelling
+    if not any(time_share(block, column) >= 0.5 for column in columns):
+        headings[:] = spelt_out(headings)
 
 
 def unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
     """A run of periods under some other heading. Bare years could be values, so they must come first."""
     after_figures = False
     for column in columns:
-        heading, cells = block.header.cells[column], block.column(column)
-        if role_of(heading):
+        heading = block.header.cells[column]
+        # The corner may say what the headings beside it are, as `Variables ->` does.
+        is_corner = column == columns[0] and role_of(heading) in ("variable", "name")
+        if role_of(heading) and not is_corner:
             continue
+        cells = set(block.column(column))
         if time_share(block, column) > 0.5 and not (after_figures and heading and any(map(is_figure, cells))):
             years = {period.year for period in map(cell_period, cells) if period} or {0}
             if max(years) - min(years) <= 10 * len(years):
                 return [column]
-        after_figures = after_figures or figure_share(cells) > 0.5
+        after_figures = after_figures or (not is_corner and figure_share(cells) > 0.5)
     return []
+
+
+def time_columns(block: Block, columns: list[int], named: list[int]) -> list[int]:
+    """The columns that hold the periods or their parts. `named` are those with a heading such as year or quarter."""
+    if not any(time_share(block, column) >= 0.5 for column in named):
+        only_quarters = all(_holds_quarters(block, column) for column in named)
+        named = sorted({*named, *unnamed_time_column(block, columns)}) if only_quarters else named
+    if len(named) != 1:
+        return named
+    beside = [column for column in columns if abs(column - named[0]) == 1]
+    return sorted(named + [column for column in beside if _is_unnamed_quarter(block, column, named[0])][:1])
+
+
+def _holds_quarters(block: Block, column: int) -> bool:
+    return all(map(quarter_number, set(block.column(column)) - {""}))
+
+
+def _is_unnamed_quarter(block: Block, column: int, year_column: int) -> bool:
+    """Whether a column without a heading, or with one such as Q that a variable could have, holds the quarters."""
+    heading = block.header.cells[column]
+    if (heading and stem(heading) not in SHORT_FOR_QUARTER) or not _holds_quarters(block, column):
+        return False
+    quarters, years = block.column(column), block.column(year_column)
+    if any(period.per_year > 1 for period in map(cell_period, set(years)) if period):
+        return False
+    parts_years = len(set(zip(years, quarters, strict=True))) > len(set(years)) or "" in years
+    return are_quarters(set(quarters) - {""}) or (parts_years and any(quarters))
+
+
+def _join_months(block: Block, column: int, years: list[str]) -> list[str]:
+    """Years and months as 1980M3, if the months are three apart and so stand for quarters."""
+    cells = block.column(column)
+    months = {cell: month_number(cell) for cell in set(cells)}
+    numbers = set(filter(None, months.values()))
+    if None in months.values() or len(numbers) < 2 or len({number % 3 for number in numbers}) > 1:
+        raise ModexError(f"{block.heading_place(column)}: only years and quarters can be used, not months.")
+    return [f"{cell_period(year) or year}M{months[cell]}" for year, cell in zip(years, cells, strict=True)]
 
 
 def row_periods(block: Block, columns: list[int]) -> Dimension:
@@ -36,10 +94,11 @@ def row_periods(block: Block, columns: list[int]) -> Dimension:
         cells = block.column(column)
         if column in timely or not any(cells):
             continue
-        if stem(block.header.cells[column]) in ("month", "maned"):
-            raise ModexError(f"{block.heading_place(column)}: only years and quarters can be used, not months.")
         fill_down([time.labels, cells])
-        time.labels = join_quarters(time.labels, cells)
+        if stem(block.header.cells[column]) in MONTH_HEADINGS:
+            time.labels = _join_months(block, column, time.labels)
+        else:
+            time.labels = join_quarters(time.labels, cells)
     return time
 
 

@@ -1,27 +1,36 @@
 """Where a table of time series keeps its periods, labels and values."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.numbers import looks_numeric
 from modex_cli.files.reading.cells.countries import holds_countries
-from modex_cli.files.reading.cells.dates import cell_quarter, is_time, join_quarters
+from modex_cli.files.reading.cells.dates import is_time, is_time_in_figures, join_quarters
 from modex_cli.files.reading.cells.headings import MEASURES, MONTHS, role_of
 from modex_cli.files.reading.cells.text import figure_share, is_figure, is_missing
 from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, label_dimensions
 from modex_cli.files.reading.stage3_layouts.heading_rows import (
+    holds_quarters,
+    holds_units,
     interpret,
     split_periods,
     take_tiers,
     tier_dimension,
     upper_tiers,
 )
-from modex_cli.files.reading.stage3_layouts.period_columns import row_periods, time_share, unnamed_time_column
+from modex_cli.files.reading.stage3_layouts.note_rows import NoteRow, note_dimensions, take_note_rows
+from modex_cli.files.reading.stage3_layouts.period_columns import (
+    row_periods,
+    spell_out_periods,
+    time_columns,
+    time_share,
+    unnamed_time_column,
+)
 
 
 class Layout(NamedTuple):
@@ -65,20 +74,30 @@ def _without_months(block: Block, values: list[int]) -> list[int]:
 
 
 def _with_headings(
-    block: Block, tiers: list[Tier], values: list[int], dimensions: list[Dimension], expected: Collection[str]
+    block: Block,
+    tiers: list[Tier],
+    values: list[int],
+    dimensions: list[Dimension],
+    expected: Collection[str],
+    notes: Sequence[NoteRow] = (),
 ) -> list[Dimension]:
-    """`dimensions` and those that the rows of headings add."""
+    """`dimensions` and those that the rows of headings and of notes add."""
     labelled = [tier for tier in tiers if any(tier.cells[column] for column in values)]
     for tier in labelled:
-        heading = tier_dimension(block, tier, values, spans=tier is not labelled[-1] or tier in block.above)
+        spans = tier is not labelled[-1] or tier in block.above or bool(notes)
+        heading = tier_dimension(block, tier, values, spans=spans)
         is_caption = tier in block.above and len(set(heading.labels)) == 1
         for dimension in interpret(heading, dimensions, alone=len(labelled) == 1 and not is_caption):
             dimension.settle(expected)
             dimensions.append(dimension)
+    lowest_heading = max((tier.line for tier in labelled), default=0)
+    for dimension in note_dimensions(block, notes, values, dimensions, lowest_heading):
+        dimension.settle(expected)
+        dimensions.append(dimension)
     return dimensions
 
 
-def _down(block: Block, tiers: list[Tier], times: list[int], expected: Collection[str]) -> Layout:
+def _down(block: Block, tiers: list[Tier], notes: list[NoteRow], times: list[int], expected: Collection[str]) -> Layout:
     """Each row has its own period."""
     headings = block.header.cells
     columns = [column for column in block.used_columns() if column not in times]
@@ -97,19 +116,22 @@ def _down(block: Block, tiers: list[Tier], times: list[int], expected: Collectio
         raise NoTableError(f"{block.header_place}: no column holds figures.")
     tiers = upper_tiers(block, [c for c in stubs + times if c < values[0]], values) + tiers
     for column in values:
-        if not any(tier.cells[column] for tier in tiers):
+        if not any(tier.cells[column] for tier in [*tiers, *(note.tier for note in notes)]):
             raise block.unheaded(column)
     values = _without_months(block, values)
     time = row_periods(block, times)
     dimensions = label_dimensions(block, stubs, values, time, expected)
-    return Layout(time, _with_headings(block, tiers, values, dimensions, expected), values)
+    if len(tiers) > 1 and holds_units(tiers[-1], tiers[-2], values):
+        notes = [NoteRow("unit", "qualifier", tiers.pop()), *notes]
+    return Layout(time, _with_headings(block, tiers, values, dimensions, expected, notes), values)
 
 
 def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection[str]) -> Layout:
     """Each column has its own period."""
-    spans = any(tier.line > periods.line and tier.cells[-1] for tier in tiers)
     timely = [column for column, cell in enumerate(periods.cells) if is_time(cell)]
     first = timely[0]
+    spans = any(tier.line > periods.line and tier.cells[-1] for tier in tiers)
+    spans = spans or any(tier.cells[-1] and holds_quarters(tier.cells[first:]) for tier in tiers + block.above[:1])
     values, stubs = [], []
     for column in block.used_columns():
         heading, cells = periods.cells[column], block.column(column)
@@ -132,7 +154,7 @@ def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection
     others = []
     for tier in upper_tiers(block, [column for column in stubs if column < first], values) + tiers:
         cells = [tier.cells[column] for column in values]
-        if any(map(cell_quarter, cells)):
+        if holds_quarters(cells):
             time.labels = join_quarters(time.labels, cells)
         elif tier is not periods:
             others.append(tier)
@@ -143,6 +165,8 @@ def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection
 
 def find_layout(block: Block, expected: Collection[str]) -> Layout:
     columns = block.used_columns()
+    notes = take_note_rows(block, columns[0])
+    spell_out_periods(block, columns[0])
     tiers = take_tiers(block, columns[0])
     stacks = [[tier.cells[column] for tier in reversed(tiers)] for column in range(len(block.header.cells))]
     named = [column for column in columns if "period" in map(role_of, stacks[column])]
@@ -151,14 +175,14 @@ def find_layout(block: Block, expected: Collection[str]) -> Layout:
         tiers = tiers if unnamed_time_column(block, columns) else split_periods(tiers[0])
     periods = next((tier for tier in tiers + block.above[:1] if _lists_periods(tier, block)), None)
     is_down = any(time_share(block, column) >= 0.5 for column in named) or periods is None
-    times = (named or unnamed_time_column(block, columns)) if is_down else []
+    times = time_columns(block, columns, named) if is_down else []
     headings = [
         next(filter(lambda cell: role_of(cell) == "period" if column in named and is_down else cell, stack), "")
         for column, stack in enumerate(stacks)
     ]
     block.header = Tier(headings, block.header.line)
     if times:
-        return _down(block, tiers, times, expected)
+        return _down(block, tiers, notes, times, expected)
     if periods:
         return _across(block, tiers, periods, expected)
     found = listing((quoted(heading) for heading in headings if heading), 6)
@@ -170,6 +194,8 @@ def find_layout(block: Block, expected: Collection[str]) -> Layout:
 
 def _lists_periods(tier: Tier, block: Block) -> bool:
     times = sum(map(is_time, tier.cells))
+    if times == 1 and not any(map(is_time_in_figures, tier.cells)):
+        return False
     if tier in block.above:  # unlike the title `Base year,1979`
         return times > 1 and not is_time(block.rows[0][0]) and (not tier.cells[0] or bool(role_of(tier.cells[0])))
     if times == 1 and tier.cells[0] and not any(map(role_of, tier.cells)):  # unlike a sheet of settings

@@ -1,18 +1,20 @@
 """From a table's layout to its series."""
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from modex_cli.core import limits
+from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.periods import Period
-from modex_cli.files.reading.cells.dates import LAST_YEAR, cell_quarter, join_quarters, read_periods
+from modex_cli.files.reading.cells.dates import LAST_YEAR, join_quarters, read_periods
 from modex_cli.files.reading.cells.headings import IMPORTER, stem
-from modex_cli.files.reading.sheet import MOST_ROWS
+from modex_cli.files.reading.cells.quarters import are_quarters
+from modex_cli.files.reading.sheet import MOST_ROWS, Sheet
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
@@ -21,6 +23,7 @@ from modex_cli.files.reading.stage4_observations.repeats import Integers, distin
 
 _QUARTERS = 4 * (LAST_YEAR + 1)  # a period's slot is its ordinal, after this many if it is a year
 _SLOTS = 2 * _QUARTERS
+_FREQUENCIES = {True: "annual", False: "quarterly"}  # by whether the period is a year
 _MOST_SERIES = MOST_ROWS // 4
 
 
@@ -93,62 +96,137 @@ def _slots(block: Block, layout: Layout) -> Integers:
 
     time = layout.time
     for part in layout.dimensions:
-        if part.across and not time.across and all(map(cell_quarter, part.labels)):
+        if part.across and not time.across and are_quarters(part.labels):
             layout.dimensions.remove(part)
             rows = len(time.labels)
-            return np.array([slots(join_quarters(time.labels, [each] * rows)) for each in part.labels]).T
+            return np.array([slots(join_quarters(time.labels, [quarter] * rows)) for quarter in part.labels]).T
     found = np.array(slots(time.labels))
     if (found < 0).any():
         block.notes.append("the monthly figures")
     return found[None, :] if time.across else found[:, None]
 
 
-def gather_series(block: Block, layout: Layout, decimal: str | None, room: int) -> dict[SeriesKey, Found]:
-    """Every series with a value. `room` caps their periods in all, gaps included."""
-    slots = _slots(block, layout)
-    numbers, key_of = _series_numbers(layout, len(block.rows), block.sheet.source)
-    values = np.where(slots < 0, np.nan, read_numbers(block, layout.values, decimal)).ravel()
-    keys = (numbers * _SLOTS + slots).ravel()
-    sheet, lines, columns = block.sheet._replace(rows=block.sheet.rows[:1]), block.lines, layout.values
+def _series_in_both_calendars(numbers: Integers, slots: Integers, values: Array) -> Integers:
+    """The numbers of the series that have values both by year and by quarter."""
+    is_year = slots >= _QUARTERS
+    is_quarter = (slots >= 0) & ~is_year
+    if not (is_year.any() and is_quarter.any()):
+        return np.array([], dtype=np.int64)
+    has_value = ~np.isnan(values)
+    return np.intersect1d(numbers[has_value & is_year], numbers[has_value & is_quarter])
 
-    def place(cell: int) -> str:
-        return sheet.place(lines[cell // len(columns)], columns[cell % len(columns)])
 
-    def what(cell: int) -> str:
-        number, slot = divmod(int(keys[cell]), _SLOTS)
-        return f"{describe(key_of(number))} in {_period(slot)}"
+def _stray_series(both: Integers, numbers: Integers, slots: Integers) -> Integers:
+    """Those of `both` with a lone year among quarters, or the reverse, which is more likely a slip than a series.
 
-    def one_series(cells: Integers) -> Found:
-        own = keys[cells] % _SLOTS
-        series = np.full(own[-1] - own[0] + 1, np.nan)
-        series[own - own[0]] = values[cells]
-        return Found(
-            Series(_period(int(own[0])), series),
-            lambda period: place(int(cells[np.searchsorted(keys[cells] % _SLOTS, _slot(period))])),
+    One year is no slip if its four quarters are there too.
+    """
+    is_chosen = np.isin(numbers, both) & (slots >= 0)
+    keys = np.unique((numbers * _SLOTS + slots)[is_chosen])
+    owners, own_slots = np.divmod(keys, _SLOTS)
+    is_year = own_slots >= _QUARTERS
+    first_quarters = owners[is_year] * _SLOTS + 4 * (own_slots[is_year] - _QUARTERS)
+    is_repeated = np.isin(first_quarters[:, None] + np.arange(4), keys).all(axis=1)
+    _, years = np.unique(owners[is_year], return_counts=True)
+    _, quarters = np.unique(owners[~is_year], return_counts=True)
+    return both[(np.minimum(years, quarters) < 2) & ~np.isin(both, owners[is_year][is_repeated])]
+
+
+def _frequencies(time: Dimension, slots: Integers) -> Dimension:
+    """A label for each period that says which calendar it is of."""
+    labels = [_FREQUENCIES[is_year] for is_year in (slots.ravel() >= _QUARTERS).tolist()]
+    return Dimension("frequency", "frequency", labels, time.place, time.across)
+
+
+class _Cells(NamedTuple):
+    """A table's cells of figures, counted row by row."""
+
+    keys: Integers  # the number of each cell's series times _SLOTS, plus the slot of its period
+    key_of: Callable[[int], SeriesKey]
+    sheet: Sheet
+    lines: list[int]
+    columns: list[int]
+
+    def place(self, cell: int) -> str:
+        row, column = divmod(cell, len(self.columns))
+        return self.sheet.place(self.lines[row], self.columns[column])
+
+    def what(self, cell: int) -> str:
+        number, slot = divmod(int(self.keys[cell]), _SLOTS)
+        return f"{describe(self.key_of(number))} in {_period(slot)}"
+
+    def place_in_series(self, own_cells: Integers, period: Period) -> str:
+        position = np.searchsorted(self.keys[own_cells] % _SLOTS, _slot(period))
+        return self.place(int(own_cells[position]))
+
+    def mixed_calendars(self, own_cells: Integers) -> ModexError:
+        """The error for a series whose cells, in the order of their keys, are of both quarters and years."""
+        quarter, year = int(own_cells[0]), int(own_cells[-1])
+        return ModexError(
+            f"{self.place(quarter)}: years and quarters do not mix in one series. "
+            f"This is {self.what(quarter)}, and {self.place(year)} has {self.what(year)}."
         )
 
-    def advise(first: int, second: int) -> str:
-        return block.how_to_choose(first // len(columns), second // len(columns))
 
-    cells = distinct_observations(keys, values, what, place, advise)
-    owners, own_slots = np.divmod(keys[cells], _SLOTS)
-    bounds = [*np.flatnonzero(np.diff(owners, prepend=-1)).tolist(), len(cells)]
-    for start, stop in pairwise(bounds):
-        if own_slots[start] < _QUARTERS <= own_slots[stop - 1]:
-            quarter, year = int(cells[start]), int(cells[stop - 1])
-            raise ModexError(
-                f"{place(quarter)}: years and quarters do not mix in one series. "
-                f"This is {what(quarter)}, and {place(year)} has {what(year)}."
-            )
-        room -= int(own_slots[stop - 1] - own_slots[start]) + 1
-        if room < 0:
-            raise ModexError(
-                f"{sheet.source} is too large: the limit is {limits.TABLE_CELLS:,} periods, gaps included."
-            )
-    found = {key_of(int(owners[start])): one_series(cells[start:stop]) for start, stop in pairwise(bounds)}
+def _as_series(cells: _Cells, kept: Integers, values: Array, room: int) -> dict[SeriesKey, Found]:
+    """The series that the `kept` cells make up. They are in the order of their keys."""
+    owners, slots = np.divmod(cells.keys[kept], _SLOTS)
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    stops = np.flatnonzero(np.diff(owners, append=-1)) + 1
+    first_slots = slots[starts]
+    lengths = slots[stops - 1] - first_slots + 1
+    if lengths.sum() > room:
+        raise ModexError(
+            f"{cells.sheet.source} is too large: the limit is {limits.TABLE_CELLS:,} periods, gaps included."
+        )
+    # All the series lie end to end in one array, which is filled at one stroke.
+    offsets = np.cumsum(lengths) - lengths
+    filled = np.full(lengths.sum(), np.nan)
+    filled[slots + np.repeat(offsets - first_slots, stops - starts)] = values[kept]
+    found = {}
+    outlines = np.column_stack([owners[starts], first_slots, offsets, lengths, starts, stops]).tolist()
+    for owner, first_slot, offset, length, start, stop in outlines:
+        series = Series(_period(first_slot), filled[offset : offset + length])
+        found[cells.key_of(owner)] = Found(series, partial(cells.place_in_series, kept[start:stop]))
+    return found
+
+
+def _note_empty_series(block: Block, blank: Iterable[SeriesKey], found: Collection[SeriesKey]) -> None:
     # An export has no index for a tariff, which is no loss.
-    blank = (key_of(int(number)) for number in np.setdiff1d(numbers, owners))
-    if empty := [key for key in blank if key._replace(qualifiers=("growth",)) not in found]:
+    empty = [key for key in blank if key._replace(qualifiers=("growth",)) not in found]
+    if empty:
         shown = listing(map(describe, empty[:5]), 5)
-        block.notes.append(f"{len(empty)} series without values ({shown}{', ...' * (len(empty) > 5)})")
+        more = ", ..." if len(empty) > 5 else ""
+        block.notes.append(f"{len(empty)} series without values ({shown}{more})")
+
+
+def gather_series(block: Block, layout: Layout, decimal: str | None, room: int) -> dict[SeriesKey, Found]:
+    """Every series with a value. `room` caps their periods in all, gaps included.
+
+    If a series comes both by year and by quarter, the layout gets a dimension that tells the two apart.
+    """
+    source, width = block.sheet.source, len(layout.values)
+    slots = _slots(block, layout)
+    numbers, key_of = _series_numbers(layout, len(block.rows), source)
+    values = np.where(slots < 0, np.nan, read_numbers(block, layout.values, decimal))
+    blank = list(map(key_of, np.setdiff1d(numbers, numbers[~np.isnan(values)]).tolist()))
+
+    both = _series_in_both_calendars(numbers, slots, values)
+    strays = _stray_series(both, numbers, slots) if len(both) else both
+    if len(both) and not len(strays):
+        layout.dimensions.append(_frequencies(layout.time, slots))
+        numbers, key_of = _series_numbers(layout, len(block.rows), source)
+
+    # The first row is all that naming a cell needs, and the others may be freed.
+    sheet = block.sheet._replace(rows=block.sheet.rows[:1])
+    cells = _Cells((numbers * _SLOTS + slots).ravel(), key_of, sheet, block.lines, layout.values)
+
+    def advise(first: int, second: int) -> str:
+        return block.how_to_choose(first // width, second // width)
+
+    kept = distinct_observations(cells.keys, values.ravel(), cells.what, cells.place, advise)
+    if len(strays):
+        raise cells.mixed_calendars(kept[numbers.ravel()[kept] == strays[0]])
+    found = _as_series(cells, kept, values.ravel(), room)
+    _note_empty_series(block, blank, found)
     return found

@@ -1,0 +1,158 @@
+"""Rows between the headings and the figures that describe each series: its unit, title, source and so on."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from modex_cli.core.errors import listing, quoted
+from modex_cli.files.reading.cells.countries import holds_countries
+from modex_cli.files.reading.cells.dates import is_time
+from modex_cli.files.reading.cells.headings import are_units, note_role, role_of
+from modex_cli.files.reading.cells.text import is_figure
+from modex_cli.files.reading.stage2_tables.block import MOST_NOTE_ROWS, Block, Tier
+from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
+from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension
+
+_ROLES_OF_HEADINGS = ("variable", "country", "good", "period", "qualifier")
+
+
+class NoteRow(NamedTuple):
+    """A row with a note on each column of figures."""
+
+    label: str  # such as `Units`
+    role: str  # code, name, qualifier, frequency or remark; `other` if the label is unknown
+    tier: Tier
+
+
+def _has_digit(cell: str) -> bool:
+    return re.search("[0-9]", cell) is not None
+
+
+def _has_figures(row: list[str]) -> bool:
+    """Whether any cell is a number. A date such as 31.12.2024 is none."""
+    return any(is_figure(cell) and (cell.isdigit() or not is_time(cell)) for cell in row)
+
+
+def _role(row: list[str], corner: str, start: int, times: list[int]) -> str:
+    """The role of a row of notes. Empty for a row of figures or headings, and for one whose period is mistyped."""
+    label = row[start]
+    if any(column != start and _has_digit(row[column]) for column in times):
+        return ""
+    if role := note_role(label):
+        return role
+    if role_of(label) == "variable" and note_role(corner) == "name":
+        return "code"
+    may_be_note = start in times and bool(label) and role_of(label) not in _ROLES_OF_HEADINGS and not _has_digit(label)
+    return "other" if may_be_note and not _has_figures(row) else ""
+
+
+def _leading_roles(block: Block, start: int) -> list[str]:
+    """The role of each row before the first period. Empty if no period follows such rows."""
+    headings = block.header.cells
+    times = [column for column, heading in enumerate(headings) if role_of(heading) == "period"] or [start]
+    roles: list[str] = []
+    for row in block.rows[:MOST_NOTE_ROWS]:
+        role = _role(row, headings[start], start, times)
+        if not role and any(_has_digit(row[column]) for column in times):
+            return roles
+        if not role and row[start] and role_of(row[start]) not in _ROLES_OF_HEADINGS:
+            break
+        roles.append(role)
+    return []
+
+
+def _note_row(tier: Tier, role: str, start: int) -> NoteRow:
+    """The row with its label taken off. A unit that stands alone in its row, as `(NOK million)` may, covers it."""
+    label = tier.cells[start]
+    tier.cells[start] = ""
+    if not any(tier.cells) and not note_role(label) and are_units([label]):
+        unit = label.rpartition(":")[2].strip()
+        return NoteRow("unit", "qualifier", Tier([unit] * len(tier.cells), tier.line))
+    if role == "other" and are_units(tier.cells):
+        role = "qualifier"
+    return NoteRow(label.rstrip(" :->"), role, tier)
+
+
+def take_note_rows(block: Block, start: int) -> list[NoteRow]:
+    """Take the rows of notes out of a table whose periods run down. `start` is the table's first column."""
+    if any(map(is_time, block.header.cells)):
+        return []
+    notes: list[NoteRow] = []
+    for position, role in reversed(list(enumerate(_leading_roles(block, start)))):
+        if role:
+            tier = Tier(block.rows.pop(position), block.lines.pop(position))
+            notes.insert(0, _note_row(tier, role, start))
+    return _under_codes(block, notes, start)
+
+
+def _under_codes(block: Block, notes: list[NoteRow], start: int) -> list[NoteRow]:
+    """Where titles head the columns and a row of codes follows, the codes become the header and the titles a note."""
+    titles = block.header
+    codes = next((note for note in notes if note.role == "code" and any(note.tier.cells)), None)
+    if codes is None:
+        return notes
+    pairs = list(zip(codes.tier.cells, titles.cells, strict=True))
+    are_titles = note_role(titles.cells[start]) == "name" or any(" " in title for code, title in pairs if code)
+    if not are_titles and role_of(codes.label) != "variable":
+        return notes
+    block.header = Tier([code or title for code, title in pairs], codes.tier.line)
+    return [NoteRow("title", "name", titles), *(note for note in notes if note is not codes)]
+
+
+def _tells_columns_apart(labels: list[str], dimensions: list[Dimension]) -> bool:
+    across = [dimension.labels for dimension in dimensions if dimension.across]
+    headings = list(zip([""] * len(labels), *across, strict=True))
+    return len(set(zip(labels, headings, strict=True))) > len(set(headings))
+
+
+def _role_as_dimension(note: NoteRow, labels: list[str], dimensions: list[Dimension]) -> str | None:
+    """A unit is always part of a series' key. Another note is so if the headings leave something unsaid."""
+    if note.role == "qualifier" or (note.role == "frequency" and len(set(labels)) > 1):
+        return note.role
+    roles = {dimension.role for dimension in dimensions} - {"qualifier", "frequency"}
+    if note.role in ("name", "other") and holds_countries(labels):
+        return None if "country" in roles else "country"
+    if note.role in ("name", "code") and roles <= {"country"}:
+        return "variable"
+    return "" if _tells_columns_apart(labels, dimensions) else None
+
+
+def _name_headings(names: list[str], dimensions: list[Dimension]) -> bool:
+    """Give the variables across the top these names. False if they have names already, or one would get two."""
+    for dimension in dimensions:
+        if dimension.across and dimension.role in ("variable", "good", "") and not dimension.names:
+            pairs = [(code, name) for code, name in zip(dimension.labels, names, strict=True) if name]
+            if len(dict(pairs)) == len(set(pairs)):
+                dimension.names = dict(pairs)
+                return True
+    return False
+
+
+def _dimension(block: Block, note: NoteRow, role: str, values: list[int], lowest_heading: int) -> Dimension:
+    """Among the rows of headings, a note may be a merged cell as they may. Under them, a blank is a blank."""
+    dimension = tier_dimension(block, note.tier, values, spans=note.tier.line < lowest_heading)
+    dimension.heading, dimension.role = note.label, role
+    return dimension
+
+
+def note_dimensions(
+    block: Block, notes: Sequence[NoteRow], values: list[int], dimensions: list[Dimension], lowest_heading: int
+) -> list[Dimension]:
+    """The dimensions that rows of notes add. Titles become the headings' names, and the rest is passed over.
+
+    `lowest_heading` is the line of the last row that heads the values.
+    """
+    added: list[Dimension] = []
+    passed = []
+    for note in notes:
+        labels = [note.tier.cells[column] for column in values]
+        if not any(labels):
+            if note.role == "other":
+                passed.append(quoted(note.label))
+        elif (role := _role_as_dimension(note, labels, dimensions + added)) is not None:
+            added.append(_dimension(block, note, role, values, lowest_heading))
+        elif not (note.role == "name" and _name_headings(labels, dimensions)):
+            passed.append(quoted(note.label))
+    if passed:
+        block.notes.append(f"the notes on {listing(passed, 8)}")
+    return added
