@@ -80,6 +80,10 @@ def chained(terms: Sequence[tuple[bool, Expression]], plus: str = "+") -> Expres
     return Expression(operator, (chained(terms[:half], plus), chained(terms[half:], plus)))
 
 
+class UnexpectedSymbol(ModexError):
+    """The fault lies in the next symbol, which has not been taken."""
+
+
 class Parser(ABC):
     """Recursive descent. A language adds its names and functions in `word`."""
 
@@ -108,7 +112,7 @@ class Parser(ABC):
 
     def fail(self, wanted: str) -> ModexError:
         found = quoted(self.symbols[-1]) if self.symbols[-1] else "the end"
-        return ModexError(f"expected {wanted} but found {found} in {quoted(' '.join(self.text.split()))}.")
+        return UnexpectedSymbol(f"expected {wanted} but found {found} in {quoted(' '.join(self.text.split()))}.")
 
     def take_if(self, *symbols: str) -> str | None:
         return self.symbols.pop() if self.symbols[-1] in symbols else None

@@ -107,7 +107,9 @@ class _EViews(grammar.Grammar):
 
     def _indexed(self, word: str) -> Expression:
         """A name before a number without a sign: a lead, an error term or a coefficient."""
-        if word == "C" and word in self.series and int(self.symbols[-2][:9]):
+        if not self.symbols[-2].strip("0"):  # coefficients count from 1, so X(0) is this period's X
+            return self.named(word)
+        if word == "C" and word in self.series:
             raise ModexError(
                 "C is both a series and EViews' coefficients. Rename the series, or write a lead as C(+1)."
             )

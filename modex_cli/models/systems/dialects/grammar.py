@@ -7,7 +7,16 @@ from typing import TypeVar
 
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.numbers import parse_number
-from modex_cli.models.expressions import Expression, Parser, applied, chained, negated, number, variable
+from modex_cli.models.expressions import (
+    Expression,
+    Parser,
+    UnexpectedSymbol,
+    applied,
+    chained,
+    negated,
+    number,
+    variable,
+)
 from modex_cli.models.systems.dialects.context import Context
 from modex_cli.models.systems.dialects.functions import MATHEMATICS, Function
 from modex_cli.models.systems.dialects.statements import Statement
@@ -74,8 +83,9 @@ class Grammar(Parser):
             if self.symbols[-1]:
                 raise self.fail("an operator")
         except ModexError as error:
-            read = len(found) + 1 - len(self.symbols) - (not str(error).startswith("expected"))
-            raise self._from_symbol(read).error(str(error)) from None
+            taken = len(found) + 1 - len(self.symbols)
+            at_fault = taken if isinstance(error, UnexpectedSymbol) else taken - 1
+            raise self._from_symbol(at_fault).error(str(error)) from None
         finally:
             for reason, left in self._unsupported.items():
                 self.context.refuse(self._from_symbol(len(found) - left), reason)
