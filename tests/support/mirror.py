@@ -35,10 +35,11 @@ class Edition(NamedTuple):
     year: int = 2025
     spring: bool = False
     revision: float = 0  # points added to Sweden's real growth in 2020 and 2026
+    first: int = FIRST_YEAR
 
     @property
     def years(self):
-        return range(FIRST_YEAR, self.year + (2 if self.spring else 3))
+        return range(self.first, self.year + (2 if self.spring else 3))
 
 
 def growth(series, country, year, edition):
@@ -64,17 +65,17 @@ def growth(series, country, year, edition):
 
 @cache
 def level(series, country, year, edition):
-    if year == FIRST_YEAR:
+    if year == edition.first:
         return 1.0
     return level(series, country, year - 1, edition) * (1 + growth(series, country, year, edition) / 100)
 
 
 @cache
-def accounts(country, year, edition):
-    """Under the Outlook's codes, with the holes of real editions."""
+def whole_accounts(country, year, edition):
+    """Under the Outlook's codes."""
     of = {name: level(name, country, year, edition) for name in ("gdp", "prices", "costs", "exports", "rate")}
     export_prices = level("export prices", country, year, edition)
-    values = {
+    return {
         "GDPV": 1000 * of["gdp"],
         "GDP": 1000 * of["gdp"] * of["prices"],
         "PGDP": of["prices"],
@@ -88,6 +89,12 @@ def accounts(country, year, edition):
         "EXCHUD": of["rate"] / level("rate", "USA", year, edition),
         "KTPV": 3000 * level("capital", country, year, edition),
     }
+
+
+@cache
+def accounts(country, year, edition):
+    """With the holes of real editions."""
+    values = dict(whole_accounts(country, year, edition))
     if country == "CHN" or (country == "CAN" and year > edition.year - 3):
         del values["ULC"], values["WSSS"]
     if country == "CHN" or (country not in EURO and year >= edition.year):
@@ -111,21 +118,57 @@ def zipped(files):
     return buffer.getvalue()
 
 
-def ameco_files(edition):
-    def row(code, measure, country):
-        cells = [f"{country}.{code};{country};01 Made up;Made up ;Mrd"]
+class Area(NamedTuple):
+    """As AMECO labels it."""
+
+    code: str
+    name: str
+    unit: str
+    like: str  # the country whose figures it has
+
+
+AMECO_AREAS = [Area(country, country, "Mrd", country) for country in (*FIFTEEN, "POL")]
+
+
+def ameco_files(edition, areas=AMECO_AREAS, figures=accounts):
+    def row(code, measure, area):
+        country = area.like
+        cells = [f"{area.code}.{code};{area.name};01 Made up;Made up ;{area.unit}"]
         for year in edition.years:
-            value = accounts(country, year, edition).get(measure)
+            value = figures(country, year, edition).get(measure)
             rate = level("rate", country, year, edition) if ".99." in code else 1
             cells.append("NA" if value is None else f"{value / rate:.9g}")
         return ";".join(cells) + "   \r\n"
 
     header = "CODE;COUNTRY;SUB-CHAPTER;TITLE;UNIT;" + "".join(f"{year};" for year in edition.years) + "\r\n"
     return {
-        f"AMECO{chapter}.TXT": header
-        + "".join(row(*series, country) for series in codes.items() for country in [*FIFTEEN, "POL"])
+        f"AMECO{chapter}.TXT": header + "".join(row(*series, area) for series in codes.items() for area in areas)
         for chapter, codes in AMECO_CHAPTERS.items()
     }
+
+
+AUTUMN_2026 = Edition(2026, first=1960)
+
+
+def _accounts_of_autumn_2026(country, year, edition):
+    values = dict(whole_accounts(country, year, edition))
+    if country == "CAN" and year >= 1991:  # its capital stock starts again, 5 % above that of 1960
+        values["KTPV"] *= 1.05 / level("capital", country, 1991, edition)
+    if country == "CAN" and year > 2025:
+        del values["WSSS"], values["ULC"], values["KTPV"]
+    if (country == "CAN" and 1961 <= year <= 1990) or (country == "NOR" and year > 2022):
+        del values["KTPV"]
+    return values
+
+
+def ameco_files_of_autumn_2026():
+    """Made-up figures with that edition's holes, its break in Canada's capital stock, and its labels."""
+    others = [
+        Area("EA21", "Euro area", "Mrd ECU/EUR, Standard aggregation", "DEU"),
+        Area("BGR", "Bulgaria", "Mrd EURO-BGN", "AUT"),
+        Area("ROM", "Romania", "Mrd RON", "POL"),
+    ]
+    return ameco_files(AUTUMN_2026, [*others, *AMECO_AREAS], _accounts_of_autumn_2026)
 
 
 def as_csv(header, rows):
@@ -219,6 +262,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.rfile.read(int(self.headers.get("Content-Length", 0)))
         answer = self.server.answer(self.path, self.headers)
         if answer.stall:
+            self.server.stalling.set()
             self.rfile.read()  # until the client gives up
             return
         self.send_response(answer.status)
@@ -241,6 +285,7 @@ class Mirror(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.address = f"http://127.0.0.1:{self.server_port}"
         self.edition, self.answers, self.asked, self.headers = Edition(), {}, [], None
+        self.stalling = threading.Event()  # set when a request is left unanswered
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()

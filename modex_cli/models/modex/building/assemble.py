@@ -16,7 +16,7 @@ from modex_cli.models.modex.building.home_prices import (
     domestic_demand_deflator,
     wants_domestic_demand,
 )
-from modex_cli.models.modex.building.notes import Derived, data_notes, describe_gaps
+from modex_cli.models.modex.building.notes import Derived, data_notes, describe_gaps, gap_notes
 from modex_cli.models.modex.building.proxies import NEEDS, currency_price, derive, export_deflator, filled
 from modex_cli.models.modex.building.recognition import (
     ACCOUNTS,
@@ -146,14 +146,10 @@ def _refusal(derived: Derived, home: Home, base: Period, *, gaps_may_stay: bool)
     return ModexError(f"The base year needs every variable. Missing: {gaps}. {' '.join(advice)}")
 
 
-def _cautions(derived: Derived, countries: Sequence[str], base: Period) -> Iterator[str]:
-    if gaps := describe_gaps(derived, base - _YEARS_BEHIND_RESIDUALS, base):
+def _cautions(derived: Derived, countries: Sequence[str], sources: SourceSeries) -> Iterator[str]:
+    if gaps := describe_gaps(derived, sources.base - _YEARS_BEHIND_RESIDUALS, sources.base):
         yield f"{CAUTION}Missing: {gaps}. Residuals and lags that need these start at zero."
-    holes = [
-        describe_gaps({key: found}, found.series.start, found.series.end) for key, found in derived.items() if found
-    ]
-    if holes := list(filter(None, holes)):
-        yield f"{CAUTION}Gaps inside the history, which estimate passes over: {listing(holes, 8)}."
+    yield from gap_notes(derived, sources)
     if new := [country for country in countries if country not in published.trade_matrix().rows]:
         yield f"{CAUTION}The paper has no coefficients for {listing(new)}. Run estimate, or give some with elast."
 
@@ -232,7 +228,7 @@ def assemble(request: VintageRequest) -> Vintage:
         notes.append(f"Up to {price.series.start}, other countries see {home.possessive} total export deflator (PEH).")
     if rates := dict(_exchange_rates(sources, derived)):
         series["FX"] = rates
-    notes += _cautions(derived, countries, base)
+    notes += _cautions(derived, countries, sources)
     return Vintage(
         request.name,
         "modex",

@@ -8,13 +8,23 @@ from modex_cli.core.countries import find_country
 from modex_cli.core.data import Panel, Series
 from modex_cli.core.errors import listing
 from modex_cli.core.mappings import grouped
-from modex_cli.core.periods import Period, spans
+from modex_cli.core.periods import Period, span, spans
+from modex_cli.core.words import without_remark
 from modex_cli.models.history_checks import LARGEST_PLAUSIBLE_CHANGE, jump_notes
 from modex_cli.models.levels import gaps_in
+from modex_cli.models.modex.building.breaks import Break, breaks_in
 from modex_cli.models.modex.building.home_prices import DEMAND_PRICE
-from modex_cli.models.modex.building.proxies import AS_GIVEN, GDP_PRICE, TOTAL_EXPORTS, TOTAL_PRICE
-from modex_cli.models.modex.building.source_series import Sourced
+from modex_cli.models.modex.building.proxies import (
+    AS_GIVEN,
+    FILLED_THROUGHOUT,
+    GDP_PRICE,
+    TOTAL_EXPORTS,
+    TOTAL_PRICE,
+    stand_in_for,
+)
+from modex_cli.models.modex.building.source_series import Sourced, SourceSeries
 from modex_cli.models.modex.home import NORWAY, Home
+from modex_cli.models.modex.trade import country_named
 from modex_cli.models.vintage import CAUTION, STAND_IN
 
 Derived = Mapping[tuple[str, str], Sourced | None]  # by variable and country
@@ -50,11 +60,48 @@ def describe_gaps(derived: Derived, first: Period, last: Period) -> str:
     return "; ".join(f"{listing(among)} {where}" for where, among in names.items())
 
 
+def _break_note(name: str, country: str, gap: Break, stand_in: Sourced) -> str:
+    own, expected = 100 * np.expm1([gap.own_change, gap.stand_in_change])
+    note = (
+        f"{CAUTION}{name} for {_named([country])} has a break: across its gap in {span(gap.first, gap.last)} it "
+        f"changes by {own:+.0f} %, and {without_remark(stand_in.methods[0])} by {expected:+.0f} %. "
+        "The gap is left open, and estimate passes over it."
+    )
+    if name != "KAP":
+        return note
+    # A stock is built up from investment, so a wrong start distorts its growth for decades.
+    doubt = "too fast" if own < expected else "too slow"
+    return (
+        f"{note} The growth after {gap.last + 1} does enter the estimates of export supply, and may be {doubt}. "
+        "To use another series, give it to hjelp as KAP."
+    )
+
+
+def gap_notes(derived: Derived, sources: SourceSeries) -> list[str]:
+    """Cautions on the gaps inside the series: one for each break, and one for all the others."""
+    notes = []
+    holes = []
+    for (name, country), found in derived.items():
+        years = gaps_in(found.series, found.series.start, found.series.end) if found else []
+        if found is None or not years:
+            continue
+        if name in FILLED_THROUGHOUT and (stand_in := stand_in_for(sources, name, country_named(country))):
+            for gap in breaks_in(found.series, stand_in.series):
+                notes.append(_break_note(name, country, gap, stand_in))
+                years = [year for year in years if not gap.first <= year <= gap.last]
+        if years:
+            holes.append(f"{name} for {_named([country])} in {spans(years)}")
+    if holes:
+        notes.append(f"{CAUTION}Gaps inside the history, which estimate passes over: {listing(holes, 8)}.")
+    return notes
+
+
 def _proxies(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[str]:
+    """How each variable was derived, and what stands in for its missing figures."""
     given = []
     for name, meaning in _MEANINGS.items():
         methods = _collect(
-            (", chained to ".join(each.methods), country) for (own, country), each in found.items() if own == name
+            (", chained to ".join(sourced.methods), country) for (own, country), sourced in found.items() if own == name
         )
         if list(methods) == [AS_GIVEN]:
             given.append(name)
@@ -64,11 +111,13 @@ def _proxies(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[s
             yield f"{name} ({meaning}): {usual}{exceptions}."
     if given:
         yield f"As given: {listing(given)}."
-    yield f"Prices and costs are {'taken to be ' * bool({'V', 'PA', 'PE'} & set(given))}in {home.currency}."
-    filled = _collect(
-        (f"{name} for {{}} {each.stand_in}", country) for (name, country), each in found.items() if each.stand_in
+    verb = "are taken to be" if {"V", "PA", "PE"} & set(given) else "are"
+    yield f"Prices and costs {verb} in {home.currency}."
+    stand_ins = grouped(
+        (country, (name, sourced.stand_in)) for (name, country), sourced in found.items() if sourced.stand_in
     )
-    yield from (f"{STAND_IN}{text.format(_named(countries))}." for text, countries in filled.items())
+    for (name, stand_in), countries in stand_ins.items():
+        yield f"{STAND_IN}{name} for {_named(countries)} {stand_in}."
 
 
 def _is_chapter(panel: Panel, used: Iterable[Panel]) -> bool:
@@ -78,13 +127,13 @@ def _is_chapter(panel: Panel, used: Iterable[Panel]) -> bool:
 
 
 def _files(found: Mapping[tuple[str, str], Sourced], panels: Sequence[Panel]) -> Iterator[str]:
-    uses = {panel.source: [key for key, each in found.items() if panel.source in each.files] for panel in panels}
+    uses = {panel.source: [key for key, sourced in found.items() if panel.source in sourced.files] for panel in panels}
     described = []
     for file, keys in uses.items():
         if keys:
             names, countries = (listing(dict.fromkeys(part), 20) for part in zip(*keys, strict=True))
-            few = len({country for _, country in keys}) <= 3
-            described.append(f"{file} ({names}{f' for {countries}' * few})")
+            are_few = len({country for _, country in keys}) <= 3
+            described.append(f"{file} ({names} for {countries})" if are_few else f"{file} ({names})")
     yield f"Sources: {'; '.join(described)}."
     used = [panel for panel in panels if uses[panel.source]]
     if unused := [panel.source for panel in panels if not uses[panel.source] and not _is_chapter(panel, used)]:
@@ -100,8 +149,8 @@ def _is_boom(prices: Series) -> bool:
 def _doubts(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[str]:
     totals = [
         name
-        for (name, country), each in found.items()
-        if country == home.code and {TOTAL_EXPORTS, TOTAL_PRICE} & set(each.methods)
+        for (name, country), sourced in found.items()
+        if country == home.code and {TOTAL_EXPORTS, TOTAL_PRICE} & set(sourced.methods)
     ]
     if home.code != NORWAY:
         if totals:
@@ -114,11 +163,11 @@ def _doubts(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[st
         )
     elif (price := found.get(("PA", NORWAY))) and {GDP_PRICE, DEMAND_PRICE} & set(price.methods):
         yield "Norway's GDP still includes oil and gas."
-    levels = {key: each.series for key, each in found.items() if key[0] != "PE" or not _is_boom(each.series)}
+    levels = {key: sourced.series for key, sourced in found.items() if key[0] != "PE" or not _is_boom(sourced.series)}
     yield from jump_notes({" ".join(key): series for key, series in levels.items()})
 
 
 def data_notes(derived: Derived, panels: Sequence[Panel], home: Home) -> list[str]:
-    found = {key: each for key, each in derived.items() if each}
-    remarks = sorted({remark for each in found.values() for remark in each.remarks})
+    found = {key: sourced for key, sourced in derived.items() if sourced}
+    remarks = sorted({remark for sourced in found.values() for remark in sourced.remarks})
     return [*_proxies(found, home), *remarks, *_files(found, panels), *_doubts(found, home)]

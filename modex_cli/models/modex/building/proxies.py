@@ -5,14 +5,18 @@ import numpy as np
 from modex_cli.core.country_groups import EURO, currency_of
 from modex_cli.core.data import Series
 from modex_cli.core.errors import listing
-from modex_cli.core.periods import Period, spans
+from modex_cli.core.periods import Period, span, spans
 from modex_cli.models.levels import gaps_in, known_part, levels_from_changes
+from modex_cli.models.modex.building.breaks import breaks_in, left_open
 from modex_cli.models.modex.building.source_series import Sourced, SourceSeries, first_of, per, times
+from modex_cli.models.modex.trade import code_of
+from modex_cli.models.vintage import CAUTION
 
 AS_GIVEN = "as given"
 TOTAL_EXPORTS, TOTAL_PRICE = "real exports of goods and services", "the export deflator"
 GDP_PRICE = "the GDP deflator"
 MANUFACTURES_INDICES = {"XEN": "manufactures_exports", "PE": "manufactures_price", "B": "manufactures_imports"}
+FILLED_THROUGHOUT = ("V", "KAP")  # the other variables get a stand-in only if the base year needs it
 _TREND_YEARS = 5
 _YEARS = Period.of(1950).through(Period.of(2060))
 
@@ -185,7 +189,8 @@ def derive(sources: SourceSeries, name: str, country: str) -> Sourced | None:
     return _whole_economy(sources, name, country)
 
 
-def _stand_in(sources: SourceSeries, name: str, country: str) -> Sourced | None:
+def stand_in_for(sources: SourceSeries, name: str, country: str) -> Sourced | None:
+    """The series whose growth a variable follows where it has no figures of its own."""
     match name:
         case "V" | "PE":
             prices = derive(sources, "PA", country)
@@ -198,21 +203,37 @@ def _stand_in(sources: SourceSeries, name: str, country: str) -> Sourced | None:
     return None
 
 
-def filled(sources: SourceSeries, name: str, country: str, found: Sourced | None) -> Sourced | None:
-    """With the growth of a stand-in in the years that it lacks, if there is one.
+def _before_a_break_at(base: Period, found: Sourced, spare: Sourced, what: str) -> Sourced:
+    """The series up to a break that the base year falls in, since that year can be chained to one side only."""
+    for gap in breaks_in(found.series, spare.series):
+        if gap.first <= base <= gap.last and (earlier := found.series.until(gap.first - 1)):
+            remark = f"{CAUTION}{what} has a break in {span(gap.first, gap.last)}, so its later figures are left out."
+            return found._replace(series=earlier, remarks=found.remarks | {remark})
+    return found
 
-    Not before the series begins, and for a result only if the base year needs it: results are what the model is
-    fitted to and judged by.
+
+def filled(sources: SourceSeries, name: str, country: str, found: Sourced | None) -> Sourced | None:
+    """The series with the growth of a stand-in in the years that it lacks, if there is one.
+
+    Not before the series begins, not across a break, and for a result only if the base year needs it: results are
+    what the model is fitted to and judged by.
     """
-    if name not in ("V", "KAP") and not gaps_in(found and found.series, sources.base, sources.base):
+    base = sources.base
+    if name not in FILLED_THROUGHOUT and not gaps_in(found and found.series, base, base):
         return found
-    spare = _stand_in(sources, name, country)
-    if spare and found and spare.series.start < (start := found.series.start) <= min(sources.base, spare.series.end):
+    spare = stand_in_for(sources, name, country)
+    if spare is None:
+        return found
+    if found is None:
+        return spare._replace(stand_in=f"follows {spare.methods[0]}")
+    start = found.series.start
+    if spare.series.start < start <= min(base, spare.series.end):
         spare = spare._replace(series=Series(start, spare.series.over(start, spare.series.end)))
-    whole = first_of(found, spare)
-    if spare is None or whole is None or whole is found:
+    kept = _before_a_break_at(base, found, spare, f"{name} for {code_of(country)}")
+    whole = first_of(kept, spare) or kept
+    series = left_open(whole.series, breaks_in(kept.series, spare.series))
+    still_lacking = gaps_in(series, series.start, series.end)
+    years = [year for year in gaps_in(kept.series, series.start, series.end) if year not in still_lacking]
+    if not years:
         return found
-    window = whole.series.start, whole.series.end
-    still_lacking = gaps_in(whole.series, *window)
-    years = spans(year for year in gaps_in(found and found.series, *window) if year not in still_lacking)
-    return whole._replace(stand_in=f"{f'in {years} ' if found else ''}follows {spare.methods[0]}")
+    return whole._replace(series=series, stand_in=f"in {spans(years)} follows {spare.methods[0]}")
