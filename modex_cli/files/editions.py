@@ -75,8 +75,8 @@ def _is_spring(panels: Sequence[Panel], last: int, published: date | None) -> bo
         return True
     # The forecasters hold exchange rates fixed from the day they close their books. So the last year's
     # average differs from that of the year before only if that is the edition's own, part of which has passed.
-    rates = [each for panel in panels for each in _exchange_rates(panel, last) if (each > 0).all()]
-    floating = [moves for each in rates if (moves := np.abs(np.diff(np.log(each))) > _UNCHANGED).any()]
+    rates = [rate for panel in panels for rate in _exchange_rates(panel, last) if (rate > 0).all()]
+    floating = [moves for rate in rates if (moves := np.abs(np.diff(np.log(rate))) > _UNCHANGED).any()]
     return 2 * sum(moves[-1] for moves in floating) > len(floating)
 
 
@@ -100,6 +100,6 @@ def editions_of(panels: Sequence[Panel], published: date | None = None) -> list[
 
 
 def up_to(panel: Panel, year: Period) -> Panel:
-    """Without what comes after that year."""
-    parts = {key: each.until(year) for key, each in panel.series.items()}
-    return panel._replace(series={key: each for key, each in parts.items() if each and not np.isnan(each.values).all()})
+    """A file's series without their figures after a year."""
+    parts = {key: series.until(year) for key, series in panel.series.items()}
+    return panel._replace(series={key: part for key, part in parts.items() if part and not np.isnan(part.values).all()})

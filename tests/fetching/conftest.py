@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from modex_cli.archive.folder import ArchiveFolder
@@ -13,7 +15,7 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.fixture
 def pauses(monkeypatch):
-    """The waits between tries, which are noted and not made."""
+    """The seconds of waiting between tries, which are noted and not spent."""
     asked = []
     monkeypatch.setattr(transfer, "sleep", asked.append)
     return asked
@@ -25,6 +27,17 @@ def mirror(publishers, cache, pauses, archives):
     publishers.asked = []
     yield publishers
     publishers.edition, publishers.answers = Edition(), {}
+
+
+@pytest.fixture
+def age_cache(cache):
+    """Date every copy in the cache to 2 January 2020."""
+
+    def age():
+        for note in cache.glob("*/reply.json"):
+            note.write_text(json.dumps(json.loads(note.read_text()) | {"received": "2020-01-02T12:00:00+00:00"}))
+
+    return age
 
 
 @pytest.fixture

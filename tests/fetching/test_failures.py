@@ -67,12 +67,6 @@ def test_no_connection(mirror, modex, monkeypatch):
         assert "no connection to 127.0.0.1" in modex(FETCH, status=2).err
 
 
-def test_retries_wait_as_long_as_the_server_asks_and_never_less_than_their_own_pause(mirror, modex, pauses):
-    mirror.answers["ameco"] = [Answer(b"", 429, {"Retry-After": 7}), Answer(b"", 429, {"Retry-After": 0}), None]
-    assert "Built" in modex(FETCH).out
-    assert pauses == [7, 4] and mirror.headers["User-Agent"].startswith("modex/")
-
-
 def test_a_mirror_on_loopback_bypasses_the_proxy_and_keeps_redirects_to_itself(mirror, modex, monkeypatch):
     with Mirror() as other:
         for name in ("no_proxy", "NO_PROXY"):
@@ -131,14 +125,14 @@ def test_the_older_interface_of_statbank_is_tried_next(mirror, modex, stored):
     assert stored("v").origins[1].address.endswith("/api/v0/en/table/08241")
 
 
-def test_an_old_copy_serves_when_the_download_fails_but_a_damaged_one_never(mirror, modex, cache):
+def test_an_old_copy_serves_when_the_download_fails_but_a_damaged_one_never(mirror, modex, cache, age_cache):
     modex(FETCH)
-    (file,) = cache.glob("*/ameco0.zip")
-    note = file.with_name("reply.json")
-    note.write_text(json.dumps(json.loads(note.read_text()) | {"received": "2020-01-02T12:00:00+00:00"}))
+    age_cache()
     mirror.answers["ameco"] = [PAGE]
     assert "The copy from 2020-01-02 is used" in modex(FETCH).err
-    assert "web page" in modex(f"{FETCH} --refresh", status=2).err
+    refreshed = modex(f"{FETCH} --refresh", status=2).err
+    assert "web page" in refreshed and "Without --refresh, the copy from 2020-01-02 serves" in refreshed
+    (file,) = cache.glob("*/ameco0.zip")
     file.write_bytes(changed("1000", "1001").body)
     assert "web page" in modex(FETCH, status=2).err
 

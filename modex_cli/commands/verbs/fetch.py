@@ -39,7 +39,7 @@ COMMAND = Command(
         "--countries LIST": "such as NO,SV,DA,GE, or changes to the usual ones, as in +POL,-CA",
         "--trade FILE": "your own trade flows, in place of the OECD's",
         "--refresh": "download again, though the cache holds a reply less than a day old",
-        "--replace": "replace a vintage of this name, unless that would break archives that use it",
+        "--replace": "replace a vintage of this name, unless that would break its archives, or a download falls short",
     },
     "No other command uses the network. MODEX_MIRROR, such as http://127.0.0.1:8000, replaces the scheme and host "
     "of every address, and MODEX_CACHE names another cache folder. "

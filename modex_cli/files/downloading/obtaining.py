@@ -7,7 +7,15 @@ from typing import Generic, NamedTuple, TypeVar
 
 from modex_cli.core.errors import ModexError
 from modex_cli.files.downloading import cache
-from modex_cli.files.downloading.transfer import DownloadError, Reply, Request, Watcher, download, mirrored
+from modex_cli.files.downloading.transfer import (
+    TOO_MANY_REQUESTS,
+    DownloadError,
+    Reply,
+    Request,
+    Watcher,
+    download,
+    mirrored,
+)
 from modex_cli.files.reading.stage1_sheets.packed import Unpacker
 from modex_cli.models.vintage import Origin
 
@@ -24,6 +32,8 @@ class Service(NamedTuple, Generic[T]):
     describe: Callable[[T, Reply], tuple[str, str]]  # the edition, and the credit
     by_hand: str  # how to get the same in a browser
     rate_limit: str = ""
+    # What a readable reply lacks for the vintage at hand, such as `does not cover all of 2025`; empty if nothing.
+    shortfall: Callable[[T], str] = lambda content: ""
 
 
 class Obtained(NamedTuple, Generic[T]):
@@ -31,6 +41,8 @@ class Obtained(NamedTuple, Generic[T]):
     origin: Origin
     reply: Reply
     remember: Callable[[], None] | None  # puts it in the cache; None if it came from there
+    has_copy: bool = False  # whether `remember` would overwrite an earlier reply
+    failure: str = ""  # if it is a copy in place of a download: a sentence on what went wrong
 
 
 class _Unreadable(DownloadError):
@@ -61,8 +73,9 @@ def _unpacked(reply: Reply) -> Reply:
 def _obtained(service: Service[T], reply: Reply, remember: Callable[[], None] | None = None) -> Obtained[T]:
     content = _read(service, reply)
     edition, credit = service.describe(content, reply)
-    day, checksum = reply.received.date().isoformat(), cache.digest(reply.data)
-    return Obtained(content, Origin(service.title, edition, reply.address, day, checksum, credit), reply, remember)
+    day = reply.received.date().isoformat()
+    origin = Origin(service.title, edition, reply.address, day, cache.digest(reply.data), credit)
+    return Obtained(content, origin, reply, remember)
 
 
 def _from_network(service: Service[T], requests: Sequence[Request], watcher: Watcher) -> Obtained[T]:
@@ -71,28 +84,52 @@ def _from_network(service: Service[T], requests: Sequence[Request], watcher: Wat
         reply = _unpacked(download(request, service.title, watcher))
         return _obtained(service, reply, lambda: cache.remember(request, service.file, reply))
     except DownloadError as error:
-        if others and (isinstance(error, _Unreadable) or error.status not in (None, 429)):
+        if others and (isinstance(error, _Unreadable) or error.status not in (None, TOO_MANY_REQUESTS)):
             with suppress(DownloadError):
                 return _from_network(service, others, watcher)
         raise
 
 
-def obtain(service: Service[T], watcher: Watcher, *, refresh: bool) -> Obtained[T]:
-    """Without `refresh`, a cached reply serves for a day, and after that only if the download fails."""
-    requests = [request._replace(address=mirrored(request.address)) for request in service.requests]
-    copies = [] if refresh else [reply for request in requests if (reply := cache.recall(request, service.file))]
-    copy = max(copies, key=lambda reply: reply.received, default=None)
-    if copy and cache.is_fresh(copy):
-        with suppress(DownloadError):
-            return _obtained(service, copy)
+def _from_cache(service: Service[T], copy: Reply | None, failure: str = "") -> Obtained[T] | None:
+    """None if there is no copy, or it can no longer be read."""
+    if copy is None:
+        return None
     try:
-        return _from_network(service, requests, watcher)
+        return _obtained(service, copy)._replace(failure=failure)
+    except DownloadError:
+        return None
+
+
+def _failure(service: Service[T], error: DownloadError) -> str:
+    sentence = f"Could not fetch {service.title}: {error}."
+    if error.status == TOO_MANY_REQUESTS and service.rate_limit:
+        return f"{sentence} {service.rate_limit}"
+    return sentence
+
+
+def obtain(service: Service[T], watcher: Watcher, *, refresh: bool, is_main_source: bool) -> Obtained[T]:
+    """A service's data. A copy in the cache serves for a day, unless the user wants to `refresh` it.
+
+    A copy of any age also serves if the download fails, or falls short where the copy does not. The exception is a
+    refresh of the main source, whose new edition is what the user asked for.
+    """
+    requests = [request._replace(address=mirrored(request.address)) for request in service.requests]
+    copies = [reply for request in requests if (reply := cache.recall(request, service.file))]
+    copy = max(copies, key=lambda reply: reply.received, default=None)
+    if copy and cache.is_fresh(copy) and not refresh and (fresh := _from_cache(service, copy)):
+        return fresh
+    try:
+        downloaded = _from_network(service, requests, watcher)
     except DownloadError as error:
-        limit = f" {service.rate_limit}" if error.status == 429 and service.rate_limit else ""
-        failure = f"Could not fetch {service.title}: {error}.{limit}"
-    if copy:
-        with suppress(DownloadError):
-            stale = _obtained(service, copy)
-            watcher.warn(f"{failure} The copy from {stale.origin.date} is used, and may be an old edition.")
-            return stale
-    raise DownloadError(failure)
+        failure = _failure(service, error)
+        spare = _from_cache(service, copy, failure)
+        if spare is None:
+            raise DownloadError(failure) from None
+        if refresh and is_main_source:
+            raise DownloadError(f"{failure} Without --refresh, the copy from {spare.origin.date} serves.") from None
+        return spare
+    if shortfall := service.shortfall(downloaded.content):
+        spare = _from_cache(service, copy, f"{service.title} now {shortfall}.")
+        if spare and not service.shortfall(spare.content):
+            return spare
+    return downloaded._replace(has_copy=copy is not None)

@@ -113,7 +113,8 @@ def economic_outlook(countries: Sequence[str]) -> Service[Panel]:
         half = f"{edition.year}/{1 if edition.spring else 2}"
         return edition.name, f"OECD ({edition.year}), {OUTLOOK} {edition.name} (Edition {half})"
 
-    return Service(OUTLOOK, [Request(address)], _OUTLOOK_FILE, read, describe, f"download {address}", _OECD_LIMIT)
+    request = Request(address, is_slow=True)
+    return Service(OUTLOOK, [request], _OUTLOOK_FILE, read, describe, f"download {address}", _OECD_LIMIT)
 
 
 def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
@@ -134,9 +135,8 @@ def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
         credit = f"OECD ({reply.received.year}), Bilateral Trade in Goods by End-use (BTIGE)"
         return f"to {max(filter(None, flows))}", credit
 
-    return Service(
-        "OECD bilateral trade", [Request(address)], _TRADE_FILE, read, describe, f"download {address}", _OECD_LIMIT
-    )
+    request = Request(address, is_slow=True)
+    return Service("OECD bilateral trade", [request], _TRADE_FILE, read, describe, f"download {address}", _OECD_LIMIT)
 
 
 def manufactures(panel: Panel) -> list[Series | None]:

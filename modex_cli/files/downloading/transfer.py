@@ -1,15 +1,18 @@
 """One HTTP request, with the system's proxy and certificates, limits on time and size, and a few retries."""
 
 import ipaddress
+import math
 import os
 import socket
 import ssl
 import urllib.request
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager
 from datetime import UTC, date, datetime
 from email.utils import parsedate_to_datetime
 from http.client import HTTPException, HTTPResponse, IncompleteRead
+from threading import Thread
 from time import monotonic, sleep
 from typing import Any, NamedTuple, Protocol
 from urllib.error import HTTPError, URLError
@@ -20,11 +23,15 @@ from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, quoted
 
 SILENCE_SECONDS = 60
+LONG_SILENCE_SECONDS = 300  # for a server that puts the whole reply together before it sends any
+UNREMARKED_SECONDS = 5  # a longer wait for an answer is announced
 TRANSFER_SECONDS = 900
 PAUSES = (2, 4)  # seconds before each new try; three requests stay far below every publisher's stated rate
-LONGEST_PAUSE = 30  # a server that asks for more is left alone
+PAUSES_AFTER_TOO_MANY = (30, 60)  # the OECD may ask for a pause of 0, and then refuse again
+LONGEST_PAUSE = 60  # a server that asks for more is left alone
 
-_BUSY = (429, 500, 502, 503, 504)
+TOO_MANY_REQUESTS = 429
+_BUSY = (TOO_MANY_REQUESTS, 500, 502, 503, 504)
 _REFUSALS = {
     400: "the server did not understand the request",
     403: "the server refused the request",
@@ -37,6 +44,12 @@ _REFUSALS = {
 class Request(NamedTuple):
     address: str
     body: bytes | None = None  # JSON, which makes it a POST
+    is_slow: bool = False
+
+    @property
+    def patience(self) -> float:
+        """The seconds of silence after which it is given up."""
+        return LONG_SILENCE_SECONDS if self.is_slow else SILENCE_SECONDS
 
 
 class Reply(NamedTuple):
@@ -59,7 +72,8 @@ class DownloadError(ModexError):
 
     def __init__(self, cause: str, *, status: int | None = None, pause: float | None = None) -> None:
         super().__init__(cause)
-        self.status, self.pause = status, pause
+        self.status = status
+        self.pause = pause
 
 
 def mirrored(address: str) -> str:
@@ -121,17 +135,18 @@ def _refusal(error: HTTPError) -> DownloadError:
     detail = f", {quoted(said)}" if said and said.isprintable() and said[0] not in "<{" else ""
     what = _REFUSALS.get(error.code, "the server is out of order" if error.code >= 500 else "the server gave no data")
     pause = _asked_pause(error.headers.get("Retry-After", "")) if error.code in _BUSY else None
-    wait = f", and asks for a pause of {pause:.0f} seconds" if pause and pause > LONGEST_PAUSE else ""
-    return DownloadError(f"{what} (HTTP {error.code}{detail}){wait}", status=error.code, pause=pause)
+    demand = f", and asks for a pause of {pause:.0f} seconds" if pause and pause > LONGEST_PAUSE else ""
+    return DownloadError(f"{what} (HTTP {error.code}{detail}){demand}", status=error.code, pause=pause)
 
 
-def _breakdown(reason: object, address: str) -> DownloadError:
-    parts = urlsplit(address)
-    by_proxy = parts.scheme in _proxies(address) and not urllib.request.proxy_bypass(parts.netloc)
-    where = parts.netloc + " through your proxy" * by_proxy
+def _breakdown(reason: object, request: Request) -> DownloadError:
+    parts = urlsplit(request.address)
+    where = parts.netloc
+    if parts.scheme in _proxies(request.address) and not urllib.request.proxy_bypass(parts.netloc):
+        where += " through your proxy"
     match reason:
         case TimeoutError():
-            return DownloadError(f"{where} was silent for {SILENCE_SECONDS:g} seconds")
+            return DownloadError(f"{where} was silent for {request.patience:g} seconds")
         case ssl.SSLCertVerificationError():
             return DownloadError(
                 f"the certificate of {where} is not trusted ({reason.verify_message}); "
@@ -147,7 +162,9 @@ def _breakdown(reason: object, address: str) -> DownloadError:
 
 
 def _receive(response: HTTPResponse, label: str, watcher: Watcher) -> bytes:
-    announced, data, deadline = response.length or 0, bytearray(), monotonic() + TRANSFER_SECONDS
+    announced = response.length or 0
+    data = bytearray()
+    deadline = monotonic() + TRANSFER_SECONDS
     with watcher.progress(label, announced) as advance:
         while max(announced, len(data)) <= limits.TABLE_BYTES:
             if not (piece := response.read1(limits.MEGABYTE)):
@@ -163,32 +180,67 @@ def _receive(response: HTTPResponse, label: str, watcher: Watcher) -> bytes:
     return bytes(data)
 
 
-def _attempt(request: Request, label: str, watcher: Watcher) -> Reply:
-    address = request.address
+def _send(request: Request) -> Future[HTTPResponse]:
+    """Send it from a thread of its own, so that this one can show progress and heed Ctrl-C, on Windows too."""
     headers = {"User-Agent": f"modex/{__version__}", "Accept-Language": "en"}
-    headers |= {"Content-Type": "application/json"} if request.body else {}
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler(_proxies(address)), _Redirects)
+    if request.body:
+        headers["Content-Type"] = "application/json"
+    message = urllib.request.Request(request.address, request.body, headers)
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler(_proxies(request.address)), _Redirects)
+    answer: Future[HTTPResponse] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(opener.open(message, timeout=request.patience))
+        except Exception as error:  # whoever waits for the answer raises it
+            answer.set_exception(error)
+
+    Thread(target=ask, daemon=True).start()  # a daemon, so that the program can end without it
+    return answer
+
+
+def _response(request: Request, label: str, watcher: Watcher) -> HTTPResponse:
+    """Wait until the server begins to answer."""
+    answer = _send(request)
+    if wait([answer], UNREMARKED_SECONDS).not_done:
+        watcher.say(f"{label}: no answer yet. Waiting up to {request.patience:g} s; Ctrl-C stops.")
+        with watcher.progress("Waiting", math.ceil(request.patience - UNREMARKED_SECONDS)) as advance:
+            while wait([answer], 1).not_done:
+                advance(1)
+    return answer.result()
+
+
+def _attempt(request: Request, label: str, watcher: Watcher) -> Reply:
     try:
-        with opener.open(urllib.request.Request(address, request.body, headers), timeout=SILENCE_SECONDS) as response:
-            data, modified = _receive(response, label, watcher), _header_time(response.headers["Last-Modified"])
+        with _response(request, label, watcher) as response:
+            data = _receive(response, label, watcher)
     except HTTPError as error:
         raise _refusal(error) from None
     except URLError as error:
-        raise _breakdown(error.reason, address) from None
+        raise _breakdown(error.reason, request) from None
     except (OSError, HTTPException, ValueError) as error:
-        raise _breakdown(error, address) from None
-    return Reply(address, data, datetime.now(UTC), modified.date() if modified else None)
+        raise _breakdown(error, request) from None
+    modified = _header_time(response.headers["Last-Modified"])
+    return Reply(request.address, data, datetime.now(UTC), modified.date() if modified else None)
+
+
+def _pause(seconds: int, watcher: Watcher) -> None:
+    with watcher.progress("Waiting", seconds) as advance:
+        for _ in range(seconds):
+            sleep(1)
+            advance(1)
 
 
 def download(request: Request, label: str, watcher: Watcher) -> Reply:
     """The request goes to its address as it stands, so pass that through `mirrored` first."""
-    for least in PAUSES:
+    for usual, after_too_many in zip(PAUSES, PAUSES_AFTER_TOO_MANY, strict=True):
         try:
             return _attempt(request, label, watcher)
         except DownloadError as error:
             if error.pause is None or error.pause > LONGEST_PAUSE:
                 raise
-            pause = max(least, error.pause)
-            watcher.say(f"{label}: {error}. Trying again in {pause:.0f} s.")
-            sleep(pause)
+            least = after_too_many if error.status == TOO_MANY_REQUESTS else usual
+            seconds = math.ceil(max(least, error.pause))
+            watcher.say(f"{label}: {error}. Trying again in {seconds} s; Ctrl-C stops.")
+        _pause(seconds, watcher)
     return _attempt(request, label, watcher)
