@@ -72,7 +72,7 @@ def test_canadas_break_is_announced_once_and_gives_no_growth_rate(modex, stored,
     assert np.isnan(rates(capital, 1961, 1991)).all()
     assert rates(capital, 1992, 2025) == pytest.approx(made_up("capital", "CAN", 1992, 2025), abs=1e-4)
     supply = modex("estimate 1965-2025 --vintage v --dry-run", format="csv").out
-    assert "1992-2025" in supply or "1993-2025" in supply
+    assert "1992-2025" in supply
 
 
 def test_a_base_year_inside_the_break_is_chained_to_the_figures_before_it(modex, stored):
