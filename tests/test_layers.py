@@ -8,6 +8,8 @@ from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
+from modex_cli.files import reading
+
 LAYERS = ["core", "models", "files", "archive", "analysis", "session", "studies", "commands", "api", "shell"]
 ANALYSIS = ["analysis.scenarios", "analysis.fitting", "analysis.views"]
 HEAVY = ["pandas", "scipy", "matplotlib", "openpyxl", "prompt_toolkit", "plotext", "rich"]
@@ -49,6 +51,19 @@ def test_imports_point_downwards(repository, order):
         if name.startswith(tuple(f"modex_cli.{above}" for above in order[position + 1 :]))
     ]
     assert upwards == []
+
+
+@pytest.mark.parametrize("study", ["nordhand"])
+def test_a_study_uses_only_the_readers_public_names(repository, study):
+    public = {f"modex_cli.files.reading.{name}" for name in reading.__all__}
+    private = [
+        (module, name)
+        for module, names in imports(repository / "modex_cli").items()
+        if module.startswith(f"modex_cli.studies.{study}")
+        for name in names
+        if name.startswith("modex_cli.files.reading.") and name not in public
+    ]
+    assert private == []
 
 
 def circle_in(package):

@@ -57,7 +57,7 @@ def _request(session: Session, arguments: Arguments, name: str, source: str, gat
     trade = None
     if word := arguments.option("--trade"):
         path = session.input_path(word)
-        trade = read_flows(path, ReadOptions(countries=gathered.countries)), path.name
+        trade = read_flows(path, ReadOptions(countries=gathered.countries, listener=session.console)), path.name
     finished = gathered.national_accounts(source)
     base = base or finished
     if base > finished:

@@ -7,10 +7,25 @@ particular downloads, so that the stages need not guess at them.
 """
 
 from modex_cli.files.reading.options import ReadOptions
-from modex_cli.files.reading.stage4_observations.flows import read_flows
+from modex_cli.files.reading.sheet import NoTableError
+from modex_cli.files.reading.stage4_observations.by_country import read_country_table
+from modex_cli.files.reading.stage4_observations.flows import read_flows, read_flows_with_scale
 from modex_cli.files.reading.stage4_observations.grid import read_grid
 from modex_cli.files.reading.stage4_observations.named import read_named_series
 from modex_cli.files.reading.stage4_observations.panel import read_panel
 from modex_cli.files.reading.stage4_observations.records import Records, read_records
+from modex_cli.files.reading.stage4_observations.repeats import conflict
 
-__all__ = ["ReadOptions", "Records", "read_flows", "read_grid", "read_named_series", "read_panel", "read_records"]
+__all__ = [
+    "NoTableError",
+    "ReadOptions",
+    "Records",
+    "conflict",
+    "read_country_table",
+    "read_flows",
+    "read_flows_with_scale",
+    "read_grid",
+    "read_named_series",
+    "read_panel",
+    "read_records",
+]

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 
-from modex_cli.core.countries import Country, find_country, name_key
+from modex_cli.core.countries import Country, find_country, name_key, numbered_country
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.core.totals import is_total, is_world
+from modex_cli.core.totals import is_all_goods, is_rest, is_world
 
 # No sign of a country column: MODEX's variables that are also ISO codes, and words for groups.
-_NEUTRAL = {"", "pe", "pa", "ben", "mne", "all", "alle", "rest", "resten", "row"}
-_NEUTRAL |= {"nordic", "eu", "euro", "europe", "abroad"}
+_NEUTRAL = {"", "pe", "pa", "ben", "mne", "nordic", "eu", "euro", "europe", "abroad"}
 _LEFT_OUT = re.compile("-[A-Za-z]{2,3}")  # all but this country
 _YEARS_IN_BRACKETS = re.compile(r"\s\([0-9]{0,4}-[0-9]{0,4}\)$")
 
@@ -28,7 +28,25 @@ def _find(label: str, modex_codes: bool) -> Country | None:
 
 
 def _is_neutral(label: str) -> bool:
-    return name_key(label) in _NEUTRAL or is_total(label) or is_world(label)
+    return name_key(label) in _NEUTRAL or is_all_goods(label) or is_world(label) or is_rest(label)
+
+
+@lru_cache(maxsize=1024)
+def area_by_number(code: str) -> str:
+    """ISO3 for a numeric code as UN Comtrade and BACI use them, and World for 0. Any other stays as written."""
+    if code == "0":
+        return "World"
+    country = numbered_country(code)
+    return country.iso3 if country else code
+
+
+def _are_iso_numbers(labels: Collection[str]) -> bool:
+    """Regions that someone has numbered 4, 8 and 12 are not Afghanistan, Albania and Algeria."""
+    numbers = [label for label in labels if not _is_neutral(label) and label != "0"]
+    if not all(map(str.isdecimal, numbers)) or not any(len(number) == 3 for number in numbers):
+        return False
+    # BACI and Comtrade also number a few areas that are no country.
+    return sum(numbered_country(number) is not None for number in numbers) >= 0.9 * len(numbers)
 
 
 def holds_countries(labels: Iterable[str]) -> bool:
@@ -80,6 +98,8 @@ def read_countries(
     iso: bool = False,
 ) -> list[str]:
     """ISO3 for each country; other labels stay as written. `names` come from a twin column."""
+    if not names and _are_iso_numbers(set(labels)):
+        return list(map(area_by_number, labels))
     meanings = {label: (_find(label, True), _find(label, False)) for label in dict.fromkeys(labels)}
     named = {label: found for label, name in (names or {}).items() if (found := _find(name, True))}
     for label, country in named.items():

@@ -17,6 +17,15 @@ EXPORTER = _keys("exporter exporters exporting_country eksportør eksportland fr
 IMPORTER = _keys("importer importers importing_country importør importland to til destination iso_d iso3_d")
 ROW = _keys("row rad rekke from fra supplier leverandør prod_na prd_ava ind_ava")
 COLUMN = _keys("column col kolonne to til user mottaker induse prd_use ind_use")
+# Headings of products that also say that the codes come from a classification, where 78 is a part of 7.
+PRODUCT_CODES = _keys(
+    "sitc sitc1 sitc2 sitc3 sitc_varegruppe sitc_commodity_group hs hs2 hs4 hs6 cn8 cpa nace isic cmd varenummer"
+)
+UNITS = _keys(
+    "unit units unit_measure unit_of_measure value_unit enhet måleenhet enhed einheit unité "
+    "currency valuta währung devise skala"
+)
+QUANTITIES = _keys("quantity qty weight net_weight mengde kvantum vekt")
 _MONTH_NAMES = (
     "january januar jan",
     "february februar feb",

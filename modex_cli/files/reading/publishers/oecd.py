@@ -4,7 +4,8 @@ from modex_cli.files.reading.publishers.publisher import Publisher, by_code
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.sdmx import code_columns, dataflow, is_sdmx, sdmx_layout
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
-from modex_cli.files.reading.stage3_layouts.trade_reports import Reports, Wholes
+from modex_cli.files.reading.stage3_layouts.trade_parts import Division, Products
+from modex_cli.files.reading.stage3_layouts.trade_reports import Reports
 
 _OUTLOOK = {
     "GDPV": "gdp_real",
@@ -73,13 +74,10 @@ def _trade(block: Block) -> Reports | None:
     """Bilateral trade in goods by end use (BTIGE), and tables laid out like it."""
     if not (is_sdmx(block) and block.has("REF_AREA", "COUNTERPART_AREA", "TRADE_FLOW")):
         return None
-    wholes: Wholes = {
-        ("PRODUCT",): ("CPA_2_1_C", "_T"),
-        ("END_USE",): ("TOTAL", "_T"),
-        ("UNIT_MEASURE",): ("USD", "USD_EXC"),
-    }
+    products = Products(Division(["PRODUCT"], ["_T"], preferred=["CPA_2_1_C"]))
+    divisions = [Division(["END_USE"], ["_T"]), Division(["UNIT_MEASURE"], ["USD", "USD_EXC"])]
     values = {code_columns(block)["OBS_VALUE"]: ("", "")}
-    return Reports(["REF_AREA"], ["COUNTERPART_AREA"], ["TIME_PERIOD"], ["TRADE_FLOW"], values, ["PRODUCT"], wholes)
+    return Reports(["REF_AREA"], ["COUNTERPART_AREA"], ["TIME_PERIOD"], ["TRADE_FLOW"], values, products, divisions)
 
 
 PUBLISHER = Publisher("OECD", _recognises, by_code(_SERIES), units=_UNITS, layout=_layout, trade=_trade)

@@ -2,15 +2,31 @@
 
 import re
 
+from modex_cli.core.totals import is_all_goods
 from modex_cli.files.reading.cells.dates import is_time
 from modex_cli.files.reading.publishers.publisher import Publisher
 from modex_cli.files.reading.stage2_tables.block import Block
-from modex_cli.files.reading.stage3_layouts.trade_reports import Reports, Wholes
+from modex_cli.files.reading.stage3_layouts.trade_parts import Division, Products, codes_under
+from modex_cli.files.reading.stage3_layouts.trade_reports import Reports
 
 _REPORTER = ("ReporterISO3", "Reporter Name", "Reporter")
 _PARTNER = ("PartnerISO3", "Partner Name", "Partner")
 _PRODUCT = ("ProductCode", "Product Group")
 _AMOUNT = re.compile(r"(Export|Import) \(US\$ Thousand\)|Trade ?Value (?:in )?1000 ?USD", re.IGNORECASE)
+_MANUFACTURES = ("Manufactures", "manuf")
+_IN_MANUFACTURES = ("Chemical", "Machinery and Transport Equipment", "Transp")
+# WITS groups the same trade in three ways. Its other product groups are HS sections.
+_GROUPINGS = {
+    "stage of processing": (
+        *("Raw materials", "Intermediate goods", "Consumer goods", "Capital goods"),
+        *("UNCTAD-SoP1", "UNCTAD-SoP2", "UNCTAD-SoP3", "UNCTAD-SoP4"),
+    ),
+    "SITC group": (
+        *_MANUFACTURES,
+        *_IN_MANUFACTURES,
+        *("Agricultural Raw Materials", "AgrRaw", "Food", "Fuel", "Ores and Metals", "OresMtls", "Textiles"),
+    ),
+}
 
 
 def _values(block: Block) -> dict[int, tuple[str, str]]:
@@ -26,11 +42,21 @@ def _recognises(block: Block) -> bool:
     return block.find(*_REPORTER) is not None and block.find(*_PARTNER) is not None and bool(_values(block))
 
 
+def _products(block: Block) -> Products:
+    labels = [label for label in set(codes_under(block, _PRODUCT)) if not is_all_goods(label) and not label.isdigit()]
+    known = {label: grouping for grouping, members in _GROUPINGS.items() for label in members}
+    return Products(
+        Division(_PRODUCT, preferred=_MANUFACTURES),
+        wholes_by_part=dict.fromkeys(_IN_MANUFACTURES, _MANUFACTURES),
+        groupings={label: known.get(label, "HS section") for label in labels},
+    )
+
+
 def _trade(block: Block) -> Reports:
     if (indicator := block.find("Indicator")) is not None:
         block.keep([_AMOUNT.fullmatch(cell) is not None for cell in block.column(indicator)])
-    wholes: Wholes = {_PRODUCT: ("Manufactures", "manuf", "All Products", "Total")}
-    return Reports(_REPORTER, _PARTNER, ["Year"], ("TradeFlowName", "Trade Flow"), _values(block), _PRODUCT, wholes)
+    direction = ("TradeFlowName", "Trade Flow")
+    return Reports(_REPORTER, _PARTNER, ["Year"], direction, _values(block), _products(block), power=3)
 
 
 PUBLISHER = Publisher("WITS", _recognises, trade=_trade)

@@ -1,11 +1,12 @@
 """Trade as countries report it, turned into one flow for each exporter, importer, period and product."""
 
 from collections.abc import Mapping, Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.errors import ModexError, listing, typed
+from modex_cli.core.errors import ModexError, counted, listing
 from modex_cli.core.numbers import exact
 from modex_cli.core.totals import is_world
 from modex_cli.files.reading.cells.countries import read_countries
@@ -14,13 +15,34 @@ from modex_cli.files.reading.sheet import Stored
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.declared import declared
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
+from modex_cli.files.reading.stage3_layouts.stated_units import Amounts, StatedUnits, unit_columns
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
+from modex_cli.files.reading.stage3_layouts.trade_parts import (
+    Adder,
+    Division,
+    Figure,
+    Products,
+    codes_under,
+    keep_one_grouping,
+    take_whole,
+)
 
-_DIRECTIONS = {"x": True, "export": True, "exports": True, "m": False, "import": False, "imports": False}
+
+class _Report(IntEnum):
+    """Who reports a flow. The first counts, since imports mostly include the freight."""
+
+    EXPORTS = 1
+    IMPORTS_WITHOUT_FREIGHT = 2
+    IMPORTS = 3
+
+
+_REPORTS = {
+    **dict.fromkeys(("x", "export", "exports"), _Report.EXPORTS),
+    "imports fob": _Report.IMPORTS_WITHOUT_FREIGHT,
+    **dict.fromkeys(("m", "import", "imports"), _Report.IMPORTS),
+}
+_WORLD = "World"
 _ALL_PARTNERS = ("w", "_t")  # SDMX codes that mean the world only in a column of partners
-
-# Columns that divide a flow, such as the product, with the labels of the whole in order of preference.
-Wholes = Mapping[tuple[str, ...], Sequence[str]]
 
 
 class Reports(NamedTuple):
@@ -31,100 +53,135 @@ class Reports(NamedTuple):
     period: Sequence[str]
     direction: Sequence[str]
     values: Mapping[int, tuple[str, str]]  # by column: its direction and period, where the heading gives them
-    product: Sequence[str]
-    wholes: Wholes
+    products: Products = Products(Division(()))
+    divisions: Sequence[Division] = ()  # other than by product
+    power: int | None = None  # of ten, where all the publisher's figures have one scale
+    iso: bool = True  # no country goes by MODEX's code
 
 
-def _labels(block: Block, headings: Sequence[str]) -> list[str]:
-    """The codes of the first of these columns that has any."""
-    columns = [column for heading in headings if (column := block.find(heading)) is not None]
-    cells = next((cells for column in columns if any(cells := block.column(column))), [""] * len(block.rows))
-    return [cell.partition(": ")[0] for cell in cells]
+class _Flow(NamedTuple):
+    """The fields are the headings of the plain table. One that the file does not give is empty."""
+
+    exporter: str
+    importer: str
+    year: str
+    good: str
 
 
-def _areas(block: Block, headings: Sequence[str]) -> list[str]:
-    labels = [
-        "World" if is_world(label) or label.lower() in _ALL_PARTNERS else label for label in _labels(block, headings)
-    ]
+# Each flow's reports, with their figures by part.
+_Gathered = dict[_Flow, dict[_Report, dict[tuple[str, ...], Figure]]]
+
+
+def _areas(block: Block, headings: Sequence[str], iso: bool) -> list[str]:
+    labels = codes_under(block, headings)
     if "" in labels:
         raise ModexError(f"{block.place(labels.index(''), block.find(*headings) or 0)}: the country is missing.")
+    if not iso:  # the caller knows better which countries to expect
+        return labels
+    worlds = {label for label in set(labels) if is_world(label) or label.lower() in _ALL_PARTNERS}
+    labels = [_WORLD if label in worlds else label for label in labels]
     return read_countries(labels, lambda row: block.sheet.row_place(block.lines[row]), (), iso=True)
 
 
-def _keep_wholes(block: Block, reports: Reports, by_product: bool) -> list[list[str]]:
-    """Drop the parts of a flow that the file also has whole. Gives the labels of parts that are to be added up."""
-    added = []
-    for headings, wholes in reports.wholes.items():
-        labels, column = _labels(block, headings), block.find(*headings)
-        distinct = list(dict.fromkeys(labels))
-        if column is None or len(distinct) == 1 or (by_product and headings == tuple(reports.product)):
+def _divisions_to_add(block: Block, reports: Reports, by_product: bool) -> list[Division]:
+    """Drop the parts of a flow that the file also has whole. Gives the divisions whose parts are left."""
+    products = reports.products
+    left = []
+    if by_product:
+        keep_one_grouping(block, products)
+    elif take_whole(block, products.division, add_unasked=products.added):
+        left.append(products.division)
+    return left + [division for division in reports.divisions if take_whole(block, division)]
+
+
+def _amounts(block: Block, reports: Reports, decimal: str | None) -> Amounts:
+    columns = list(reports.values)
+    beside = unit_columns(block, [column for column in block.used_columns() if column not in reports.values])
+    units = StatedUnits(block, columns, read_numbers(block, columns, decimal), beside if reports.power is None else ())
+    units.require_one_unit(codes_under(block, reports.reporter))
+    amounts = units.in_one_scale
+    return amounts if reports.power is None else amounts._replace(power=reports.power)
+
+
+def _gather(block: Block, reports: Reports, amounts: Amounts, adder: Adder, by_product: bool) -> _Gathered:
+    reporters = _areas(block, reports.reporter, reports.iso)
+    partners = _areas(block, reports.partner, reports.iso)
+    periods = codes_under(block, reports.period)
+    directions = codes_under(block, reports.direction)
+    goods = codes_under(block, reports.products.division.headings if by_product else ())
+    columns = list(reports.values)
+    is_given = ~np.isnan(amounts.values)
+    gathered: _Gathered = {}
+    unused: dict[str, None] = {}
+    for (row, at), value in zip(np.argwhere(is_given).tolist(), amounts.values[is_given].tolist(), strict=True):
+        direction, period = reports.values[columns[at]]
+        report = _REPORTS.get((direction or directions[row]).lower().removeprefix("gross "))
+        if report is None:
+            unused[directions[row]] = None
             continue
-        heading = block.header.cells[column].partition(":")[0]
-        whole = next((label for each in wholes for label in distinct if label.casefold() == each.casefold()), None)
-        if whole is not None:
-            block.keep([label == whole for label in labels])
-            block.choices.append(f"Took {heading} {whole}; --where {heading}=... takes another.")
-        elif column in block.chosen:
-            added.append(headings)
-            block.choices.append(f"Added up {heading} {listing(distinct)}.")
-        else:
+        pair = (reporters[row], partners[row]) if report is _Report.EXPORTS else (partners[row], reporters[row])
+        figures = gathered.setdefault(_Flow(*pair, period or periods[row], goods[row]), {}).setdefault(report, {})
+        first = figures.setdefault(adder.parts[row], Figure(value, row, columns[at]))
+        if first.value != value:
             raise ModexError(
-                f"{block.sheet.source} divides each flow by {heading}: {listing(distinct, 12)}. Choose one, or several "
-                f"to add up, as in {typed('--where', f'{heading}={distinct[0]},{distinct[1]}')}."
+                f"{block.place(row, columns[at])}: {' to '.join(pair)} is {exact(value)} here, but "
+                f"{exact(first.value)} in {block.place(first.row, first.column)}.{block.how_to_choose(first.row, row)}"
             )
-    return [_labels(block, headings) for headings in added]
+    if not gathered:
+        raise NoRowsError(f"{block.sheet.source} holds no values of exports or imports.")
+    if unused:
+        block.notes.append(f"the flows marked {listing(unused)}, which are neither exports nor imports")
+    return gathered
+
+
+def _own_exports(block: Block, reports: Reports, gathered: _Gathered) -> _Gathered:
+    """Of a single country's reports, only its exports."""
+    reporters = set(_areas(block, reports.reporter, reports.iso))
+    exported = {flow: by_report for flow, by_report in gathered.items() if _Report.EXPORTS in by_report}
+    if len(reporters) > 1 or len(exported) in (0, len(gathered)):
+        return gathered
+    block.choices.append(f"Took the exports that {reporters.pop()} reports, and not its imports.")
+    return exported
+
+
+def _whose_figures(gathered: _Gathered) -> list[str]:
+    """Sentences on the flows that are reported twice, or by the importer alone."""
+    both = sum(_Report.EXPORTS in by_report and len(by_report) > 1 for by_report in gathered.values())
+    mirrored = sum(_Report.EXPORTS not in by_report and flow.exporter != _WORLD for flow, by_report in gathered.items())
+    sentences = []
+    if both:
+        sentences.append(f"Took the exporter's figure for the {counted(both, 'flow')} that both partners report.")
+    if mirrored:
+        sentences.append(f"Took the importer's figure for the {counted(mirrored, 'flow')} that no exporter reports.")
+    return sentences
 
 
 def as_flows(
     block: Block, reports: Reports, decimal: str | None, *, by_product: bool = False, as_exports: bool = False
 ) -> Block:
-    """A plain table. Where both partners report a flow the exporter counts, as its value leaves out the freight.
+    """A plain table with the columns exporter, importer, year, good, scale and value, or those that apply.
 
     `as_exports` says that of one country's reports, only its exports are wanted.
     """
-    added = _keep_wholes(block, reports, by_product)
-    parts = list(zip([""] * len(block.rows), *added, strict=True))
-    reporters, partners = _areas(block, reports.reporter), _areas(block, reports.partner)
-    periods, directions = _labels(block, reports.period), _labels(block, reports.direction)
-    products = _labels(block, reports.product if by_product else ())
-    columns = list(reports.values)
-    values = read_numbers(block, columns, decimal)
-    found: dict[tuple[str, ...], dict[bool, dict[tuple[str, ...], tuple[float, int]]]] = {}
-    unused: dict[str, None] = {}
-    for row, at in np.argwhere(~np.isnan(values)).tolist():
-        direction, period = reports.values[columns[at]]
-        if (is_export := _DIRECTIONS.get((direction or directions[row]).lower().removeprefix("gross "))) is None:
-            unused[directions[row]] = None
-            continue
-        pair = (reporters[row], partners[row]) if is_export else (partners[row], reporters[row])
-        report = found.setdefault((*pair, period or periods[row], products[row]), {}).setdefault(is_export, {})
-        value, first = report.setdefault(parts[row], (values[row, at], row))
-        if value != values[row, at]:
-            raise ModexError(
-                f"{block.place(row, columns[at])}: {' to '.join(pair)} is {exact(values[row, at])} here, "
-                f"but {exact(value)} in {block.place(first, columns[at])}.{block.how_to_choose(first, row)}"
-            )
-    if not found:
-        raise NoRowsError(f"{block.sheet.source} holds no values of exports or imports.")
-    exported = {key: sides for key, sides in found.items() if True in sides}
-    if as_exports and len(set(reporters)) == 1 and 0 < len(exported) < len(found):
-        found = exported
-        block.choices.append(f"Took the exports that {reporters[0]} reports, and not its imports.")
-    mirrored = sum(True not in sides and key[0] != "World" for key, sides in found.items())
-    if both := sum(len(sides) == 2 for sides in found.values()):
-        block.choices.append(f"Took the exporter's figure for the {both:,} flows that both partners report.")
-    if mirrored:
-        block.choices.append(f"Took the importer's figure for the {mirrored:,} flows that no exporter reports.")
-    block.notes += [f"the flows marked {listing(unused)}, which are neither exports nor imports"] * bool(unused)
+    adder = Adder(block, reports.products, _divisions_to_add(block, reports, by_product))
+    amounts = _amounts(block, reports, decimal)
+    gathered = _gather(block, reports, amounts, adder, by_product)
+    if as_exports:
+        gathered = _own_exports(block, reports, gathered)
 
+    given = [field for field in range(len(_Flow._fields)) if any(flow[field] for flow in gathered)]
+    headings = [_Flow._fields[field] for field in given]
+    scale = []
+    if amounts.power is not None and not as_exports:
+        headings.append("scale")
+        scale.append(str(amounts.power))
     rows, lines = [], []
-    for key, sides in found.items():
-        figures, origins = zip(*(sides.get(True) or sides[False]).values(), strict=True)
-        rows.append([*key, Stored(exact(sum(figures)))])
-        lines.append(block.lines[origins[0]])
-    kept = [at for at in range(5) if rows[0][at]]
-    header = Tier([("exporter", "importer", "year", "good", "value")[at] for at in kept], block.header.line)
-    rows = [[row[at] for at in kept] for row in rows]
+    for flow, by_report in gathered.items():
+        figures = by_report[min(by_report)]
+        rows.append([*(flow[field] for field in given), *scale, Stored(exact(adder.total(figures)))])
+        lines.append(block.lines[next(iter(figures.values())).row])
+    block.choices += adder.account() + _whose_figures(gathered)
+    header = Tier([*headings, "value"], block.header.line)
     return Block(block.sheet._replace(rearranged=True), header, [], rows, lines, block.notes, block.choices)
 
 

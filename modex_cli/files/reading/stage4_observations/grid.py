@@ -6,17 +6,20 @@ from pathlib import Path
 
 import numpy as np
 
+from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.totals import is_total
 from modex_cli.files.reading.cells.headings import stem
+from modex_cli.files.reading.cells.units import heads_units
 from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
 from modex_cli.files.reading.sheet import check_size
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage2_tables.choosing import read_tables
 from modex_cli.files.reading.stage3_layouts.dimensions import column_dimension
-from modex_cli.files.reading.stage3_layouts.matrix import wide_matrix
+from modex_cli.files.reading.stage3_layouts.matrix import Matrix, wide_matrix
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
+from modex_cli.files.reading.stage3_layouts.stated_units import StatedUnits, unit_columns
 from modex_cli.files.reading.stage4_observations.records import find_columns
 from modex_cli.files.reading.stage4_observations.repeats import distinct_observations, number_labels
 
@@ -28,8 +31,9 @@ def _refuse_repeats(labels: Sequence[str], place: Callable[[int], str]) -> None:
             raise ModexError(f"{place(position)}: {quoted(label)} is also the label in {place(first[label])}.")
 
 
-def _wide(block: Block, decimal: str | None) -> Grid:
-    down, across, values, _ = wide_matrix(block, decimal)
+def _wide(matrix: Matrix) -> Grid:
+    down, across = matrix.down, matrix.across
+    values = matrix.units.in_one_scale.values
     spellings = {label.casefold(): label for label in reversed(down.labels)}
     if len(spellings) == len(set(down.labels)):
         across.labels = [spellings.get(label.casefold(), label) for label in across.labels]
@@ -48,10 +52,9 @@ def _wide(block: Block, decimal: str | None) -> Grid:
     return Grid(tuple(map(str, rows)), tuple(map(str, across.labels)), values[kept])
 
 
-def _pivot(block: Block, rows: Sequence[str], columns: Sequence[str], column: int, decimal: str | None) -> Grid:
+def _pivot(block: Block, rows: Sequence[str], columns: Sequence[str], column: int, values: Array) -> Grid:
     """A matrix from one value per row and column."""
     (row_labels, row_numbers), (column_labels, column_numbers) = number_labels(rows), number_labels(columns)
-    values = read_numbers(block, [column], decimal)[:, 0]
     check_size(block.sheet.source, rows=len(row_labels), columns=len(column_labels))
     keys = row_numbers * len(column_labels) + column_numbers
     cells = distinct_observations(
@@ -71,6 +74,9 @@ def _long_columns(block: Block) -> list[int]:
     if all(named := [find_columns(block, name) for name in ("row", "column", "value")]):
         return [columns[0] for columns in named]
     columns = block.used_columns()
+    if len(columns) > 3:
+        units = unit_columns(block, [column for column in columns if heads_units(block.header.cells[column])])
+        columns = [column for column in columns if column not in units]
     if len(columns) == 3 and len(set(block.column(columns[0]))) < len(block.rows):
         shared = set(block.column(columns[0])) & set(block.column(columns[1]))
         if shared and block.header.cells[columns[1]] not in block.column(columns[0]):
@@ -78,19 +84,37 @@ def _long_columns(block: Block) -> list[int]:
     return []
 
 
-def block_grid(block: Block, decimal: str | None) -> Grid:
+def grid_with_units(block: Block, decimal: str | None) -> tuple[Grid, StatedUnits]:
+    """A table as a matrix, be it wide or long. The block's choices say if figures were rescaled."""
     if columns := _long_columns(block):
         down, across = (column_dimension(block, column) for column in columns[:2])
         for side in (down, across):
             side.refuse_blanks("the label is missing")
-        grid = _pivot(block, down.labels, across.labels, columns[2], decimal)
+        beside = unit_columns(block, [column for column in block.used_columns() if column not in columns])
+        units = StatedUnits(block, columns[2:], read_numbers(block, columns[2:], decimal), beside)
+        grid = _pivot(block, down.labels, across.labels, columns[2], units.in_one_scale.values[:, 0])
     else:
-        grid = _wide(block, decimal)
+        matrix = wide_matrix(block, decimal)
+        units = matrix.units
+        grid = _wide(matrix)
     if np.isnan(grid.values).all():
         raise block.no_values()
+    return grid, units
+
+
+def block_grid(block: Block, decimal: str | None) -> Grid:
+    """A table as a matrix in one currency."""
+    grid, units = grid_with_units(block, decimal)
+    units.require_one_currency()
     return grid
 
 
 def read_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> Grid:
-    """Total rows and columns are kept, for the caller to use or leave."""
-    return read_tables(path, options, lambda block: block_grid(block, options.decimal))[0][0]
+    """A matrix in the scale of its first figure. Total rows and columns are kept, for the caller to use or leave."""
+
+    def shape(block: Block) -> Grid:
+        grid = block_grid(block, options.decimal)
+        options.tell(path, block.choices)
+        return grid
+
+    return read_tables(path, options, shape)[0][0]

@@ -9,8 +9,9 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.countries import name_key
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.periods import Period
+from modex_cli.core.scales import holds_powers, stated_power
 from modex_cli.files.reading.cells.dates import read_periods
-from modex_cli.files.reading.cells.headings import role_of, stem, synonyms
+from modex_cli.files.reading.cells.headings import PRODUCT_CODES, role_of, stem, synonyms
 from modex_cli.files.reading.cells.text import figure_share
 from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
 from modex_cli.files.reading.publishers.publisher import plain_table
@@ -19,6 +20,7 @@ from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage2_tables.choosing import read_tables
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_dimension, merge_twins
 from modex_cli.files.reading.stage3_layouts.number_format import NumberFormat, decide_format
+from modex_cli.files.reading.stage3_layouts.stated_units import Amounts, StatedUnits, unit_columns
 
 # A column's name, and other headings it may have.
 Wanted = Mapping[str, Sequence[str]]
@@ -31,8 +33,19 @@ class Records:
     _block: Block
     _columns: dict[str, list[int]]  # a column, and perhaps the names for its codes
     _options: ReadOptions
-    source: str = ""
+    _path: Path
+    _units: list[int]  # the columns that give each row's unit or scale
     skipped: tuple[str, ...] = ()
+
+    @property
+    def source(self) -> str:
+        return self._path.name
+
+    @property
+    def goods_are_classified(self) -> bool:
+        """Whether the publisher or the heading shows that the goods have codes such as SITC's, where 78 is in 7."""
+        headings = [self._block.header.cells[column] for column in self._columns.get("good", ())]
+        return self._block.sheet.rearranged or any(stem(heading) in PRODUCT_CODES for heading in headings)
 
     def __len__(self) -> int:
         return len(self._block.rows)
@@ -63,10 +76,33 @@ class Records:
         column = self._dimension(name)
         return list(filter(None, read_periods(column.labels, column.place, months=False)))
 
-    def numbers(self, name: str) -> Array:
-        """NaN where a value is missing."""
+    def _as_written(self, name: str) -> Array:
         cells = self._block.column(self._columns[name][0])
         return self._format.numbers(cells, lambda row: self.place(row, name))
+
+    def numbers(self, name: str) -> Array:
+        """Figures that have no scale, such as shares and coefficients. NaN where a value is missing."""
+        for column in self._units:
+            heading, labels = self._block.header.cells[column], self._block.column(column)
+            powers = [stated_power(heading, label) or 0 for label in labels] if holds_powers(heading) else [0]
+            if len(set(powers)) > 1:
+                row = next(row for row, power in enumerate(powers) if power != powers[0])
+                raise ModexError(
+                    f"{self._block.place(row, column)}: {heading} differs from row to row, but the {name} is no "
+                    "amount that can be rescaled. Write the figures out in full, and remove that column."
+                )
+        return self._as_written(name)
+
+    def amounts(self, name: str, *, one_unit: bool = True) -> Amounts:
+        """Figures in the scale of the first. Without `one_unit`, each currency has a scale of its own."""
+        block = self._block
+        units = StatedUnits(block, self._columns[name][:1], self._as_written(name)[:, None], self._units)
+        if one_unit:
+            units.require_one_unit(*(self.text(side) for side in ("exporter", "importer", "country") if side in self))
+        told = len(block.choices)
+        values, power = units.in_one_scale
+        self._options.tell(self._path, block.choices[told:])
+        return Amounts(values[:, 0], power)
 
     @cached_property
     def _format(self) -> NumberFormat:
@@ -130,10 +166,11 @@ def read_records(
                 and figure_share(block.column(column)) == 1
             ):
                 raise block.unheaded(column)
-        if unused:
-            block.notes.append(listing(map(block.column_name, unused), 8))
+        units = unit_columns(block, unused)
+        if passed_over := [column for column in unused if column not in units]:
+            block.notes.append(listing(map(block.column_name, passed_over), 8))
         options.tell(path, block.choices)
-        return Records(block, columns, options, path.name)
+        return Records(block, columns, options, path, units)
 
     (records,), skipped = read_tables(path, options, shape)
     records.skipped = tuple(skipped)

@@ -62,6 +62,8 @@ def survey(path: Path, options: ReadOptions) -> Survey:
         raise
     if _has_two_countries(panel):
         with suppress(ModexError):
-            flows = read_flows(path, options._replace(listener=None, tables_read=None))
+            # A publisher's choices were told with the series, but not which way a plain matrix is read.
+            listener = None if panel.publisher else options.listener
+            flows = read_flows(path, options._replace(listener=listener, tables_read=None))
             return Survey(sheets, panel.publisher, flows=flows)
     return Survey(sheets, panel.publisher, panel)

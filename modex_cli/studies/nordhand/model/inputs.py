@@ -38,6 +38,15 @@ SETTINGS: Mapping[str, Callable[[str], Any]] = {
 }
 
 
+def _scale_key(kind: str) -> str:
+    """The archive keeps a loaded kind's power of ten among the settings."""
+    return f"scale-of-{kind}"
+
+
+def _parse_power(word: str) -> int:
+    return parse_whole(word, "the power of ten", -99, 99)
+
+
 def _to_grid(cube: Cube) -> Grid:
     """The last axis runs across, and the others are joined into the labels of the rows."""
     given = ~np.isnan(cube.values).all(axis=-1)
@@ -107,7 +116,16 @@ class Inputs:
         """As `cube`, with NaN everywhere if nothing is loaded."""
         return self.cube(kind) or Cube.empty(len(KINDS[kind].axes))
 
-    def put(self, kind: str, cube: Cube | None) -> None:
+    def power(self, kind: str) -> int | None:
+        """The power of ten that a kind's stored amounts are counted in, if their file stated it."""
+        return self.study.setting(_scale_key(kind), _parse_power) if self.cube(kind) else None
+
+    def put(self, kind: str, cube: Cube | None, power: int | None = None) -> None:
+        """Replace a kind's figures, or with None remove them."""
+        if power is not None:
+            self.new_settings[_scale_key(kind)] = str(power)
+        elif _scale_key(kind) in self.study.settings():
+            self.new_settings[_scale_key(kind)] = None
         if cube:
             KINDS[kind].check(np.nanmin(cube.values))
             KINDS[kind].check(np.nanmax(cube.values))

@@ -107,6 +107,8 @@ KINDS = {
     )
 }
 TRADE = ("flows", "shares")  # either one says which countries and goods there are
+TRADE_AMOUNTS = ("flows", "imports", "exports")  # these share one currency and one scale
+NATIONAL_AMOUNTS = ("export-key", "import-key", "national-exports", "national-imports")
 # The columns of figures that `estimate` reads.
 PANEL = (
     Kind("shares", _PAIR, "share", "", ("good",), 0, 100),

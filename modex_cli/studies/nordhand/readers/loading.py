@@ -7,15 +7,16 @@ import numpy as np
 
 from modex_cli.core.countries import find_country
 from modex_cli.core.errors import ModexError, counted, did_you_mean, listing, quoted
+from modex_cli.core.scales import scale_name
 from modex_cli.core.slips import likely_meant
 from modex_cli.studies.nordhand.arithmetic.cube import ALL, REST, UNDATED, WORLD, Cube
 from modex_cli.studies.nordhand.figures import published
 from modex_cli.studies.nordhand.model.base_year import goods_without_imports
 from modex_cli.studies.nordhand.model.inputs import Inputs
-from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, GOOD_AXES, TRADE, Kind, remedy
+from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, GOOD_AXES, TRADE, TRADE_AMOUNTS, Kind, remedy
 from modex_cli.studies.nordhand.model.labels import Spellings, country_name
 from modex_cli.studies.nordhand.model.trade_data import TradeData, in_year
-from modex_cli.studies.nordhand.readers.surplus import short_of_totals, unused_trade, without_subtotals
+from modex_cli.studies.nordhand.readers.surplus import gaps_to_totals, unused_trade, without_parts, without_subtotals
 
 if TYPE_CHECKING:
     from modex_cli.files.reading import ReadOptions
@@ -74,7 +75,7 @@ def _twin_goods(cube: Cube) -> list[str]:
 
 
 def _doubts(cube: Cube, kind: Kind, source: str) -> list[str]:
-    doubts = _twin_goods(cube) + (short_of_totals(cube) if kind.name == "flows" else [])
+    doubts = _twin_goods(cube) + (gaps_to_totals(cube) if kind.name == "flows" else [])
     if kind.name == "shares" and np.nanmax(cube.values) <= 1:
         doubts.append(f"Shares are read as per cent, and none in {source} is above 1. Are they fractions?")
     exporters, importers = cube.axes[1:3]
@@ -108,19 +109,38 @@ def check_trade(trade: TradeData) -> list[str]:
     return []
 
 
+def _in_common_scale(inputs: Inputs, kind: Kind, cube: Cube, power: int | None) -> tuple[Cube, int | None, list[str]]:
+    """Amounts in the scale of those that are already loaded, where both files state one. With a remark if rescaled."""
+    if kind.name not in TRADE_AMOUNTS or power is None:
+        return cube, None, []
+    for other in TRADE_AMOUNTS:
+        target = None if other == kind.name else inputs.power(other)
+        if target is not None and target != power:
+            factor = 10.0 ** abs(power - target)
+            values = cube.values * factor if power > target else cube.values / factor
+            remark = f"Rescaled them from {scale_name(power)} to {scale_name(target)}, the scale of the {other}."
+            return cube._replace(values=values), target, [remark]
+    return cube, power, []
+
+
 def _load_trade(inputs: Inputs, kind: Kind, path: Path, options: "ReadOptions") -> tuple[Cube, list[str], list[str]]:
     from modex_cli.studies.nordhand.readers.rows_to_cubes import read_kind
 
     paper = inputs.setting("classification") == "paper"
-    cube, skipped = read_kind(path, kind, options, _paper_good if paper else lambda axis, label: label)
-    cube, subtotals = without_subtotals(cube, kind, published.goods() if paper else ())
-    remarks = [f"Passed over {each}." for each in (*skipped, *subtotals, *unused_trade(cube))]
+    loaded = read_kind(path, kind, options, _paper_good if paper else lambda axis, label: label)
+    cube, subtotals = without_subtotals(loaded.cube, kind, published.goods() if paper else ())
+    doubts: list[str] = []
+    if kind.name == "flows" and not paper:
+        cube, parts, doubts = without_parts(cube, loaded.goods_are_classified)
+        subtotals += parts
+    cube, power, remarks = _in_common_scale(inputs, kind, cube, loaded.power)
+    remarks += [f"Passed over {what}." for what in (*loaded.skipped, *subtotals, *unused_trade(cube))]
     for other in TRADE:
         if other != kind.name and inputs.cube(other):
             inputs.put(other, None)
             remarks.append(f"They replace the {other} that were loaded.")
-    inputs.put(kind.name, cube)
-    return cube, remarks, _doubts(cube, kind, path.name)
+    inputs.put(kind.name, cube, power)
+    return cube, remarks, doubts + _doubts(cube, kind, path.name)
 
 
 def _load_other(inputs: Inputs, kind: Kind, path: Path, options: "ReadOptions") -> tuple[Cube, list[str], list[str]]:
@@ -128,13 +148,20 @@ def _load_other(inputs: Inputs, kind: Kind, path: Path, options: "ReadOptions") 
 
     trade = TradeData(inputs)
     match = Matcher(trade, kind)
-    cube, skipped = read_kind(path, kind, options, match)
+    loaded = read_kind(path, kind, options, match)
     # The goods of shares may still hold a subtotal, as only amounts can show one.
     is_sure = trade.paper_goods or trade.from_flows
-    cube, subtotals = without_subtotals(cube, kind, trade.known_goods.codes if is_sure else ())
-    totals = ["totals over the goods"] * match.has_totals + ["totals over the countries"] * (WORLD in match.strangers)
-    strangers = [label for label in dict.fromkeys(match.strangers) if label != WORLD]
-    warnings = [f"Passed over {listing(strangers, 8)}: not among the model's countries."] * bool(strangers)
+    cube, subtotals = without_subtotals(loaded.cube, kind, trade.known_goods.codes if is_sure else ())
+    warnings: list[str] = []
+    if kind.name in TRADE_AMOUNTS and not is_sure:
+        cube, parts, warnings = without_parts(cube, loaded.goods_are_classified)
+        subtotals += parts
+    if match.has_totals:
+        subtotals.append("totals over the goods")
+    if WORLD in match.strangers:
+        subtotals.append("totals over the countries")
+    if strangers := [label for label in dict.fromkeys(match.strangers) if label != WORLD]:
+        warnings.append(f"Passed over {listing(strangers, 8)}: not among the model's countries.")
     if kind.name == "demand":
         usual = published.final_demand().axes[1]
         warnings += [
@@ -144,11 +171,12 @@ def _load_other(inputs: Inputs, kind: Kind, path: Path, options: "ReadOptions") 
         ]
     if kind.name == "imports" and trade.printed and len({good in published.goods() for good in cube.axes[2]}) > 1:
         raise ModexError(f"{path.name} mixes the paper's 36 goods with their groups. Give one or the other.")
+    cube, power, remarks = _in_common_scale(inputs, kind, cube, loaded.power)
     if kind.by_country:
         inputs.merge(kind.name, cube.entries(), shared_labels=1)
     else:
-        inputs.put(kind.name, cube)
-    return cube, [f"Passed over {each}." for each in (*skipped, *subtotals, *totals)], warnings
+        inputs.put(kind.name, cube, power)
+    return cube, remarks + [f"Passed over {what}." for what in (*loaded.skipped, *subtotals)], warnings
 
 
 def drop_stale_choices(inputs: Inputs) -> list[str]:

@@ -9,23 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from modex_cli.core.arrays import Array
-from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
-from modex_cli.files.reading import ReadOptions, Records, read_flows, read_records
-from modex_cli.files.reading.cells import headings
-from modex_cli.files.reading.cells.countries import holds_countries, read_countries
-from modex_cli.files.reading.sheet import NoTableError
-from modex_cli.files.reading.stage2_tables.block import Block
-from modex_cli.files.reading.stage2_tables.choosing import read_tables
-from modex_cli.files.reading.stage3_layouts.dimensions import column_dimension
-from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
-from modex_cli.files.reading.stage4_observations.grid import block_grid
-from modex_cli.files.reading.stage4_observations.records import find_columns
+from modex_cli.files.reading import (
+    NoTableError,
+    ReadOptions,
+    Records,
+    read_country_table,
+    read_flows_with_scale,
+    read_records,
+)
 from modex_cli.studies.nordhand.arithmetic.cube import UNDATED, Cube
-from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, Kind
+from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, NATIONAL_AMOUNTS, TRADE_AMOUNTS, Kind
 
 _HEADINGS: Mapping[str, Sequence[str]] = {
-    "good": ("sitc", "hs", "item"),
+    "good": ("sitc", "hs", "hs2", "hs4", "hs6", "item"),
     "imported_good": ("imported", "row"),
     "exported_good": ("exported", "column"),
     "share": ("percent", "per cent", "andel", "markedsandel"),
@@ -42,6 +39,8 @@ class Rows(NamedTuple):
     place: Callable[[int, str], str]  # from a row and an axis, or the name of the figures
     skipped: tuple[str, ...] = ()
     how_to_choose: Callable[[int, int], str] = lambda first, second: ""  # between two rows
+    power: int | None = None  # of ten, if the file states a scale for its amounts
+    goods_are_classified: bool = False  # their codes are such as SITC's, where 78 is a part of 7
 
 
 def _records(path: Path, kinds: Sequence[Kind], options: ReadOptions) -> Records:
@@ -68,15 +67,27 @@ def _labels(records: Records, axis: str) -> Sequence[str]:
     return records.countries(axis) if axis in COUNTRY_AXES else records.text(axis)
 
 
+def _figures(records: Records, kind: Kind) -> tuple[Array, int | None]:
+    """With their power of ten, if they are amounts and the file states it."""
+    if kind.name in TRADE_AMOUNTS + NATIONAL_AMOUNTS:
+        return records.amounts(kind.value, one_unit=kind.name in TRADE_AMOUNTS)
+    if kind.value:
+        return records.numbers(kind.value), None
+    # The labels say it all, so any row that has them counts.
+    return np.array([1 if label else np.nan for label in records.text(kind.axes[0])]), None
+
+
 def _long(records: Records, kind: Kind) -> Rows:
     labels = {axis: _labels(records, axis) for axis in kind.axes if axis in records}
-    values = records.numbers(kind.value) if kind.value else np.where(list(map(bool, labels[kind.axes[0]])), 1, np.nan)
+    values, power = _figures(records, kind)
     return Rows(
         labels,
         values,
         lambda row, name: records.place(row, name or kind.axes[0]),
         records.skipped,
         records.how_to_choose,
+        power,
+        records.goods_are_classified,
     )
 
 
@@ -90,41 +101,28 @@ def _from_matrices(path: Path, axes: Sequence[str], cells: Mapping[tuple[str, ..
     return Rows(labels, np.array(list(cells.values())), place, skipped)
 
 
-def _grid(block: Block, decimal: str | None) -> Grid:
-    """A column headed good or country labels the rows wherever it stands."""
-    titles, used = block.header.cells, block.used_columns()
-    named = [column for name in ("good", "country") for column in find_columns(block, name)]
-    figures = [column for column in used if titles[column] and not headings.role_of(titles[column])]
-    if len(named) != 1 or used[0] not in figures or headings.stem(titles[used[0]]) in ("code", "kode"):
-        return block_grid(block, decimal)
-    labels = column_dimension(block, named[0]).labels
-    if len(set(labels)) < len(labels) or len({titles[column] for column in figures}) < len(figures):
-        raise ModexError(f"{block.sheet.source} has a row or a column twice.")
-    return Grid(tuple(labels), tuple(titles[column] for column in figures), read_numbers(block, figures, decimal))
+def _flows_of_one_good(path: Path, kind: Kind, options: ReadOptions) -> Rows:
+    grids, power = read_flows_with_scale(path, options, with_world=True)
+    cells = {
+        (str(period or UNDATED), *pair): value
+        for period, grid in grids.items()
+        for pair, value in Cube((grid.rows, grid.columns), grid.values).entries().items()
+    }
+    rows = _from_matrices(path, kind.axes[:3], cells, "any totals: all imports are the row world, or else the sum")
+    return rows._replace(power=power)
 
 
-def _wide(path: Path, kind: Kind, options: ReadOptions) -> Rows | None:
-    """Exporters by importers, or goods by countries either way round."""
+def _wide(path: Path, kind: Kind, options: ReadOptions) -> Rows:
+    """Exporters by importers, or goods by countries either way round. Raises NoTableError if it is neither."""
     if kind.name == "flows":
-        cells = {
-            (str(period or UNDATED), *pair): value
-            for period, grid in read_flows(path, options, with_world=True).items()
-            for pair, value in Cube(grid[:2], grid.values).entries().items()
-        }
-        return _from_matrices(path, kind.axes[:3], cells, "any totals: all imports are the row world, or else the sum")
+        return _flows_of_one_good(path, kind, options)
     axes = [axis for axis in kind.axes if axis != "year"]
     if len(axes) != 2 or axes[0] not in COUNTRY_AXES:
-        return None
-    ((rows, columns, values),), skipped = read_tables(path, options, lambda block: _grid(block, options.decimal))
-    if holds_countries(columns):
-        rows, columns, values = columns, rows, values.T
-    elif not holds_countries(rows) or len(columns) < 2 or any(map(headings.role_of, columns[:1])):
-        return None
-    countries = tuple(read_countries(rows, lambda at: path.name, options.countries))
-    if len(set(countries)) < len(countries):
-        raise ModexError(f"{path.name} names a country twice.")
-    figures: dict[tuple[str, ...], float] = dict(zip(product(countries, columns), values.ravel().tolist(), strict=True))
-    return _from_matrices(path, axes, figures, *skipped)
+        raise NoTableError(f"A matrix cannot hold {kind.name}.")
+    grid, power, skipped = read_country_table(path, options, one_unit=kind.name in TRADE_AMOUNTS)
+    pairs = product(grid.rows, grid.columns)
+    figures: dict[tuple[str, ...], float] = dict(zip(pairs, grid.values.ravel().tolist(), strict=True))
+    return _from_matrices(path, axes, figures, *skipped)._replace(power=power)
 
 
 def _listed_groups(path: Path, options: ReadOptions) -> Rows:
@@ -141,6 +139,7 @@ def _listed_groups(path: Path, options: ReadOptions) -> Rows:
 
 
 def read_rows(path: Path, kind: Kind, options: ReadOptions) -> Rows:
+    """A file's figures of one kind, from a long table or else from a matrix."""
     if kind.name == "groups":
         with suppress(NoTableError):
             return _listed_groups(path, options)
@@ -148,14 +147,11 @@ def read_rows(path: Path, kind: Kind, options: ReadOptions) -> Rows:
         return _long(_records(path, [kind], options), kind)
     except NoTableError as complaint:
         try:
-            wide = _wide(path, kind, options)
+            return _wide(path, kind, options)
         except NoTableError:
-            wide = None
+            raise complaint from None
         except ModexError as error:
             raise ModexError(f"{complaint} Nor can it be read as a matrix: {error}") from None
-        if wide is None:
-            raise complaint from None
-        return wide
 
 
 def read_rows_of_each(path: Path, kinds: Sequence[Kind], options: ReadOptions) -> list[Rows]:

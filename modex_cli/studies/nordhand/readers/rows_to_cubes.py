@@ -10,10 +10,9 @@ import numpy as np
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, counted, quoted
 from modex_cli.core.slips import likely_meant, refuse_misspelt_countries, slip_error
-from modex_cli.core.totals import is_total, is_world
+from modex_cli.core.totals import is_all_goods, is_rest, is_total, is_world
 from modex_cli.core.words import visible
-from modex_cli.files.reading import ReadOptions
-from modex_cli.files.reading.stage4_observations.repeats import conflict
+from modex_cli.files.reading import ReadOptions, conflict
 from modex_cli.studies.nordhand.arithmetic.cube import ALL, REST, UNDATED, WORLD, Cube
 from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, GOOD_AXES, SEPARATOR, TRADE, Kind
 from modex_cli.studies.nordhand.model.labels import country_code
@@ -22,13 +21,14 @@ from modex_cli.studies.nordhand.readers.long_and_wide import Rows, read_rows, re
 # Gives an axis's label its one spelling, or None if the row is to be passed over. It may raise ModexError.
 Settle = Callable[[str, str], str | None]
 
-_REST = {"rest", "row", "resten", "restofworld", "restoftheworld", "other", "others", "andre", "andreland"}
 _FEW_AREAS = 20  # a file with more is a download, whose odd codes may look like slips
 
 
 class Loaded(NamedTuple):
     cube: Cube
     skipped: tuple[str, ...]
+    power: int | None  # of ten, if the file states a scale for its amounts
+    goods_are_classified: bool
 
 
 def _is_all_areas(label: str) -> bool:
@@ -42,10 +42,13 @@ def _usual(axis: str, label: str) -> str:
         raise ModexError(f"{quoted(label)} cannot be a label: it holds {SEPARATOR} or a control character.")
     if axis == "year" and not label.isdigit() and label != UNDATED:
         raise ModexError(f"{label} is a quarter, and NORDHAND takes years.")
-    key = name_key(label)
-    if axis in COUNTRY_AXES:
-        return WORLD if _is_all_areas(label) else REST if key in _REST else country_code(label)
-    return ALL if axis in GOOD_AXES and (is_total(label) or key in (ALL, "alle")) else label
+    if axis in GOOD_AXES:
+        return ALL if is_all_goods(label) else label
+    if axis not in COUNTRY_AXES:
+        return label
+    if _is_all_areas(label):
+        return WORLD
+    return REST if is_rest(label) else country_code(label)
 
 
 def _refuse_slips(rows: Rows, areas: Collection[str] | None) -> None:
@@ -59,8 +62,8 @@ def _refuse_slips(rows: Rows, areas: Collection[str] | None) -> None:
     if areas is None:
         on_both_sides = [label for label in found if all(label in labels for labels in sides.values())]
         areas = [*filter(find_country, found), *on_both_sides]
-    known = {name_key(area) for area in areas} | _REST
-    strangers = [label for label in found if name_key(label) not in known and not _is_all_areas(label)]
+    known = {name_key(area) for area in areas}
+    strangers = [label for label in found if not (name_key(label) in known or is_rest(label) or _is_all_areas(label))]
     refuse_misspelt_countries([*strangers, *filter(find_country, found)], areas, place)
     for label in strangers if len(found) <= _FEW_AREAS else ():
         if not find_country(label) and (meant := likely_meant(label, [*areas, WORLD])):
@@ -111,7 +114,8 @@ def _cube(rows: Rows, kind: Kind, settle: Settle, source: str) -> Loaded:
     if empty := np.flatnonzero(np.isnan(rows.values)).tolist():
         count = counted(len(empty), "row")
         skipped.append(f"{count} with no {kind.value or kind.axes[0]}, first at {rows.place(empty[0], kind.value)}")
-    return Loaded(Cube.of({key: values[row] for key, row in first.items()}), tuple(skipped))
+    cube = Cube.of({key: values[row] for key, row in first.items()})
+    return Loaded(cube, tuple(skipped), rows.power, rows.goods_are_classified)
 
 
 def read_kind(path: Path, kind: Kind, options: ReadOptions, settle: Settle) -> Loaded:

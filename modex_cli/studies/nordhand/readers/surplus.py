@@ -7,10 +7,12 @@ import numpy as np
 from modex_cli.core.account_labels import may_be_whole
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import find_country
-from modex_cli.core.errors import counted, listing
+from modex_cli.core.errors import ModexError, counted, listing
 from modex_cli.core.numbers import brief
+from modex_cli.core.product_codes import wholes_by_part
 from modex_cli.core.subtotals import describe_subtotals, find_subtotals
 from modex_cli.studies.nordhand.arithmetic.cube import ALL, REST, UNDATED, WORLD, Cube
+from modex_cli.studies.nordhand.figures import published
 from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, Kind
 
 # The axes along which a kind's figures add up.
@@ -71,6 +73,35 @@ def without_subtotals(cube: Cube, kind: Kind, sure_goods: Collection[str]) -> tu
     return cube, passed
 
 
+def without_parts(cube: Cube, are_classified: bool) -> tuple[Cube, list[str], list[str]]:
+    """Amounts by good, less the goods that another holds, as SITC 7 holds 78. With what was passed over, and warnings.
+
+    Unless the codes are known to be a classification's, a good that ever exceeds the other is no part of it.
+    """
+    goods = [good for good in cube.axes[-1] if good != ALL]
+    figures = dict(zip(cube.axes[-1], np.moveaxis(cube.values, -1, 0), strict=True))
+    pairs = [
+        (part, whole)
+        for part, wholes in wholes_by_part(goods).items()
+        for whole in wholes
+        if not np.isnan(figures[part] + figures[whole]).all()
+    ]
+    too_large = [(part, whole) for part, whole in pairs if (figures[part] > (1 + _ROUNDING) * figures[whole]).any()]
+    if too_large and are_classified:
+        part, whole = too_large[0]
+        raise ModexError(
+            f"By its code, good {part} is a part of {whole}, but it is larger. Has a code lost its leading zero?"
+        )
+    if too_large or not pairs:
+        return cube, [], []
+    parts = dict(pairs)
+    named = listing((f"{part} (in {whole})" for part, whole in parts.items()), 8)
+    if not are_classified and set(goods) <= set(published.goods()):  # they may be numbered as the paper's are
+        advice = "If the codes are SITC or HS, head their column sitc or hs."
+        return cube, [], [f"These count as goods of their own, but may be parts of others: {named}. {advice}"]
+    return _without(cube, len(cube.axes) - 1, parts), [f"the goods that others hold: {named}"], []
+
+
 def unused_trade(cube: Cube) -> list[str]:
     """The rows of flows or shares that play no part."""
     _, exporters, importers, goods = cube.axes
@@ -83,17 +114,24 @@ def unused_trade(cube: Cube) -> list[str]:
     return [f"{what} ({counted(count, 'figure')})" for what, count in counts.items() if count]
 
 
-def short_of_totals(cube: Cube) -> list[str]:
-    """A warning where a file's totals over the goods hold trade that its goods do not."""
+def gaps_to_totals(cube: Cube) -> list[str]:
+    """Warnings where a file's goods add up to less, or to more, than its totals over the goods."""
     *others, goods = cube.axes
     if ALL not in goods or len(goods) == 1:
         return []
     totals = cube.values[..., goods.index(ALL)]
     sums = np.nansum(cube.values, axis=-1) - totals
-    places = [
-        " ".join(axis[i] for axis, i in zip(others, at, strict=True) if axis[i] != UNDATED)
-        + f" ({brief(sums[*at])} of {brief(totals[*at])})"
-        for at in np.argwhere(sums < (1 - _ROUNDING) * totals)
-    ]
-    warning = f"The goods sum to less than their total, and the difference is left out: {listing(places, 4)}."
-    return [warning] * bool(places)
+    gaps = {
+        "less than their total, and the difference is left out": sums < (1 - _ROUNDING) * totals,
+        "more than their total, so some trade is counted twice": sums > (1 + _ROUNDING) * totals,
+    }
+    warnings = []
+    for fault, is_faulty in gaps.items():
+        places = [
+            " ".join(axis[i] for axis, i in zip(others, at, strict=True) if axis[i] != UNDATED)
+            + f" ({brief(sums[*at])} of {brief(totals[*at])})"
+            for at in np.argwhere(is_faulty)
+        ]
+        if places:
+            warnings.append(f"The goods sum to {fault}: {listing(places, 4)}.")
+    return warnings
