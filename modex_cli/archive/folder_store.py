@@ -25,7 +25,7 @@ _CONFLICT_MARKER = re.compile("^<{7}( |$)", re.MULTILINE)
 
 
 def _limit(path: str) -> int:
-    return limits.TABLE_BYTES if path.endswith(".csv") else limits.YAML_BYTES
+    return limits.MATRIX_BYTES if path.endswith(".csv") else limits.YAML_BYTES
 
 
 class FolderStore(Store):

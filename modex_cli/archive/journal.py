@@ -50,7 +50,7 @@ def is_store_path(path: str) -> bool:
 
 def read_record(file: Path) -> Record:
     try:
-        record = Record(**json.loads(read_bytes(file, 4 * limits.TABLE_BYTES)))
+        record = Record(**json.loads(read_bytes(file, 4 * limits.MATRIX_BYTES)))
         sound = all(map(is_store_path, [*record.old_contents(), *record.after]))
         sound = sound and (record.renamed_from is None or is_name(record.renamed_from))
         if sound and isinstance(record.time, int) and isinstance(record.undoes, int | None):

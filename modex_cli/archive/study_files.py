@@ -1,8 +1,7 @@
 """A study's files as text. Matrices are CSV, which stays quick at thousands of products."""
 
 import csv
-import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from modex_cli import __version__
 from modex_cli.archive.documents import read_document, read_texts, write_document
 from modex_cli.core import limits
+from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import parse_whole
@@ -28,37 +28,72 @@ def read_settings(text: str, source: str) -> dict[str, Node]:
 
 
 def write_grid(grid: Grid) -> str:
+    """A matrix as CSV, with every digit kept."""
     import orjson  # the shortest digits that read back exactly, ten times as fast as repr
 
-    lines = [csv_line(["row", *grid.columns])]
+    lines = [csv_line(["row", *grid.columns]) + "\n"]
     for label, row in zip(grid.rows, np.ascontiguousarray(grid.values, dtype=float), strict=True):
         cells = orjson.dumps(row, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].replace(b"null", b"")
-        lines.append(f"{csv_line([label])},{cells.decode()}")
-    return "\n".join(lines) + "\n"
+        lines.append(f"{csv_line([label])},{cells.decode()}\n")
+    return "".join(lines)
+
+
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """The rows of a CSV text, each with its line. A quoted label may run over several lines."""
+    line, start = 1, 0
+    while start < len(text):
+        end, quotes = start - 1, 0
+        while end < start or (quotes % 2 and end < len(text)):
+            position = end + 1
+            end = text.find("\n", position)
+            if end < 0:
+                end = len(text)
+            quotes += text.count('"', position, end)
+        if end > start:
+            yield line, text[start:end]
+        line += 1 + (text.count("\n", start, end) if quotes else 0)
+        start = end + 1
+
+
+def _cells(record: str) -> list[str]:
+    return next(csv.reader([record], strict=True), [""])
+
+
+def _read_row(record: str, width: int) -> tuple[str, Array]:
+    """A row's label and values. Bare numbers are read without making a string of each."""
+    end = record.find(",", record.rfind('"') + 1)
+    values = plain_numbers(record[end + 1 :], width) if end >= 0 and width else None
+    if values is not None and len(stub := _cells(record[:end])) == 1:
+        return stub[0], values
+    label, *cells = _cells(record)  # as when edited by hand
+    if len(cells) != width:
+        raise ValueError(f"expected {width} values, found {len(cells)}")
+    values = np.array([float(cell or "nan") for cell in cells])
+    if np.count_nonzero(~np.isfinite(values)) != cells.count(""):
+        raise ValueError("a value is not a finite number")
+    return label, values
 
 
 def read_grid(text: str, source: str) -> Grid:
-    if text.count(",") + text.count("\n") > limits.TABLE_CELLS:
-        raise ModexError(f"{source} is too large: the limit is {limits.TABLE_CELLS:,} cells.")
-    reader = csv.reader(io.StringIO(text), strict=True)
-    labels, rows = [], []
+    """The matrix that `write_grid` wrote."""
+    if text.count(",") > limits.MATRIX_CELLS:
+        raise ModexError(f"{source} is too large: the limit is {limits.MATRIX_CELLS:,} cells.")
+    records = _records(text)
+    line, header = next(records, (1, ""))
+    labels: list[str] = []
     try:
-        columns = tuple(map(unguarded, next(reader, [])[1:]))
-        for label, *cells in filter(None, reader):
-            if len(cells) != len(columns):
-                raise ValueError(f"expected {len(columns)} values, found {len(cells)}")
+        columns = tuple(map(unguarded, _cells(header)[1:]))
+        values = np.empty((min(text.count("\n"), len(text) // max(len(columns), 1)), len(columns)))
+        for row, numbered in enumerate(records):
+            line, record = numbered
+            label, figures = _read_row(record, len(columns))
+            values[row] = figures
             labels.append(unguarded(label))
-            values = plain_numbers(",".join(cells), len(cells)) if cells else np.zeros(0)
-            if values is None:  # as when edited by hand
-                values = np.array([float(cell or "nan") for cell in cells])
-                if np.count_nonzero(~np.isfinite(values)) != cells.count(""):
-                    raise ValueError("a value is not a finite number")
-            rows.append(values)
-        if not rows:
+        if not labels:
             raise ValueError("the table is empty")
     except (ValueError, csv.Error) as error:
-        raise ModexError(f"{source}, line {max(reader.line_num, 1)}: {str(error)[:200]}.") from None
-    return Grid(tuple(labels), columns, np.array(rows))
+        raise ModexError(f"{source}, line {line}: {str(error)[:200]}.") from None
+    return Grid(tuple(labels), columns, values[: len(labels)])
 
 
 def _look(column: Column) -> dict[str, Cell]:

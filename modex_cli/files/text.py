@@ -5,8 +5,8 @@ import os
 import re
 import stat
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -48,16 +48,30 @@ def too_large(name: object, limit: int) -> ModexError:
     return ModexError(f"{name} is too large: the limit is {limit // MEGABYTE} MB.")
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+@contextmanager
+def _reading(path: Path) -> Iterator[int]:
+    """Gives the size of an ordinary file, and words what goes wrong in reading it."""
     try:
         facts = path.stat()
         if not stat.S_ISREG(facts.st_mode):
             raise ModexError(f"Cannot read {path}: it is not an ordinary file.")
-        if facts.st_size > limit:
-            raise too_large(path, limit)
-        return patiently(path.read_bytes)
+        yield facts.st_size
     except OSError as error:
         raise ModexError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A whole file, unless it has more bytes than the limit."""
+    with _reading(path) as size:
+        if size > limit:
+            raise too_large(path, limit)
+        return patiently(path.read_bytes)
+
+
+def read_start(path: Path, most: int) -> bytes:
+    """At most so many bytes from the start of a file."""
+    with _reading(path) as size, patiently(lambda: path.open("rb")) as file:
+        return file.read(min(most, size))
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:

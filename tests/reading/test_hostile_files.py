@@ -46,6 +46,26 @@ def test_too_many_rows_columns_or_cells(refusal):
     assert "cell is too long" in refusal("year,V\n1980," + "1" * 200_000)
 
 
+@pytest.mark.parametrize(
+    ("last_row", "limit"), [("1980,1", "2,000,000 rows"), ("1," * 20_000, "16,384 columns")], ids=["rows", "columns"]
+)
+def test_a_limit_is_checked_before_any_row_is_parsed(refusal, last_row, limit):
+    """Parsing would stop at the cell that is too long."""
+    rows = 1_999_998 if "rows" in limit else 5
+    assert limit in refusal("year,V\n" + "1980,1\n" * rows + "1" * 200_000 + "\n" + last_row)
+
+
+def test_commas_within_quotes_are_no_columns(values):
+    assert values('year,V,note\n1980,1,"' + "a," * 20_000 + '"\n1981,2,\n') == {"V": {"1980": 1, "1981": 2}}
+
+
+def test_one_file_is_taken_from_a_zip_that_is_too_large(refusal, values, zipped, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_BYTES", 20)
+    content = zipped({"a_1980.csv": "year,V\n1980,1\n", "a_1981.csv": "year,V\n1981,2\n"})
+    assert "a_1980.csv, a_1981.csv. Choose one with --sheet" in refusal(content)
+    assert values(content, sheet="1981") == {"V": {"1981": 2}}
+
+
 def test_bombs_are_not_unpacked(refusal, zipped):
     filling = b"0" * 40 * MEGABYTE
     bomb = zipped({"a.csv": filling})

@@ -8,24 +8,34 @@ particular downloads, so that the stages need not guess at them.
 
 from modex_cli.files.reading.options import ReadOptions
 from modex_cli.files.reading.sheet import NoTableError
+from modex_cli.files.reading.stage2_tables.choosing import long_read
+from modex_cli.files.reading.stage2_tables.squares import Region
 from modex_cli.files.reading.stage4_observations.by_country import read_country_table
 from modex_cli.files.reading.stage4_observations.flows import read_flows, read_flows_with_scale
 from modex_cli.files.reading.stage4_observations.grid import read_grid
+from modex_cli.files.reading.stage4_observations.large_matrix import LargeMatrixError, read_large_matrix
 from modex_cli.files.reading.stage4_observations.named import read_named_series
 from modex_cli.files.reading.stage4_observations.panel import read_panel
 from modex_cli.files.reading.stage4_observations.records import Records, read_records
 from modex_cli.files.reading.stage4_observations.repeats import conflict
+from modex_cli.files.reading.stage4_observations.squares import find_square_tables, read_square_table
 
 __all__ = [
+    "LargeMatrixError",
     "NoTableError",
     "ReadOptions",
     "Records",
+    "Region",
     "conflict",
+    "find_square_tables",
+    "long_read",
     "read_country_table",
     "read_flows",
     "read_flows_with_scale",
     "read_grid",
+    "read_large_matrix",
     "read_named_series",
     "read_panel",
     "read_records",
+    "read_square_table",
 ]

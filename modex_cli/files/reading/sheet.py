@@ -1,13 +1,14 @@
 """A file's cells as text, with the means to name each of them."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from modex_cli.core import limits
-from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.errors import ModexError, choose, listing, quoted
 
-MOST_ROWS = limits.TABLE_CELLS // 5
+MOST_ROWS = 2_000_000
 MOST_COLUMNS = 16_384  # as in Excel
 
 
@@ -66,11 +67,31 @@ class Sheet(NamedTuple):
 Sheets = dict[str, Callable[[], Sheet]]
 
 
-def check_size(source: str, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+def choose_sheet(word: str, names: Sequence[str]) -> str:
+    """The sheet that --sheet names. A sheet of a workbook in a zip also goes by its own name, and any by its year."""
+    if word.casefold() not in map(str.casefold, names):
+        found = [name for name in names if name.casefold().endswith(f" {word.casefold()}")]
+        if not found and len(word) == 4 and word.isdigit():
+            found = [name for name in names if word in re.findall("[0-9]+", name.rpartition("/")[2])]
+        if len(found) == 1:
+            return found[0]
+    return choose(word, names, "sheet")
+
+
+def too_many_tables(source: str, names: Sequence[str]) -> ModexError:
+    """For a zip whose tables are too large to be read together."""
+    return ModexError(
+        f"{source} holds tables that are too large to read together: {listing(names, 40)}. "
+        "Choose one with --sheet, by its name or its year."
+    )
+
+
+def check_size(source: str, *, rows: int = 0, columns: int = 0, cells: int = 0, most_cells: int | None = None) -> None:
+    """Refuse a table that is past a limit. That on cells is for cells kept as text, unless another is given."""
     for count, most, noun in (
         (rows, MOST_ROWS, "rows"),
         (columns, MOST_COLUMNS, "columns"),
-        (cells or rows * columns, limits.TABLE_CELLS, "cells"),
+        (cells or rows * columns, most_cells or limits.TABLE_CELLS, "cells"),
     ):
         if count > most:
             raise ModexError(f"{source} is too large: the limit is {most:,} {noun}.")

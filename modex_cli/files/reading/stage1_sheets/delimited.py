@@ -7,7 +7,7 @@ from contextlib import suppress
 from modex_cli.core.errors import ModexError
 from modex_cli.files.delimited import unguarded
 from modex_cli.files.reading.cells.text import is_figure, tidy
-from modex_cli.files.reading.sheet import Sheet, check_size
+from modex_cli.files.reading.sheet import MOST_COLUMNS, Sheet, check_size
 
 _DELIMITERS = "\t;|,"  # a comma comes last, as it also serves in prose and in numbers
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
@@ -41,16 +41,45 @@ def _split_eurostat_keys(rows: list[list[str]]) -> None:
         row[:] = row[0].split(",") + [re.sub(" [a-z]*(?:@[A-Z])?$", "", cell) for cell in row[1:]]
 
 
+def _delimiter(text: str) -> str:
+    """The one that the first line declares, or else the one that splits the first lines best."""
+    start = tidy(text[:_SAMPLE_LENGTH])
+    if declared := _DECLARED.match(start):
+        return declared[1]
+    sample = start.split("\n")[:_SAMPLE_LINES]
+    return max(_DELIMITERS, key=lambda candidate: _fitness(sample, candidate))
+
+
+def _widest_row(text: str, delimiter: str) -> int:
+    """The most cells in a line, as far as it takes to see whether that is past the limit. Short lines are skipped."""
+    widest = start = 0
+    while start + MOST_COLUMNS <= len(text) and widest <= MOST_COLUMNS:
+        if (last_break := text.rfind("\n", start, start + MOST_COLUMNS)) < 0:
+            last_break = text.find("\n", start)
+            line = text[start:last_break] if last_break >= 0 else text[start:]
+            outside_quotes = line.split('"', 4 * MOST_COLUMNS)[::2]
+            widest = max(widest, 1 + sum(part.count(delimiter) for part in outside_quotes))
+            last_break = start + len(line)
+        start = last_break + 1
+    return widest
+
+
+def check_extent(text: str, source: str) -> str:
+    """Refuse a text with too many rows, cells or columns, before the work of parsing it. Gives its delimiter."""
+    rows = text.count("\n") + (not text.endswith("\n"))
+    check_size(source, rows=rows)
+    delimiter = _delimiter(text)
+    check_size(source, cells=text.count(delimiter) + rows)
+    check_size(source, columns=_widest_row(text, delimiter))
+    return delimiter
+
+
 def parse_delimited(text: str, source: str) -> Sheet:
-    check_size(source, rows=text.count("\n"))
+    """The cells of a CSV or TSV text, whose delimiter is found."""
+    delimiter = check_extent(text, source)
     text = tidy(text)
     if declared := _DECLARED.match(text):
-        delimiter, text = declared[1], text[declared.end() - 1 :]
-    else:
-        sample = text[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES]
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(sample, candidate))
-    check_size(source, cells=text.count(delimiter) + text.count("\n"))
-
+        text = text[declared.end() - 1 :]
     lines = [line + "\n" for line in text.split("\n")]
     sheet = Sheet(source, "text", [], [], delimiter)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

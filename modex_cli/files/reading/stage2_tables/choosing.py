@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from modex_cli.core import limits
-from modex_cli.core.errors import ModexError, choose, listing, quoted
+from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.memory import without_collecting
 from modex_cli.files.reading.options import NoRowsError, ReadOptions
-from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size
+from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size, choose_sheet
 from modex_cli.files.reading.stage1_sheets.opening import open_sheets
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage2_tables.cutting_out import find_block
@@ -88,12 +88,10 @@ def read_tables(
 
 
 def sheets_to_try(names: list[str], options: ReadOptions) -> list[str]:
-    """A sheet of a workbook in a zip also goes by its own name alone."""
-    if (word := options.sheet) is None or names == [""]:
+    """The sheet that is asked for, or else all, with any that is called `data` first."""
+    if options.sheet is None or names == [""]:
         return sorted(names, key=lambda name: name.casefold() != "data")
-    endings = [name for name in names if name.casefold().endswith(f" {word.casefold()}")]
-    is_whole = word.casefold() in map(str.casefold, names)
-    return endings if len(endings) == 1 and not is_whole else [choose(word, names, "sheet")]
+    return [choose_sheet(options.sheet, names)]
 
 
 def _check_options(block: Block, options: ReadOptions) -> None:

@@ -24,6 +24,13 @@ def _culprits(coefficients: Array, products: Sequence[str]) -> str:
     return f" Inputs per unit of output are 1 or more in: {listing(named, 5)}." if named else ""
 
 
+def _shrinks(coefficients: Array, unit_solution: Array) -> bool:
+    """Whether |A| shrinks some positive vector, which bounds the eigenvalues below 1 without the minutes they take."""
+    sizes = np.abs(coefficients)
+    vectors = (np.ones(len(sizes)), np.maximum(unit_solution, 1))
+    return any((vector @ sizes < vector).all() or (sizes @ vector < vector).all() for vector in vectors)
+
+
 def check_productive(coefficients: Array, unit_solution: Array, products: Sequence[str]) -> None:
     """`unit_solution` solves the system, or its transpose, for a demand of 1 everywhere.
 
@@ -37,7 +44,7 @@ def check_productive(coefficients: Array, unit_solution: Array, products: Sequen
     if coefficients.min() >= 0:
         productive = unit_solution.min() > 0
     else:
-        productive = np.abs(coefficients).sum(axis=0).max() < 1 or np.abs(np.linalg.eigvals(coefficients)).max() < 1
+        productive = _shrinks(coefficients, unit_solution) or np.abs(np.linalg.eigvals(coefficients)).max() < 1
     if not productive:
         raise ModexError(
             "The table is unproductive: making the products takes more of them than it gives."

@@ -49,14 +49,15 @@ def _summary(loaded: Loaded) -> str:
 
 def recognise(path: Path, options: "ReadOptions", typed: str) -> list[str]:
     """A trial load, for inspect."""
-    from modex_cli.files.reading.stage2_tables.choosing import long_read
+    from modex_cli.files.reading import LargeMatrixError, long_read
     from modex_cli.studies.input_output.readers.choosing import Choice, TableFile
 
     file, lines = None, []
     try:
         with long_read(path, options) as advance:
             file = TableFile(path, options, advance, every=False)
-            lines += [f"Sheets: {listing(file.sheets, 24)}."] * any(file.sheets)
+            if any(file.sheets):
+                lines.append(f"Sheets: {listing(file.sheets, 24)}.")
             table, imports, candidate, notes = file.take(Choice(), with_imports=True)
         options.check_used(str(path))
         if candidate and candidate.holds_imports:
@@ -64,8 +65,10 @@ def recognise(path: Path, options: "ReadOptions", typed: str) -> list[str]:
             return [*lines, f"After the table of domestic output:\n  io load DOMESTIC {typed}"]
         lines += notes
         loaded = load_accounts(table.name, table, imports)
+    except LargeMatrixError:
+        raise  # it says more than the other readers, which only find the file too large
     except ModexError as error:
-        if not (file and file.tables):
+        if not (file and (file.tables or file.large)):
             return []
         problem = f"Layout: a matrix with the same labels across and down. It does not load as it is: {error}"
         return [*lines, problem, f"As an input-output table, once that is put right:\n  io load {typed}"]
@@ -90,7 +93,8 @@ def _keep(session: Session, arguments: Arguments, loaded: Loaded) -> None:
         session.say("The earlier table's assumptions and threshold are gone; undo brings them back.")
 
 
-def _load(session: Session, arguments: Arguments) -> None:
+def _read(session: Session, arguments: Arguments) -> Loaded:
+    """The accounts in the files that the command names."""
     from modex_cli.files.reading import read_grid
     from modex_cli.studies.input_output.readers.choosing import Choice, read_sources
 
@@ -113,7 +117,11 @@ def _load(session: Session, arguments: Arguments) -> None:
     options.check_used(str(main))
     for note in notes:
         session.say(note)
-    _keep(session, arguments, load_accounts(table.name, table, imports, factors, naming, tolerance))
+    return load_accounts(table.name, table, imports, factors, naming, tolerance)
+
+
+def _load(session: Session, arguments: Arguments) -> None:
+    _keep(session, arguments, _read(session, arguments))
 
 
 def _example(session: Session, arguments: Arguments) -> None:

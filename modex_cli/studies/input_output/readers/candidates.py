@@ -9,8 +9,7 @@ import numpy as np
 from modex_cli.core.account_labels import product_key, row_role
 from modex_cli.core.arrays import Array
 from modex_cli.core.subtotals import is_near
-from modex_cli.studies.input_output.readers.published import value_columns
-from modex_cli.studies.input_output.readers.regions import Region
+from modex_cli.files.reading import Region
 
 _TITLE = re.compile(r"input.output|tab(le|el|ul)|matri|kryssl", re.IGNORECASE)
 _YEAR = re.compile(r"(?:Year\s+)?((?:19[5-9]|20\d)\d)")
@@ -71,7 +70,7 @@ class Candidate:
     def merit(self) -> int:
         """0 for coefficients and use tables, up to 3 for a domestic table, whose rows add up to its output."""
         region, pairs = self.region, self.region.square.pairs
-        columns = [column for column in value_columns(region) if column not in set(pairs.values())]
+        columns = [column for column in region.value_columns() if column not in set(pairs.values())]
         totals = [total for column in columns if (total := _rough(region.cell(at, column) for at in pairs)).any()]
         for merit, rows in ((3, self._rows("output")), (2, self._rows())):
             if any(is_near(total, row) for total in totals for row in rows):

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from modex_cli.core.countries import name_key
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.files.reading import ReadOptions, read_grid
-from modex_cli.files.reading.stage1_sheets.opening import open_sheets
-from modex_cli.files.reading.stage2_tables.choosing import long_read, sheets_to_try
-from modex_cli.files.reading.stage2_tables.cutting_out import find_block
-from modex_cli.files.reading.stage4_observations.grid import block_grid
+from modex_cli.files.reading import (
+    ReadOptions,
+    find_square_tables,
+    long_read,
+    read_grid,
+    read_large_matrix,
+    read_square_table,
+)
 from modex_cli.studies.input_output.readers.candidates import Candidate
-from modex_cli.studies.input_output.readers.large_files import read_large_matrix
 from modex_cli.studies.input_output.readers.layout import Source
-from modex_cli.studies.input_output.readers.published import clear_errors, region_grid
-from modex_cli.studies.input_output.readers.regions import find_regions
 
 _MOST_LISTED = 24
 
@@ -35,15 +35,15 @@ class TableFile:
         self.path, self.options, self._advance = path, options, advance
         self.tables: list[Candidate] = []
         self.sheets: list[str] = []
-        self._large = None if every else read_large_matrix(path, options, advance)
-        if self._large:
+        self.large = None if every else read_large_matrix(path, options, advance)
+        if self.large:
             return
-        sheets, _ = open_sheets(path, options, [])
-        self.sheets = names = sheets_to_try(list(sheets), options)
+        sheets = find_square_tables(path, options)
+        self.sheets = names = list(sheets)
         advance(0.1)
         for name in names:
             shown = name if len(names) > 1 else ""
-            self.tables += [Candidate(shown, region) for region in find_regions(sheets[name]())]
+            self.tables += [Candidate(shown, region) for region in sheets[name]()]
             advance(0.5 / len(names))
             is_simple = len(self.tables) == 1 and len(self.tables[0].region.headings) == 1
             if not every and is_simple and name != names[-1] and self.tables[0].merit:
@@ -67,8 +67,9 @@ class TableFile:
 
     def numbered(self, shown: Sequence[Candidate]) -> str:
         lines = [f"  {number}. {each.title[:150]}" for number, each in enumerate(self.tables, 1) if each in shown]
-        more = [f"  and {len(lines) - _MOST_LISTED} more"] * (len(lines) > _MOST_LISTED)
-        return "\n".join(lines[:_MOST_LISTED] + more)
+        if len(lines) > _MOST_LISTED:
+            lines[_MOST_LISTED:] = [f"  and {len(lines) - _MOST_LISTED} more"]
+        return "\n".join(lines)
 
     def named(self, word: str) -> Candidate:
         """By its number in the file, or by words of its title."""
@@ -90,18 +91,12 @@ class TableFile:
 
     def read(self, table: Candidate | None) -> Source:
         """A file in which no square was found, or a sheet with one plain matrix, is the general reader's."""
+        if self.large:
+            return Source(self.path.name, self.large.grid)
         if table is None:
-            return Source(self.path.name, self._large or read_grid(self.path, self.options._replace(listener=None)))
-        region = table.region
-        on_sheet = [each for each in self.tables if each.sheet_name == table.sheet_name]
-        if len(on_sheet) == len(region.headings) == len(region.stubs) == 1 and not region.imported:
-            warnings = clear_errors(region.sheet, region.rows, region.stubs[0] + 1)
-            block = find_block(region.sheet)
-            block.keep_rows(self.options.where)
-            block.name_columns(self.options.names)
-            grid = block_grid(block, self.options.decimal)
-        else:
-            grid, warnings = region_grid(region, self.options.decimal)
+            return Source(self.path.name, read_grid(self.path, self.options._replace(listener=None)))
+        on_sheet = [other for other in self.tables if other.sheet_name == table.sheet_name]
+        grid, warnings = read_square_table(table.region, self.options, alone=len(on_sheet) == 1)
         self._advance(0.4)
         doubt = f" By its title, this is no symmetric table of flows: {table.title[:150]}"
         return Source(self.path.name, grid, warnings, "" if table.says_flows else doubt)

@@ -100,6 +100,11 @@ def _accounts(
     if only_imported := [good for good in foreign if good != UNALLOTTED]:
         ledger.taken["Only imported"] = listing(only_imported, 8)
     domestic = supply.domestic[np.ix_(rows, columns)]
+    imports = np.zeros((len(rows) + len(foreign), len(columns)))  # takes no memory until it is written to
+    if supply.imports.by_product.any():
+        imports[: len(rows)] = supply.imports.by_product[np.ix_(rows, columns)]
+    for at, row in enumerate(foreign.values(), len(rows)):
+        imports[at] = row
     return Accounts(
         name,
         tuple(ledger.products[at] for at in rows),
@@ -107,7 +112,7 @@ def _accounts(
         tuple(ledger.uses[at] for at in uses),
         ledger.is_export[uses],
         domestic,
-        np.vstack([supply.imports.by_product[np.ix_(rows, columns)], *foreign.values()]),
+        imports,
         domestic.sum(axis=1) if idle else supply.output,
         taxes[columns],
         {factor: values[rows] for factor, values in factors.items()},
@@ -132,6 +137,8 @@ def load_accounts(
     warnings = [*table.warnings, *(imports.warnings if imports else ())]
     try:
         loaded = _load(name, table, imports, factor_files or {}, naming, tolerance)
+        # Solving shows whether it is productive. It comes last, when the reading has freed its memory.
+        multipliers(none_competing(loaded.accounts))
     except ModexError as error:
         raise ModexError(" ".join([str(error), *warnings]) + table.doubt) from None
     return loaded._replace(warnings=warnings + loaded.warnings)
@@ -156,7 +163,6 @@ def _load(
     factors |= {factor: _factor_from_file(ledger, factor, file, produced) for factor, file in factor_files.items()}
     factors = {factor: _checked_factor(ledger, factor, values, produced) for factor, values in factors.items()}
     accounts = _accounts(name, ledger, supply, taxes, {"value_added": value_added, **factors}, produced)
-    multipliers(none_competing(accounts))
     for side, lines in (("Rows", layout.rows), ("Columns", layout.columns)):
         ledger.take(f"{side} left out", ledger.untaken(lines))
     apart = [

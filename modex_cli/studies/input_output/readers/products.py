@@ -53,7 +53,8 @@ def _without_sums(rows: Side, pairs: dict[int, int]) -> dict[int, int]:
 
     def is_sum(row: int) -> bool:
         own_row, own_column = rows.lines[row, across], rows.lines[down, pairs[row]]
-        return is_near(purchases, own_row) or is_near(own_column, own_row) or is_near(sales, own_column)
+        is_output = is_near(own_column, own_row) and own_row.sum() > purchases.sum()
+        return is_output or is_near(purchases, own_row) or is_near(sales, own_column)
 
     return {row: column for row, column in pairs.items() if row in sure or not is_sum(row)}
 

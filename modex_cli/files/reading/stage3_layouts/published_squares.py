@@ -6,12 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from modex_cli.core.account_labels import column_role, product_key, row_role, says_total
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing, quoted
-from modex_cli.files.reading.cells.headings import role_of
 from modex_cli.files.reading.cells.text import extent, is_figure
 from modex_cli.files.reading.sheet import Sheet, check_size, column_letters
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
+from modex_cli.files.reading.stage2_tables.squares import SPREADSHEET_ERROR, Region
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
-from modex_cli.studies.input_output.readers.regions import SPREADSHEET_ERROR, Region, is_text
 
 
 def _one_label(code: str, others: Sequence[str], meaning: Callable[[str], str]) -> str:
@@ -73,7 +72,7 @@ def _row_labels(region: Region) -> dict[int, str]:
 
 
 def _column_labels(region: Region, rows: Mapping[int, str]) -> dict[int, str]:
-    columns, products = value_columns(region), {column: rows[at] for at, column in region.square.pairs.items()}
+    columns, products = region.value_columns(), {column: rows[at] for at, column in region.square.pairs.items()}
     codes = _sole([region.cell(region.square.header, column) for column in columns])
     return {
         column: products.get(column) or _column_label(region, column, code)
@@ -91,20 +90,6 @@ def _distinct(labels: Mapping[int, str], place: Callable[[int], str]) -> tuple[s
             raise ModexError(f"{place(at)}: {quoted(label)} is also the label in {place(first[label])}.")
         distinct.append(f"{label} ({counts[label]})" if counts[label] > 1 else str(label))
     return tuple(distinct)
-
-
-def value_columns(region: Region) -> list[int]:
-    """Those with figures, and empty ones with a heading. Flags, remarks and repeated labels are left."""
-    rows, (header, side, pairs) = region.sheet.rows, region.square
-    products, labels, columns = set(pairs.values()), [rows[at][side] for at in pairs], []
-    for column in range(region.stubs[-1] + 1, max(len(rows[at]) for at in (*region.headings, *pairs))):
-        if column not in products:
-            cells, heading = [region.cell(at, column) for at in pairs], region.cell(header, column)
-            is_empty = bool(heading) and not any(map(is_text, cells)) and role_of(heading) != "remark"
-            if cells == labels or not (is_empty or any(map(is_figure, cells))):
-                continue
-        columns.append(column)
-    return columns
 
 
 def clear_errors(sheet: Sheet, rows: Sequence[int], first: int) -> list[str]:

@@ -31,7 +31,7 @@ class Square(NamedTuple):
 
 
 class Region(NamedTuple):
-    """Rows are counted in `sheet.rows`."""
+    """One table on a sheet. Rows are counted in `sheet.rows`."""
 
     sheet: Sheet
     square: Square
@@ -50,6 +50,20 @@ class Region(NamedTuple):
 
     def column_labels(self, column: int) -> list[str]:
         return [self.cell(row, column) for row in self.headings]
+
+    def value_columns(self) -> list[int]:
+        """The columns with figures, and empty ones with a heading. Flags, remarks and repeated labels are left."""
+        header, side, pairs = self.square
+        products = set(pairs.values())
+        labels = [self.cell(at, side) for at in pairs]
+
+        def holds_values(column: int) -> bool:
+            cells, heading = [self.cell(at, column) for at in pairs], self.cell(header, column)
+            is_empty = bool(heading) and not any(map(is_text, cells)) and role_of(heading) != "remark"
+            return cells != labels and (is_empty or any(map(is_figure, cells)))
+
+        width = max(len(self.sheet.rows[at]) for at in (*self.headings, *pairs))
+        return [column for column in range(self.stubs[-1] + 1, width) if column in products or holds_values(column)]
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -110,7 +124,8 @@ def _squares(rows: list[list[str]], header: int, sides: Sequence[int]) -> Iterat
         is_matrix = sum(map(is_figure, sample)) >= sum(map(is_text, sample))
         if len(pairs) > 1 and is_matrix and any(_has_figures(rows[at], min(pairs.values())) for at in pairs):
             square = _without_closing_lines(rows, Square(header, side, pairs))
-            yield from [square] * (len(square.pairs) > 1)
+            if len(square.pairs) > 1:
+                yield square
 
 
 def _is_corner(rows: list[list[str]], at: int, column: int, pairs: dict[int, int]) -> bool:
@@ -135,8 +150,8 @@ def _naming_column(rows: list[list[str]], square: Square, labellings: list[Squar
     """Codes name the products, unless they stand in a banner with a caption, over a full row of names."""
     first = min(square.pairs.values())
 
-    def filled(each: Square) -> int:
-        return sum(map(bool, rows[each.header][first:]))
+    def filled(labelling: Square) -> int:
+        return sum(map(bool, rows[labelling.header][first:]))
 
     fullest = max(labellings, key=filled)
     is_banner = square.header < fullest.header and filled(square) < filled(fullest) and any(rows[square.header][:first])
@@ -157,11 +172,12 @@ def _next_square(rows: list[list[str]], start: int, sides: Sequence[int]) -> tup
 
 
 def _stubs(rows: list[list[str]], square: Square, labellings: list[Square]) -> list[int]:
+    sides = {labelling.side for labelling in labellings}
     last = square.side
     for column in range(square.side + 1, min(square.pairs.values())):
         cells, heading = [_cell(rows[at], column) for at in square.pairs], _cell(rows[square.header], column)
         labels_them = role_of(heading) in ("name", "period") or stem(heading) in ("code", "kode")
-        if labels_them or 2 * sum(map(is_text, cells)) > len(cells) or any(column == each.side for each in labellings):
+        if labels_them or 2 * sum(map(is_text, cells)) > len(cells) or column in sides:
             last = column
         elif any(cells):
             break
@@ -170,7 +186,7 @@ def _stubs(rows: list[list[str]], square: Square, labellings: list[Square]) -> l
 
 def _headings(sheet: Sheet, square: Square, labellings: list[Square], start: int, first_value: int) -> list[int]:
     """The rows that name the products, and those with words or running numbers around them."""
-    naming = {each.header for each in labellings}
+    naming = {labelling.header for labelling in labellings}
 
     def is_heading(at: int) -> bool:
         cells = [cell for cell in sheet.rows[at][first_value:] if cell]
@@ -214,10 +230,12 @@ def _under_one_heading(whole: Region, end: int) -> Iterator[Region]:
         if region and not _is_closed(region) and "import" in " ".join(captions).casefold():
             region = region._replace(rows=region.rows + own, imported=[*region.imported, *run])
         else:
-            yield from [region] if region else []
+            if region:
+                yield region
             region = whole._replace(square=Square(header, side, run), rows=own, captions=captions)
         captions = [cell for at in range(own[-1] + 1, stop) for cell in rows[at] if cell]
-    yield from [region] if region else []
+    if region:
+        yield region
 
 
 def _is_closed(region: Region) -> bool:
@@ -270,4 +288,4 @@ def find_regions(sheet: Sheet) -> list[Region]:
         found.append(Region(sheet, square, headings, stubs, [], captions, _naming_column(rows, square, labellings)))
         start = max(square.pairs) + 1
     ends = [*(region.headings[0] for region in found[1:]), len(rows)]
-    return [each for region, end in zip(found, ends, strict=False) for each in _under_one_heading(region, end)]
+    return [part for region, end in zip(found, ends, strict=False) for part in _under_one_heading(region, end)]

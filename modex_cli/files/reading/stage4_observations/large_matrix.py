@@ -1,0 +1,194 @@
+"""A large and plain matrix in text, whose millions of cells need not each become a string.
+
+That is quicker, and lets such a matrix be larger than any other table. Plain means one row of headings, one column of
+labels, and mostly the same labels in both. Anything else is left to the ordinary reader, if that has room for it.
+"""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from modex_cli.core import limits
+from modex_cli.core.account_labels import product_key
+from modex_cli.core.arrays import Array
+from modex_cli.core.data import Grid
+from modex_cli.core.errors import ModexError, counted, quoted
+from modex_cli.files.delimited import plain_numbers, unguarded
+from modex_cli.files.reading.cells.text import extent, tidy
+from modex_cli.files.reading.options import ReadOptions
+from modex_cli.files.reading.sheet import Sheet, check_size, too_many_tables
+from modex_cli.files.reading.stage1_sheets.delimited import parse_delimited
+from modex_cli.files.reading.stage1_sheets.large_text import LargeText, large_text
+from modex_cli.files.reading.stage1_sheets.opening import table_text
+from modex_cli.files.reading.stage2_tables.block import Block, Tier
+from modex_cli.files.reading.stage3_layouts.number_format import NumberFormat, decide_format
+
+_SAMPLE = 12  # lines, which hold any title and settle the delimiter
+_MARKS = {"point": ".", "comma": ","}
+
+
+class LargeMatrixError(ModexError):
+    """The file holds a matrix that only this module has room for, so no other reader need try."""
+
+
+class LargeMatrix(NamedTuple):
+    grid: Grid
+    captions: list[str]  # the text above it and in its corner
+
+
+class _Top(NamedTuple):
+    """How a file begins."""
+
+    sheet: Sheet
+    header: Tier
+    captions: list[str]
+
+    @property
+    def columns(self) -> list[str]:
+        return self.header.cells[1 : extent(self.header.cells)]
+
+
+def _top_of_matrix(text: LargeText, encoding: str | None) -> _Top | None:
+    """None unless some of the first rows have the label of a column."""
+    whole_lines = text.start().split(b"\n", _SAMPLE)[:-1]
+    try:
+        sheet = parse_delimited(table_text(b"\n".join(whole_lines), text.source, encoding), text.source)
+    except ModexError:
+        return None
+    widths = [extent(row) for row in sheet.rows]
+    at = next((at for at, width in enumerate(widths) if 2 * width > max(widths)), None)
+    if at is None:
+        return None
+    header = Tier(sheet.rows[at], sheet.lines[at])
+    headings = {product_key(cell) for cell in header.cells[1:] if cell}
+    if headings.isdisjoint(product_key(row[0]) for row in sheet.rows[at + 1 :]):
+        return None
+    captions = [cell for row in [*sheet.rows[:at], header.cells[:1]] for cell in row if cell]
+    return _Top(sheet, header, captions)
+
+
+class _RowReader:
+    """Reads rows one at a time. The first figure that can be read in only one way settles the decimal mark."""
+
+    def __init__(self, top: _Top, decimal: str | None) -> None:
+        self._top, self._decimal, self._width = top, decimal, len(top.columns)
+        self._delimiter = top.sheet.delimiter
+        self._format: NumberFormat | None = None
+
+    def _cells(self, text: str, line: int) -> list[str]:
+        try:
+            cells = next(csv.reader([text], delimiter=self._delimiter, skipinitialspace=True, strict=True), [""])
+        except csv.Error:
+            raise ModexError(f"{self._top.sheet.row_place(line)}: a quotation mark or a cell is not closed.") from None
+        return list(map(str.strip, cells))
+
+    def _quickly(self, text: str, line: int) -> tuple[str, Array] | None:
+        """A row of bare numbers, without making a string of each."""
+        end = text.find(self._delimiter, text.rfind('"') + 1)
+        mark = _MARKS[self._format.decimal] if self._format else ""
+        if end < 0 or mark == self._delimiter:
+            return None
+        values = plain_numbers(text[end + 1 :], self._width, self._delimiter, mark)
+        label = self._cells(text[:end], line)
+        return (label[0], values) if values is not None and len(label) == 1 else None
+
+    def _cell_by_cell(self, text: str, line: int) -> tuple[str, Array]:
+        sheet, header = self._top.sheet, self._top.header
+        cells = self._cells(tidy(text), line)
+        if extent(cells) <= 1:
+            return cells[0], np.full(self._width, np.nan)
+        if len(cells) <= self._width or extent(cells) > self._width + 1:
+            raise ModexError(
+                f"{sheet.row_place(line)}: this row has {counted(len(cells), 'cell')}, "
+                f"but the header on line {header.line} has {self._width + 1:,}."
+            )
+        figures = cells[1 : self._width + 1]
+        block = Block(sheet, header, [], [cells], [line])
+        number_format = self._format or decide_format(block, range(1, self._width + 1), self._decimal)
+        if number_format.reason:
+            self._format = number_format
+        elif any("." in cell for cell in figures):
+            self._format = NumberFormat("point", f"as on line {line}")
+        return cells[0], number_format.numbers(figures, lambda at: sheet.place(line, at + 1))
+
+    def read(self, text: str, line: int) -> tuple[str, Array]:
+        """A line's label and figures."""
+        label, values = self._quickly(text, line) or self._cell_by_cell(text, line)
+        return unguarded(tidy(label).strip()), values + 0.0  # -0 becomes 0
+
+
+def _lines_below(top: _Top, data: bytes, encoding: str | None) -> Iterator[tuple[int, str]]:
+    """The lines under the header that hold anything, with their numbers."""
+    blanks = f'{top.sheet.delimiter}" \t\r\n'.encode()
+    for line, content in enumerate(io.BytesIO(data), 1):
+        if line > top.header.line and content.strip(blanks):
+            try:
+                yield line, table_text(content.rstrip(b"\r\n"), top.sheet.source, encoding)
+            except ModexError:
+                raise ModexError(f"{top.sheet.row_place(line)}: this is not text in UTF-8.") from None
+
+
+def _check_labels(labels: Sequence[str], noun: str, source: str) -> None:
+    if "" in labels:
+        raise ModexError(f"{source}: {noun} {labels.index('') + 1:,} of the matrix has no label.")
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise ModexError(f"{source}: two {noun}s have the label {quoted(repeated[0])}.")
+
+
+def _most_rows(top: _Top, data: bytes) -> int:
+    return data.count(b"\n", 0, -1) + 1 - top.header.line
+
+
+def _grid(top: _Top, data: bytes, options: ReadOptions, advance: Callable[[float], None]) -> Grid:
+    source, columns = top.sheet.source, top.columns
+    _check_labels(columns, "column", source)
+    most_rows = _most_rows(top, data)
+    reader, headings = _RowReader(top, options.decimal), set(columns)
+    rows: list[str] = []
+    values = np.empty((most_rows, len(columns)))
+    for line, text in _lines_below(top, data, options.encoding):
+        label, figures = reader.read(text, line)
+        # A row with neither a figure nor a column of its own is a note, or heads a section.
+        if label in headings or not np.isnan(figures).all():
+            values[len(rows)] = figures
+            rows.append(label)
+        advance(0.9 / most_rows)
+    _check_labels(rows, "row", source)
+    shared = set(map(product_key, rows)) & set(map(product_key, columns))
+    if 2 * len(shared) <= len(columns) or any(label.startswith("#") for label in rows):
+        raise ModexError(f"{source}: its rows do not have the labels of its columns.")
+    return Grid(tuple(rows), tuple(columns), values[: len(rows)])
+
+
+def read_large_matrix(path: Path, options: ReadOptions, advance: Callable[[float], None]) -> LargeMatrix | None:
+    """A file's plain matrix, if it is large. None for any other file. `advance` hears of each share that is done."""
+    text = large_text(path, options.sheet)
+    top = text and _top_of_matrix(text, options.encoding)
+    if not text or not top:
+        return None
+    source, width = text.source, len(top.columns)
+    if text.size <= limits.TABLE_BYTES and width**2 <= limits.TABLE_CELLS:
+        # The ordinary reader has room, and makes more of titles, options and several files.
+        if top.header.line > 1 or text.choices or options.where or options.names:
+            return None
+    elif text.choices:
+        raise LargeMatrixError(str(too_many_tables(str(path), text.choices)))
+    try:
+        data = text.whole()
+        height = _most_rows(top, data)
+        check_size(source, rows=height, columns=width, most_cells=limits.MATRIX_CELLS)
+    except ModexError as error:
+        raise LargeMatrixError(str(error)) from None
+    try:
+        return LargeMatrix(_grid(top, data, options, advance), top.captions)
+    except ModexError as error:
+        if len(data) <= limits.TABLE_BYTES and height * width <= limits.TABLE_CELLS:
+            return None
+        raise LargeMatrixError(
+            f"{error} A table of this size must be plain: one row of headings, one column of labels, and figures."
+        ) from None
