@@ -29,6 +29,7 @@ from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.number_format import NumberFormat, decide_format
 
 _SAMPLE = 12  # lines, which hold any title and settle the delimiter
+_WIDE = 500  # columns
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -163,6 +164,13 @@ def _grid(top: _Top, data: bytes, options: ReadOptions, advance: Callable[[float
     if 2 * len(shared) <= len(columns) or any(label.startswith("#") for label in rows):
         raise ModexError(f"{source}: its rows do not have the labels of its columns.")
     return Grid(tuple(rows), tuple(columns), values[: len(rows)])
+
+
+def is_wide_matrix(path: Path, options: ReadOptions) -> bool:
+    """Whether a file begins as a plain matrix that is too wide to hold series or countries. It costs little."""
+    text = large_text(path, options.sheet)
+    top = text and _top_of_matrix(text, options.encoding)
+    return bool(top and len(top.columns) > _WIDE and top.header.line == 1)
 
 
 def read_large_matrix(path: Path, options: ReadOptions, advance: Callable[[float], None]) -> LargeMatrix | None:

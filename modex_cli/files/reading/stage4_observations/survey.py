@@ -15,6 +15,7 @@ from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage4_observations.flows import read_flows
 from modex_cli.files.reading.stage4_observations.grid import read_grid
+from modex_cli.files.reading.stage4_observations.large_matrix import is_wide_matrix
 from modex_cli.files.reading.stage4_observations.panel import read_panel
 
 
@@ -48,6 +49,8 @@ def _has_two_countries(panel: Panel) -> bool:
 
 def survey(path: Path, options: ReadOptions) -> Survey:
     """Series, else trade flows, else a matrix. If it is none of them, the complaint is that against series."""
+    if is_wide_matrix(path, options):  # seeking series and flows in millions of cells would take long
+        raise NoTableError(f"{path} holds a large matrix, and no series.")
     sheets: dict[str, Block | None] = {}
     options = options._replace(tables_read=sheets)
     try:
