@@ -53,7 +53,7 @@ def test_imports_point_downwards(repository, order):
     assert upwards == []
 
 
-@pytest.mark.parametrize("study", ["nordhand"])
+@pytest.mark.parametrize("study", ["nordhand", "input_output"])
 def test_a_study_uses_only_the_readers_public_names(repository, study):
     public = {f"modex_cli.files.reading.{name}" for name in reading.__all__}
     private = [
