@@ -97,6 +97,91 @@ def test_pc_axis(values, refusal):
     assert "line 10: expected a PC-Axis keyword" in refusal(PX.replace("DATA=", ""))
 
 
+def stata(labels, **columns):
+    buffer = io.BytesIO()
+    pd.DataFrame(columns).to_stata(buffer, write_index=False, value_labels=labels)
+    return buffer.getvalue()
+
+
+NO_YES = {0: "no", 1: "yes"}
+
+
+@pytest.mark.parametrize(
+    ("labels", "figures"),
+    [(NO_YES, [0, 1]), (NO_YES, [0, 0]), ({1: "low", 2: "middling", 3: "high"}, [3, 1]), ({0: "free"}, [0, 5])],
+)
+def test_labelled_figures_in_stata_are_numbers(values, labels, figures):
+    assert values(stata({"D": labels}, year=[1980, 1981], D=figures)) == {"D": {"1980": figures[0], "1981": figures[1]}}
+
+
+@pytest.mark.parametrize(
+    ("heading", "names", "keys"),
+    [("id", ["Norway", "Sweden"], ["D NOR", "D SWE"]), ("region", ["East", "West"], ["D East", "D West"])],
+)
+def test_labelled_codes_in_stata_stay_labels(values, heading, names, keys):
+    columns = {"D": [0, 1, 0, 0], heading: [0, 0, 1, 1], "year": [1980, 1981] * 2}
+    found = values(stata({"D": NO_YES, heading: dict(enumerate(names))}, **columns))
+    assert {" ".join(sorted(key.split())): series for key, series in found.items()} == {
+        keys[0]: {"1980": 0, "1981": 1},
+        keys[1]: {"1980": 0, "1981": 0},
+    }
+
+
+def test_labelled_variables_in_stata(values):
+    content = stata({"item": {1: "V", 2: "R"}}, item=[1, 2], year=[1980, 1981], value=[3, 4])
+    assert values(content) == {"V": {"1980": 3}, "R": {"1981": 4}}
+
+
+def test_a_stata_code_for_unknown_is_no_figure(refusal):
+    content = stata({"V": {-99: "unknown"}}, year=[1980, 1981, 1982], V=[3, -99, 4])
+    assert "'unknown' is not a number" in refusal(content)
+
+
+def px(periods, timeval, data="1 2 3"):
+    listed = ",".join(f'"{period}"' for period in periods.split("|"))
+    head = 'CHARSET="ANSI";\nSTUB="variable";\nHEADING="when";\nVALUES("variable")="X";\n'
+    return f'{head}VALUES("when")={listed};\nTIMEVAL("when")={timeval};\nDATA={data};'
+
+
+@pytest.mark.parametrize("dash", ['"-"', "-"])
+def test_a_dash_in_pc_axis_is_nil(values, dash):
+    content = px("1980|1981|1982", "TLIST(A1)", f'".." {dash} -3')
+    assert values(content) == {"X": {"1981": 0, "1982": -3}}
+
+
+@pytest.mark.parametrize(
+    ("periods", "timeval", "expected"),
+    [
+        ("20231|20232|20233", 'TLIST(Q1),"20231","20232","20233"', "2023Q1 2023Q2 2023Q3"),
+        ("20233|20232|20231", 'TLIST(Q1),"20231","20232","20233"', "2023Q3 2023Q2 2023Q1"),
+        ("Oct-Dec 2023|Jan-Mar 2024|Apr-Jun 2024", 'TLIST(Q1, "20234"-"20242")', "2023Q4 2024Q1 2024Q2"),
+        ("autumn|winter|spring", 'TLIST(Q1, "20234-20242")', "2023Q4 2024Q1 2024Q2"),
+        ("2021/22|2022/23|2023/24", 'TLIST(A1),"2021","2022","2023"', "2021 2022 2023"),
+    ],
+)
+def test_periods_that_pc_axis_declares(values, periods, timeval, expected):
+    assert values(px(periods, timeval)) == {"X": dict(zip(expected.split(), [1, 2, 3], strict=True))}
+
+
+@pytest.mark.parametrize(
+    ("periods", "timeval", "words"),
+    [
+        ("202303|202304|202401", "TLIST(M1)", "'2023M03' is one of a run of months"),
+        ("20231|20232|20241", "TLIST(H1)", "'2023H1' is not a year"),
+        ("Year 2023|Year 2022|Year 2021", 'TLIST(A1),"2021","2022","2023"', "'Year 2023' is not a year"),
+    ],
+)
+def test_other_pc_axis_periods_do_not_pass(refusal, periods, timeval, words):
+    assert words in refusal(px(periods, timeval))
+
+
+def test_a_stray_cell_far_down_an_opendocument_sheet(refusal, ods):
+    gap = '<table:table-row table:number-rows-repeated="998996"><table:table-cell/></table:table-row>'
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    far = f"<table:table-row>{number.format(1981)}{number.format(7)}</table:table-row>"
+    assert "cell B999000: V in 1981 is 7 here, but 3 in" in refusal(ods(number.format(3), gap + far))
+
+
 def test_a_collection_of_links_says_so(refusal):
     assert "only links" in refusal(json.dumps({"class": "collection", "link": {"item": [{"href": "a.json"}]}}))
 

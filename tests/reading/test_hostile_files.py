@@ -159,6 +159,28 @@ def test_one_far_cell_however_it_is_written(refusal, edited, far):
     assert "reaches as far as XFD1048576" in refusal(edited("</sheetData>", far + "</sheetData>"))
 
 
+def test_a_stray_cell_keeps_its_address_and_takes_little_memory(file, refusal, edited):
+    def with_row(line, column, more=""):
+        row = f'<row r="{line}">{more}<c r="{column}{line}"><v>7</v></c></row>'
+        return edited("</sheetData>", row + "</sheetData>")
+
+    assert "cell XFD600: '7' has no heading" in refusal(with_row(600, "XFD", '<c r="A600"><v>1981</v></c>'))
+    path = file(with_row(999_000, "J"))
+    tracemalloc.start()
+    panel = read_panel(path)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert panel.skipped == ("the footnote on row 999000",)
+    assert peak < 10 * limits.MEGABYTE
+
+
+def test_json_stat_with_too_many_dimensions(refusal):
+    names = [f"d{number}" for number in range(65)]
+    dimensions = {name: {"category": {"index": ["x"]}} for name in names}
+    dataset = {"id": names, "size": [1] * 65, "dimension": dimensions, "value": [1]}
+    assert "has 65 dimensions: the limit is 64" in refusal(json.dumps(dataset))
+
+
 def test_far_cells_that_are_only_styled_cost_nothing(values, edited):
     styled = '<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>'
     assert values(edited("</sheetData>", styled)) == {"V": {"1980": 1}}

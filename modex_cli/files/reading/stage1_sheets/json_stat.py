@@ -50,7 +50,9 @@ def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
     dimensions = dataset["dimension"]
     outline = dataset if "id" in dataset else dimensions  # version 1 keeps these among the dimensions
     names, sizes, values = outline["id"], [int(size) for size in outline["size"]], dataset["value"]
-    if len(names) > _MOST_DIMENSIONS or not len(set(names)) == len(names) == len(sizes):
+    if len(names) > _MOST_DIMENSIONS:
+        raise ModexError(f"{source} has {len(names):,} dimensions: the limit is {_MOST_DIMENSIONS}.")
+    if not len(set(names)) == len(names) == len(sizes):
         raise ValueError
     declared = {
         name: _ROLE_HEADINGS.get(role, "")

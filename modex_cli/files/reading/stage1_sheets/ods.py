@@ -7,6 +7,7 @@ from modex_cli.files.reading.sheet import Sheets
 from modex_cli.files.reading.stage1_sheets import workbook
 from modex_cli.files.reading.stage1_sheets.markup import Inspector
 from modex_cli.files.reading.stage1_sheets.packed import Unpacker
+from modex_cli.files.reading.stage1_sheets.sparse import close_up_ods, restored
 
 _WHAT = "an OpenDocument spreadsheet"
 _VALUE = re.compile(rb'\s(?:office|calcext):(?:string-)?value(?:-type)?="[^"]*"')
@@ -68,4 +69,5 @@ def ods_sheets(members: dict[str, bytes], source: str, unpacker: Unpacker) -> Sh
     unpacker.count_cells(inspector.cells, source)
     with workbook.damage_reported(source, _WHAT):
         parts["content.xml"] = re.sub(rb'<table:table-cell\s(?:[^<>"]|"[^"]*")*+>', _as_shown, markup)
-    return workbook.workbook_sheets(parts, source, _WHAT)
+        cuts = close_up_ods(parts, inspector.cells)
+    return restored(workbook.workbook_sheets(parts, source, _WHAT), cuts)

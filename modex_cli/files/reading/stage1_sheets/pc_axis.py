@@ -4,13 +4,20 @@ import re
 from typing import Any
 
 from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.periods import Period
+from modex_cli.files.reading.cells.dates import cell_period, is_time
 from modex_cli.files.reading.sheet import Sheet, Stored, check_size
 from modex_cli.files.reading.stage1_sheets.json_stat import parse_json_stat
 
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*[A-Z][A-Z-]+=(?:"[^"\n]*"|\w+);\s*[A-Z][A-Z-]+[=(\[]')
 _STATEMENT = re.compile(r'\s*([A-Z][A-Z0-9-]*)(\[[\w-]+\])?(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);')
 _DATA = re.compile(r"\s*DATA\s*=")
+_TLIST = re.compile(r"\s*TLIST\s*\(\s*([AHQMW])1", re.IGNORECASE)  # years, half-years, quarters, months or weeks
+_YEAR_AND_PART = re.compile(r"([0-9]{4})[^0-9]{0,3}([0-9]{0,2})")
 _MOST_KEYWORDS = 250_000
+
+# Each keyword's texts, by its name and the dimension that it speaks of. The interval of a TIMEVAL is under TLIST.
+_Keywords = dict[tuple[str, ...], list[str]]
 
 
 def is_pc_axis(text: str) -> bool:
@@ -22,24 +29,69 @@ def _texts(value: str) -> list[str]:
     return re.findall(r'"([^"]*)"', re.sub(r'"[ \t]*\n\s*"', "", value))
 
 
-def _keywords(text: str, source: str) -> tuple[dict[tuple[str, ...], list[str]], int]:
-    """Those of the main language, by name and by the dimension they speak of. Then where the figures start."""
-    found, position = {}, 0
+def _keywords(text: str, source: str) -> tuple[_Keywords, int]:
+    """The keywords of the main language, and the position where the figures start."""
+    found: _Keywords = {}
+    position = 0
     while not (data := _DATA.match(text, position)):
         if not (statement := _STATEMENT.match(text, position)):
             line = text.count("\n", 0, position) + 2
             raise ModexError(f"{source}, line {line}: expected a PC-Axis keyword, as in STUB=...; or DATA=.")
         if not statement[2]:
-            found[statement[1], *_texts(statement[3] or "")] = _texts(statement[4])
+            key = statement[1], *_texts(statement[3] or "")
+            found[key] = _texts(statement[4])
+            if interval := _TLIST.match(statement[4]):
+                found["TLIST", *key[1:]] = [interval[1].upper()]
         position = statement.end()
     return found, data.end()
 
 
-def _dimension(keywords: dict[tuple[str, ...], list[str]], name: str, source: str) -> dict[str, Any]:
+def _listed_periods(declared: list[str], interval: str, count: int) -> list[str]:
+    """The periods that TIMEVAL lists, or the `count` years or quarters of a range such as "20231"-"20244"."""
+    if len(declared) == count and not any("-" in period for period in declared):
+        return declared
+    first = re.match(r"([0-9]{4})Q?([1-4]?)", declared[0]) if declared else None
+    if first is None or interval not in ("A", "Q"):
+        return []
+    start = Period.of(int(first[1]), int(first[2] or 1) if interval == "Q" else None)
+    return [str(start + step) for step in range(count)]
+
+
+def _declared_periods(keywords: _Keywords, name: str, codes: list[str], labels: list[str]) -> list[str]:
+    """A time dimension's categories in the interval that TIMEVAL declares: 20231 is 2023Q1, or 2023H1.
+
+    They stay as they are if they are plain already, or if the declaration does not fit them.
+    """
+    interval = "".join(keywords["TLIST", name])
+    for spellings in (codes, labels):
+        if all(map(cell_period, spellings)):
+            return spellings
+    listed = _listed_periods(keywords.get(("TIMEVAL", name), []), interval, len(codes))
+    # TIMEVAL runs forwards, and the categories need not.
+    years = [re.findall("[0-9]{4}", label) for label in labels]
+    if any(named and period[:4] not in named for period, named in zip(listed, years, strict=False)):
+        listed = []
+    for spellings in (codes, labels, listed):
+        parts = [found for spelling in spellings if (found := _YEAR_AND_PART.fullmatch(spelling))]
+        if len(parts) == len(codes) and all(bool(found[2]) == (interval != "A") for found in parts):
+            return [f"{found[1]}{interval}{found[2]}" if found[2] else found[1] for found in parts]
+    return codes if any(map(is_time, codes)) else labels
+
+
+def _figure(word: str) -> Stored | None:
+    """A dash is nil, and one to six dots mark a gap."""
+    if word.strip('"') == "-":
+        return Stored("0")
+    return Stored(word) if word.strip('".-') else None
+
+
+def _dimension(keywords: _Keywords, name: str, source: str) -> dict[str, Any]:
     labels = keywords.get(("VALUES", name), [])
     codes = keywords.get(("CODES", name), labels)
     if not labels or len(codes) != len(labels):
         raise ModexError(f"{source}: the VALUES of {quoted(name)} are missing, or not as many as its CODES.")
+    if ("TLIST", name) in keywords:
+        codes = labels = _declared_periods(keywords, name, codes, labels)
     return {"label": name, "category": {"index": codes, "label": dict(zip(codes, labels, strict=True))}}
 
 
@@ -57,12 +109,12 @@ def parse_pc_axis(text: str, source: str) -> Sheet:
     dataset = {
         "label": ", ".join(keywords.get(("CONTENTS",), []) + keywords.get(("UNITS",), [])),
         "id": names,
-        "size": [len(each["category"]["index"]) for each in dimensions.values()],
+        "size": [len(dimension["category"]["index"]) for dimension in dimensions.values()],
         "role": {
             "time": [name for name in names if ("TIMEVAL", name) in keywords],
             "metric": keywords.get(("CONTVARIABLE",), []),
         },
         "dimension": dimensions,
-        "value": [Stored(word) if word.strip('".-') else None for word in words],  # one to six dots mark a gap
+        "value": list(map(_figure, words)),
     }
     return parse_json_stat(dataset, source)

@@ -7,6 +7,7 @@ from modex_cli.core.errors import ModexError
 from modex_cli.files.reading.sheet import Sheets
 from modex_cli.files.reading.stage1_sheets import workbook
 from modex_cli.files.reading.stage1_sheets.packed import Unpacker
+from modex_cli.files.reading.stage1_sheets.sparse import close_up_xlsx, restored
 from modex_cli.files.reading.stage1_sheets.xlsx_size import FORMULA, checked_cells
 
 _WHAT = "an xlsx workbook"
@@ -73,7 +74,9 @@ def xlsx_sheets(members: dict[str, bytes], source: str, unpacker: Unpacker) -> S
     if "xl/workbook.bin" in members:
         raise ModexError(f"{source} is a binary workbook (.xlsb). Save it as xlsx or CSV.")
     parts = {name: _unprefixed(content) for name, content in members.items() if _is_read(name)}
-    unpacker.count_cells(checked_cells(parts, source), source)
+    cells = checked_cells(parts, source)
+    unpacker.count_cells(cells, source)
+    cuts = close_up_xlsx(parts, cells)
     with workbook.damage_reported(source, _WHAT):
         formats = _telling_formats(parts.get("xl/styles.xml", b""))
         for name, markup in parts.items():
@@ -81,4 +84,5 @@ def xlsx_sheets(members: dict[str, bytes], source: str, unpacker: Unpacker) -> S
                 parts[name] = re.sub(rb"""uniqueCount\s*=\s*["'][^"'<]*["']""", b"", markup)
             elif b"sheetData" in markup:
                 parts[name] = _as_shown(markup, formats)
-    return workbook.workbook_sheets(parts, source, _WHAT)
+    sheets = workbook.workbook_sheets(parts, source, _WHAT)
+    return restored(sheets, dict.fromkeys(sheets, cuts)) if cuts else sheets

@@ -20,7 +20,8 @@ _PLAIN_ROW = (
 )
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
+    """1 for A, and 27 for AA."""
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
@@ -51,7 +52,7 @@ class _Inspector(Inspector):
             if address := attributes.get("r"):
                 if not (found := _ADDRESS.fullmatch(address.upper().replace("$", ""))):
                     raise ValueError(address)
-                self.row, self.column = int(found[2]), _column_number(found[1])
+                self.row, self.column = int(found[2]), column_number(found[1])
             if self.in_row > MOST_COLUMNS:
                 check_size(self.source, columns=self.in_row)
         elif name == "row":
@@ -76,7 +77,7 @@ class _Inspector(Inspector):
         while (end := markup.find(b"</row>", start)) >= 0:
             closed = markup.rfind(b"</c>", start, end)
             if closed >= 0 and (last := _LAST_CELL.match(markup, markup.rfind(b"<c ", start, closed), closed)):
-                self.reach(int(last[2]), _column_number(last[1].decode()))
+                self.reach(int(last[2]), column_number(last[1].decode()))
             start = end + 1
         plain = _PLAIN_ROW % (_columns_up_to(self.columns), FORMULA, MOST_COLUMNS)
         return re.sub(plain, rb'<row r="\1"/>', markup)
