@@ -13,6 +13,8 @@ import pytest
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError
 from modex_cli.files.reading import read_flows, read_grid, read_panel
+from modex_cli.files.reading.options import Condition
+from modex_cli.files.reading.stage3_layouts import dimensions as label_columns
 
 MEGABYTE = limits.MEGABYTE
 SHEET = "xl/worksheets/sheet1.xml"
@@ -172,6 +174,25 @@ def test_a_stray_cell_keeps_its_address_and_takes_little_memory(file, refusal, e
     tracemalloc.stop()
     assert panel.skipped == ("the footnote on row 999000",)
     assert peak < 10 * limits.MEGABYTE
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("variable,1980", "v{},1"), ("variable,year,value", "v{},1980,1"), ("region,year,V", "r{},1980,1")],
+)
+def test_too_many_series_unless_some_are_chosen(values, refusal, monkeypatch, header, row):
+    monkeypatch.setattr(label_columns, "_MOST_SERIES", 3)
+    rows = [row.format(number) for number in range(4)]
+    assert "the limit is 3 series" in refusal("\n".join([header, *rows]))
+    assert len(values("\n".join([header, *rows[:3]]))) == 3
+    first = Condition(header.partition(",")[0], [rows[0].partition(",")[0]])
+    assert len(values("\n".join([header, *rows]), where=[first])) == 1
+
+
+def test_one_mistyped_figure_among_thousands_is_found(refusal):
+    rows = [f"v{number},1980,{number}.5" for number in range(3000)]
+    rows[1234] = "v1234,1980,1..5"
+    assert "cell C1236: '1..5' is not a number" in refusal("\n".join(["variable,year,gdp", *rows]))
 
 
 def test_json_stat_with_too_many_dimensions(refusal):

@@ -115,6 +115,7 @@ def test_a_row_of_units_is_heeded(file, top):
     ("top", "keys"),
     [
         ("quarter,X,Z\nUnit: NOK million,,\n", ["X NOK million", "Z NOK million"]),
+        ("quarter,X,Z\n,DKK,£\n", ["X DKK", "Z £"]),
         ("quarter,X,Z\nScale,6,9\n", ["X 6", "Z 9"]),
         ("quarter,X,Z\nUnit,index,\n", ["X index", "Z"]),
         ("quarter,V_NO,V_SE\nUnit,index,index\n", ["V NOR index", "V SWE index"]),

@@ -1,12 +1,9 @@
 """The words that head columns, in English and Norwegian and as the portals write them."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 from modex_cli.core.countries import find_country, name_key
-from modex_cli.core.meaning import Meaning, stated_in
-from modex_cli.core.scales import stated_power
 
 
 def _keys(words: str) -> frozenset[str]:
@@ -129,19 +126,6 @@ def role_of(heading: str) -> str:
 def note_role(label: str) -> str:
     """What a row of notes with this label holds: code, name, qualifier, frequency or remark. Empty if it is unknown."""
     return _NOTE_ROLE_OF.get(name_key(label[:200])) or _NOTE_ROLE_OF.get(stem(label), "")
-
-
-def _is_unit(label: str) -> bool:
-    """Whether a label states a unit, a scale or an adjustment, as `NOK million` and `%` do."""
-    if any(sign in label for sign in "%£$€") or name_key(label) in ("percent", "prosent", "pct"):
-        return True
-    return bool(stated_power("", label)) or stated_in(label) != Meaning()
-
-
-def are_units(cells: Iterable[str]) -> bool:
-    """Whether at least half of the filled cells state a unit."""
-    labels = set(cells) - {""}
-    return bool(labels) and 2 * sum(map(_is_unit, labels)) >= len(labels)
 
 
 def may_be_country(heading: str) -> bool:

@@ -11,6 +11,7 @@ MISSING = frozenset(
     ("", ".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014", "\u2212")
     + ("na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "no data", "none", "#n/a", "#i/t")
 )
+_SAMPLE_SIZE = 200
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _FIGURE = re.compile(
     r"[-+\u2212\u2013]?\s?[.,]?[0-9][0-9.,'\u2019\s]*(?:[eE][-+\u2212]?[0-9]+)?\s?%?"
@@ -34,9 +35,15 @@ def is_figure(cell: str) -> bool:
     return isinstance(cell, Uncalculated) or (len(cell) < 400 and _FIGURE.fullmatch(cell) is not None)
 
 
+def sample(cells: Iterable[str]) -> list[str]:
+    """The distinct cells or, if they are many, some hundreds at even steps. That tells what a column holds."""
+    distinct = list(dict.fromkeys(cells))
+    return distinct[:: max(len(distinct) // _SAMPLE_SIZE, 1)]
+
+
 def figure_share(cells: Iterable[str]) -> float:
     """The share of figures among the cells that say anything; 1 if none does."""
-    present = [cell for cell in set(cells) if not is_missing(cell)]
+    present = [cell for cell in sample(cells) if not is_missing(cell)]
     return sum(map(is_figure, present)) / len(present) if present else 1.0
 
 

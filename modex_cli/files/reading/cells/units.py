@@ -1,7 +1,10 @@
 """What a label says that an amount is counted in, apart from its scale."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
+from modex_cli.core.countries import name_key
+from modex_cli.core.meaning import Meaning, stated_in
 from modex_cli.core.scales import holds_powers, stated_power, words_beside_scale
 from modex_cli.files.reading.cells.headings import QUANTITIES, UNITS, stem
 
@@ -51,3 +54,16 @@ def reads_as_unit(label: str) -> bool:
     if measure:
         return bool(currencies_in(measure) - {NATIONAL}) or measure == {NATIONAL}
     return stated_power("", label) is not None
+
+
+def _is_unit(label: str) -> bool:
+    """Whether a label states a unit, a scale or an adjustment, as `NOK million` and `%` do."""
+    if "%" in label or name_key(label) in ("percent", "prosent", "pct"):
+        return True
+    return reads_as_unit(label) or bool(stated_power("", label)) or stated_in(label) != Meaning()
+
+
+def are_units(cells: Iterable[str]) -> bool:
+    """Whether at least half of the filled cells state a unit."""
+    labels = set(cells) - {""}
+    return bool(labels) and 2 * sum(map(_is_unit, labels)) >= len(labels)

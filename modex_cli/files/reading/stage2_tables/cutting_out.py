@@ -9,7 +9,12 @@ from modex_cli.files.reading.cells.headings import may_be_country, role_of, stem
 from modex_cli.files.reading.cells.text import extent
 from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size
 from modex_cli.files.reading.stage2_tables.block import MOST_TIERS, Block, Tier
-from modex_cli.files.reading.stage2_tables.titles_and_notes import header_index, is_marked_note, table_end
+from modex_cli.files.reading.stage2_tables.titles_and_notes import (
+    header_index,
+    is_marked_note,
+    possible_notes,
+    table_end,
+)
 
 
 def _check_length(sheet: Sheet, header: Tier, row: list[str], line: int) -> None:
@@ -31,21 +36,41 @@ def _sums_periods(row: list[str], times: list[int]) -> bool:
 
 def _clear_row_numbers(block: Block) -> None:
     """pandas and R put a column of row numbers first."""
-    headings, cells = block.header.cells, block.column(0)
+    headings = block.header.cells
     labelled = sum(role_of(heading) in ("period", "country", "variable") for heading in headings[:20])
-    if headings[0].lower() not in ("", "#", "id", "nr", "unnamed: 0") or not labelled or is_time(cells[0]):
+    if headings[0].lower() not in ("", "#", "id", "nr", "unnamed: 0") or not labelled:
         return
-    if not all(re.fullmatch("0|[1-9][0-9]{0,8}", cell) for cell in cells) or len(set(cells)) < len(cells):
+    cells = block.column(0)
+    if (
+        is_time(cells[0])
+        or not all(re.fullmatch("0|[1-9][0-9]{0,8}", cell) for cell in cells)
+        or len(set(cells)) < len(cells)
+    ):
         return
     if (cells[0] in ("0", "1") and cells[-1] not in headings) or labelled > 2:
         for row in (headings, *block.rows):
             row[0] = ""
 
 
+def _doubtful_rows(rows: list[list[str]], header: Tier, times: list[int]) -> list[int]:
+    """The positions of the rows that may be anything but whole rows of figures. Most tables have few or none."""
+    first_cells = [row[0] for row in rows]
+    doubtful_starts = possible_notes(set(first_cells)) | {header.cells[0]}
+    shortest, longest = extent(header.cells), len(header.cells)
+    doubtful = {position for position, cell in enumerate(first_cells) if cell in doubtful_starts}
+    doubtful.update(position for position, row in enumerate(rows) if not shortest <= len(row) <= longest)
+    if times:
+        periods = [row[times[0]] if len(row) > times[0] else "" for row in rows]
+        no_periods = {cell for cell in set(periods) if not is_time(cell)}
+        if no_periods:
+            doubtful.update(position for position, cell in enumerate(periods) if cell in no_periods)
+    return sorted(doubtful)
+
+
 def _body(sheet: Sheet, start: int, end: int) -> Block:
     """The rows under the header at `start`, without notes, rules and totals over time."""
     header = Tier(sheet.rows[start], sheet.lines[start])
-    block, passed = Block(sheet, header, [], [], []), []
+    block = Block(sheet, header, [], sheet.rows[start + 1 : end], sheet.lines[start + 1 : end])
     is_wide = any(map(is_time, header.cells))
     times = [
         column
@@ -53,18 +78,20 @@ def _body(sheet: Sheet, start: int, end: int) -> Block:
         if not is_wide and role_of(heading) == "period" and not may_be_country(heading)
     ]
     corner = header.cells[0] if is_wide and role_of(header.cells[0]) else None
-    for row, line in zip(sheet.rows[start + 1 : end], sheet.lines[start + 1 : end], strict=True):
+    kept = [True] * len(block.rows)
+    passed = []
+    for position in _doubtful_rows(block.rows, header, times):
+        row, line = block.rows[position], block.lines[position]
         is_rule = not any(cell.strip("-=_") for cell in row)
         if row == header.cells or is_rule or is_marked_note(row) or _sums_periods(row, times):
+            kept[position] = False
             passed.append(line)
-            continue
-        if row[0] == corner and any(map(is_time, row)):
+        elif row[0] == corner and any(map(is_time, row)):
             raise ModexError(f"{sheet.row_place(line)}: a second table starts here. Give it a file of its own.")
-        if sheet.kind == "text":
+        elif sheet.kind == "text":
             _check_length(sheet, header, row, line)
-        block.rows.append(row)
-        block.lines.append(line)
     if passed:
+        block.keep(kept)
         block.notes.append(f"the note, total or repeated header on {sheet.row_noun} {listing(passed, 8)}")
     if footer := sheet.lines[end:]:
         span = f"s {footer[0]}-{footer[-1]}" if len(footer) > 1 else f" {footer[0]}"
@@ -72,7 +99,21 @@ def _body(sheet: Sheet, start: int, end: int) -> Block:
     return block
 
 
+def _even_out(block: Block) -> None:
+    """Make every row as long as the longest, not counting blanks at the end."""
+    width = extent(block.header.cells)
+    for row in block.rows:
+        if len(row) > width and any(row[width:]):
+            width = extent(row)
+    check_size(block.sheet.source, rows=len(block.rows), columns=width)
+    for row in [block.header.cells, *block.rows, *(tier.cells for tier in block.above)]:
+        if len(row) != width:
+            row[width:] = []
+            row.extend([""] * (width - len(row)))
+
+
 def find_block(sheet: Sheet) -> Block:
+    """The table in a sheet, without its titles and footnotes."""
     if sheet.kind == "records" and len(sheet.rows) > 1:
         return Block(sheet, Tier(sheet.rows[0], 0), [], sheet.rows[1:], sheet.lines[1:])
     start = header_index(sheet.rows)
@@ -86,10 +127,6 @@ def find_block(sheet: Sheet) -> Block:
     for step in range(1, min(start, MOST_TIERS) + 1):
         if sheet.lines[start - step] == header.line - step:
             block.above.append(Tier(sheet.rows[start - step], header.line - step))
-    width = max(map(extent, [header.cells, *block.rows]))
-    check_size(sheet.source, rows=len(block.rows), columns=width)
-    for row in [header.cells, *block.rows, *(tier.cells for tier in block.above)]:
-        row[width:] = []
-        row.extend([""] * (width - len(row)))
+    _even_out(block)
     _clear_row_numbers(block)
     return block

@@ -1,6 +1,7 @@
 """Where a table starts and ends. A doubtful row counts as data, so that its fault is reported."""
 
 import re
+from collections.abc import Iterable
 from statistics import median_low
 
 from modex_cli.core.countries import find_country
@@ -19,6 +20,7 @@ _WORDED = re.compile(rf"(?:{_NOTE_WORDS})(?:\s*:|\s+\S|\.\s)", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![0-9]|N/A|I/T|[A-Z/0]+[!?])")  # but not #1, nor a spreadsheet's errors
 _BARE_WORD = re.compile(_NOTE_WORDS, re.IGNORECASE)
 _SIGNED = re.compile(r"[*\u00a9\u00b9\u00b2\u00b3\u2020]|\(?[0-9a-z]\)\s|\[[0-9a-z]\]")
+_MAY_OPEN_NOTE = re.compile(rf"$|[-=_#]|{_SIGNED.pattern}|{_NOTE_WORDS}", re.IGNORECASE)
 
 
 def _first(row: list[str]) -> str:
@@ -28,6 +30,11 @@ def _first(row: list[str]) -> str:
 def has_data(row: list[str]) -> bool:
     filled = list(filter(None, row))
     return len(filled) > 1 and any(is_figure(cell) or is_time_in_figures(cell) for cell in filled)
+
+
+def possible_notes(first_cells: Iterable[str]) -> set[str]:
+    """The first cells with which a row may be a note or a rule. A quick sieve for `is_marked_note`."""
+    return set(filter(_MAY_OPEN_NOTE.match, first_cells))
 
 
 def is_marked_note(row: list[str]) -> bool:

@@ -9,10 +9,13 @@ from modex_cli.core.countries import name_key
 from modex_cli.core.errors import ModexError
 from modex_cli.files.reading.cells.countries import holds_countries, read_countries
 from modex_cli.files.reading.cells.headings import EXPORTER, IMPORTER, names_things, role_of, stem
-from modex_cli.files.reading.sheet import Uncalculated
+from modex_cli.files.reading.cells.text import sample
+from modex_cli.files.reading.sheet import MOST_ROWS, Uncalculated
 from modex_cli.files.reading.stage2_tables.block import Block, fill_down
 
 _MOST_LABEL_COLUMNS = 64
+_MOST_SERIES = MOST_ROWS // 4
+_FORMULA_ERRORS = ("#REF!", "#NAME?", "#VALUE!")
 
 
 @dataclass(eq=False)
@@ -27,8 +30,10 @@ class Dimension:
     names: dict[str, str] = field(default_factory=dict)  # by code, from a twin column
 
     def __post_init__(self) -> None:
+        if "#" not in "".join(self.labels) and Uncalculated not in set(map(type, self.labels)):
+            return  # a short cut past a long column
         for position, label in enumerate(self.labels):
-            if isinstance(label, Uncalculated) or label.startswith(("#REF!", "#NAME?", "#VALUE!")):
+            if isinstance(label, Uncalculated) or label.startswith(_FORMULA_ERRORS):
                 raise ModexError(f"{self.place(position)}: this formula has no result to use as a label.")
 
     @property
@@ -44,7 +49,7 @@ class Dimension:
 
     def settle(self, expected: Collection[str]) -> None:
         """Give every label one spelling: ISO3 for a country, else the letter case it first had."""
-        if self.role in ("", "name", "caption") and holds_countries(self.labels):
+        if self.role in ("", "name", "caption") and holds_countries(sample(self.labels)):
             self.role = "country"
         if self.role == "country":
             self.labels = self.countries(expected)
@@ -100,6 +105,18 @@ def _tells_rows_apart(dimension: Dimension, others: list[Dimension]) -> bool:
     return len(set(zip(rest, dimension.labels, strict=True))) > len(set(rest))
 
 
+def check_series_count(block: Block, count: int) -> None:
+    """Refuse a table that has this many series, if that is too many."""
+    if count > _MOST_SERIES:
+        raise ModexError(f"{block.sheet.source} is too large: the limit is {_MOST_SERIES:,} series.")
+
+
+def _check_leading_labels(block: Block, leading: list[Dimension]) -> None:
+    """Refuse too many series before the slower work on their labels. Those left of the values all tell rows apart."""
+    if len(block.rows) > _MOST_SERIES:
+        check_series_count(block, len(set(zip(*(dimension.labels for dimension in leading), strict=True))))
+
+
 def label_dimensions(
     block: Block, columns: list[int], values: list[int], time: Dimension, expected: Collection[str]
 ) -> list[Dimension]:
@@ -109,6 +126,7 @@ def label_dimensions(
     found = {column: column_dimension(block, column) for column in columns}
     found = {column: each for column, each in found.items() if any(each.labels) and each.role != "remark"}
     leading = [each for column, each in found.items() if column < values[0]]
+    _check_leading_labels(block, leading)
     for each in leading[:1]:
         if stray := {"country", "variable", "variabel"} & {label.lower() for label in set(each.labels)}:
             row = next(row for row, label in enumerate(each.labels) if label.lower() in stray)
@@ -116,7 +134,8 @@ def label_dimensions(
     times = [] if time.across else [time]
     is_outermost = bool(times) and role_of(block.header.cells[block.used_columns()[0]]) == "period"
     nested = [*times, *leading] if is_outermost else [*leading, *times]
-    fill_down([each.labels for each in nested])
+    if nested and "" in nested[0].labels:
+        fill_down([dimension.labels for dimension in nested])
     dimensions = merge_twins(list(found.values()))
     for column, each in found.items():
         if each not in dimensions:

@@ -5,9 +5,10 @@ import re
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.files.reading.cells.countries import holds_countries
 from modex_cli.files.reading.cells.dates import is_time
-from modex_cli.files.reading.cells.headings import MEASURES, QUARTER_HEADINGS, are_units, may_be_country, role_of, stem
+from modex_cli.files.reading.cells.headings import MEASURES, QUARTER_HEADINGS, may_be_country, role_of, stem
 from modex_cli.files.reading.cells.quarters import cell_quarter, quarter_number
 from modex_cli.files.reading.cells.text import is_figure, is_missing
+from modex_cli.files.reading.cells.units import are_units
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from modex_cli.core.errors import listing, quoted
 from modex_cli.files.reading.cells.countries import holds_countries
 from modex_cli.files.reading.cells.dates import is_time
-from modex_cli.files.reading.cells.headings import are_units, note_role, role_of
+from modex_cli.files.reading.cells.headings import note_role, role_of
 from modex_cli.files.reading.cells.text import is_figure
+from modex_cli.files.reading.cells.units import are_units
 from modex_cli.files.reading.stage2_tables.block import MOST_NOTE_ROWS, Block, Tier
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
 from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension

@@ -4,14 +4,14 @@ from modex_cli.core.errors import ModexError
 from modex_cli.files.reading.cells.dates import cell_period, is_time, join_quarters, month_number
 from modex_cli.files.reading.cells.headings import MONTH_HEADINGS, SHORT_FOR_QUARTER, role_of, stem
 from modex_cli.files.reading.cells.quarters import are_quarters, quarter_number, spelt_out
-from modex_cli.files.reading.cells.text import figure_share, is_figure
+from modex_cli.files.reading.cells.text import figure_share, is_figure, sample
 from modex_cli.files.reading.stage2_tables.block import Block, fill_down
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_dimension
 
 
 def time_share(block: Block, column: int) -> float:
     """The share of periods and dates among a column's distinct cells."""
-    cells = set(block.column(column)) - {""}
+    cells = list(filter(None, sample(block.column(column))))
     return sum(map(is_time, cells)) / max(len(cells), 1)
 
 
@@ -40,7 +40,7 @@ def unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
         is_corner = column == columns[0] and role_of(heading) in ("variable", "name")
         if role_of(heading) and not is_corner:
             continue
-        cells = set(block.column(column))
+        cells = sample(block.column(column))
         if time_share(block, column) > 0.5 and not (after_figures and heading and any(map(is_figure, cells))):
             years = {period.year for period in map(cell_period, cells) if period} or {0}
             if max(years) - min(years) <= 10 * len(years):

@@ -10,7 +10,7 @@ from modex_cli.core.numbers import looks_numeric
 from modex_cli.files.reading.cells.countries import holds_countries
 from modex_cli.files.reading.cells.dates import is_time, is_time_in_figures, join_quarters
 from modex_cli.files.reading.cells.headings import MEASURES, MONTHS, role_of
-from modex_cli.files.reading.cells.text import figure_share, is_figure, is_missing
+from modex_cli.files.reading.cells.text import figure_share, is_figure, is_missing, sample
 from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, label_dimensions
@@ -32,6 +32,9 @@ from modex_cli.files.reading.stage3_layouts.period_columns import (
     unnamed_time_column,
 )
 
+_WITH_DECIMALS = re.compile(r"\W?[0-9]+[.,][0-9]")
+_PADDED_CODE = re.compile("0[0-9]+")
+
 
 class Layout(NamedTuple):
     time: Dimension
@@ -41,21 +44,23 @@ class Layout(NamedTuple):
 
 def _holds_values(block: Block, column: int, times: list[int], after_values: bool, before_named: bool) -> bool:
     """`before_named` says that a column headed `value` comes later."""
-    heading, cells = block.header.cells[column], block.column(column)
+    heading = block.header.cells[column]
     role = role_of(heading)
     if role == "value" or name_key(heading) in MEASURES or block.heads_figures_of_country(column):
         return True
-    distinct = {cell for cell in cells if not is_missing(cell)}
-    has_decimals = 2 * sum(bool(re.match(r"\W?[0-9]+[.,][0-9]", cell)) for cell in distinct) > len(distinct)
+    # Beside `services`, a column headed `goods` is a variable and not a list of codes.
+    if role and (role not in ("good", "qualifier") or column < times[0] or before_named):
+        return False
+    cells = block.column(column)
+    distinct = [cell for cell in sample(cells) if not is_missing(cell)]
+    has_decimals = 2 * sum(bool(_WITH_DECIMALS.match(cell)) for cell in distinct) > len(distinct)
     if role:
-        # Beside `services`, a column headed `goods` is a variable and not a list of codes.
         varies_by_period = len(distinct) > 1 and len(set(block.column(times[0]))) == len(cells)
-        may_be = role in ("good", "qualifier") and column > times[0] and not before_named
-        return may_be and figure_share(cells) >= 0.5 and (has_decimals or varies_by_period)
+        return figure_share(distinct) >= 0.5 and (has_decimals or varies_by_period)
     if before_named and not any("." in cell or "," in cell for cell in distinct):
         return False  # codes, since the values have a column of their own
-    if figure_share(cells) >= 0.5:
-        return after_values or not any(re.fullmatch("0[0-9]+", cell) for cell in distinct)
+    if figure_share(distinct) >= 0.5:
+        return after_values or not any(map(_PADDED_CODE.fullmatch, set(cells)))
     # A column of mostly mistyped values must not pass for labels.
     is_symbol = find_country(heading) is not None or (heading.isupper() and len(heading) < 4)
     has_figures = any(is_figure(cell.strip("€$£¥")) for cell in distinct)
@@ -126,6 +131,10 @@ def _down(block: Block, tiers: list[Tier], notes: list[NoteRow], times: list[int
     return Layout(time, _with_headings(block, tiers, values, dimensions, expected, notes), values)
 
 
+def _has_figures(cells: list[str]) -> bool:
+    return figure_share(cells) >= 0.5 and not all(map(is_missing, cells))
+
+
 def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection[str]) -> Layout:
     """Each column has its own period."""
     timely = [column for column, cell in enumerate(periods.cells) if is_time(cell)]
@@ -134,11 +143,12 @@ def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection
     spans = spans or any(tier.cells[-1] and holds_quarters(tier.cells[first:]) for tier in tiers + block.above[:1])
     values, stubs = [], []
     for column in block.used_columns():
-        heading, cells = periods.cells[column], block.column(column)
-        has_figures = figure_share(cells) >= 0.5 and not all(map(is_missing, cells)) and not role_of(heading)
+        heading = periods.cells[column]
         if is_time(heading) or (spans and column > first and not heading):
             values.append(column)
-        elif column >= first - 1 and (looks_numeric(heading) or (has_figures and re.search("[0-9]{3}", heading))):
+            continue
+        has_figures = not role_of(heading) and _has_figures(block.column(column))
+        if column >= first - 1 and (looks_numeric(heading) or (has_figures and re.search("[0-9]{3}", heading))):
             values.append(column)  # a mistyped period, which is refused later
         elif column > first and has_figures:
             if not heading:

@@ -14,9 +14,9 @@ from modex_cli.core.periods import Period
 from modex_cli.files.reading.cells.dates import LAST_YEAR, join_quarters, read_periods
 from modex_cli.files.reading.cells.headings import IMPORTER, stem
 from modex_cli.files.reading.cells.quarters import are_quarters
-from modex_cli.files.reading.sheet import MOST_ROWS, Sheet
+from modex_cli.files.reading.sheet import Sheet
 from modex_cli.files.reading.stage2_tables.block import Block
-from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
+from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, check_series_count
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
 from modex_cli.files.reading.stage4_observations.repeats import Integers, distinct_observations, number_labels
@@ -24,7 +24,6 @@ from modex_cli.files.reading.stage4_observations.repeats import Integers, distin
 _QUARTERS = 4 * (LAST_YEAR + 1)  # a period's slot is its ordinal, after this many if it is a year
 _SLOTS = 2 * _QUARTERS
 _FREQUENCIES = {True: "annual", False: "quarterly"}  # by whether the period is a year
-_MOST_SERIES = MOST_ROWS // 4
 
 
 class Found(NamedTuple):
@@ -67,17 +66,16 @@ def key_parts(dimensions: list[Dimension]) -> list[Dimension | None]:
     return [variable, unit, *(each for each in rest if each.role != "caption")]
 
 
-def _series_numbers(layout: Layout, rows: int, source: str) -> tuple[Integers, Callable[[int], SeriesKey]]:
+def _series_numbers(block: Block, layout: Layout) -> tuple[Integers, Callable[[int], SeriesKey]]:
     """A number for each cell's series, and the key of each number."""
     parts = key_parts(layout.dimensions)
     down = [part for part in parts if part and not part.across]
     across = [part for part in parts if part and part.across]
-    row_labels, row_numbers = number_labels(zip([None] * rows, *(d.labels for d in down), strict=True))
+    row_labels, row_numbers = number_labels(zip([None] * len(block.rows), *(d.labels for d in down), strict=True))
     column_labels, column_numbers = number_labels(
         zip([None] * len(layout.values), *(d.labels for d in across), strict=True)
     )
-    if len(row_labels) * len(column_labels) > _MOST_SERIES:
-        raise ModexError(f"{source} is too large: the limit is {_MOST_SERIES:,} series.")
+    check_series_count(block, len(row_labels) * len(column_labels))
 
     def key(number: int) -> SeriesKey:
         row, column = divmod(number, len(column_labels))
@@ -205,9 +203,9 @@ def gather_series(block: Block, layout: Layout, decimal: str | None, room: int) 
 
     If a series comes both by year and by quarter, the layout gets a dimension that tells the two apart.
     """
-    source, width = block.sheet.source, len(layout.values)
+    width = len(layout.values)
     slots = _slots(block, layout)
-    numbers, key_of = _series_numbers(layout, len(block.rows), source)
+    numbers, key_of = _series_numbers(block, layout)
     values = np.where(slots < 0, np.nan, read_numbers(block, layout.values, decimal))
     blank = list(map(key_of, np.setdiff1d(numbers, numbers[~np.isnan(values)]).tolist()))
 
@@ -215,7 +213,7 @@ def gather_series(block: Block, layout: Layout, decimal: str | None, room: int) 
     strays = _stray_series(both, numbers, slots) if len(both) else both
     if len(both) and not len(strays):
         layout.dimensions.append(_frequencies(layout.time, slots))
-        numbers, key_of = _series_numbers(layout, len(block.rows), source)
+        numbers, key_of = _series_numbers(block, layout)
 
     # The first row is all that naming a cell needs, and the others may be freed.
     sheet = block.sheet._replace(rows=block.sheet.rows[:1])
