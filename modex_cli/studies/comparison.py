@@ -10,6 +10,7 @@ from modex_cli.archive.archive import Archive
 from modex_cli.archive.study import Study, study_names
 from modex_cli.core.data import Grid
 from modex_cli.core.output import NAME, Cell, Column, Table, cell
+from modex_cli.studies.results import TARIFFS
 
 _MOST_CELLS = 15  # for each matrix or result, largest change first
 
@@ -24,7 +25,18 @@ def _more(name: str, count: int) -> list[Entry]:
     return [[name, f"{count - _MOST_CELLS} more", "", None, None, None]] if count > _MOST_CELLS else []
 
 
+def _with_same_labels(old: Grid | None, new: Grid | None) -> list[Grid]:
+    """Both matrices over the labels of either, with 0 where one has no such cell."""
+    present = [grid for grid in (old, new) if grid is not None]
+    rows = tuple(dict.fromkeys(row for grid in present for row in grid.rows))
+    columns = tuple(dict.fromkeys(column for grid in present for column in grid.columns))
+    zeros = np.zeros((len(rows), len(columns)))
+    return [Grid(rows, columns, np.nan_to_num(grid.pick(rows, columns)) if grid else zeros) for grid in (old, new)]
+
+
 def _grid_entries(name: str, old: Grid | None, new: Grid | None) -> list[Entry]:
+    if name == TARIFFS:
+        old, new = _with_same_labels(old, new)
     if old is None or new is None:
         return [_presence(name, old, new)]
     if (old.rows, old.columns) != (new.rows, new.columns):

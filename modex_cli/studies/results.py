@@ -14,6 +14,7 @@ from modex_cli.session.session import Session
 PLOT = {"--plot": "add a chart"}
 NAMING = {"--name NAME": "keep the result under this name, and not the command's"}
 KEEPING = NAMING | PLOT
+TARIFFS = "tariffs"  # a matrix that has only the rows in use, so a row that it lacks is 0
 _RESULT = "result"
 
 Run = Callable[[Session, Arguments], None]
@@ -32,11 +33,17 @@ def status_or_slip(show_status: Callable[[Session], None]) -> Run:
     return run
 
 
-def present(session: Session, arguments: Arguments, tables: Sequence[Table], chart: Chart | None = None) -> None:
-    """Show tables, with their chart if one is wanted, and make them what `export` writes."""
+def present(
+    session: Session,
+    arguments: Arguments,
+    tables: Sequence[Table],
+    chart: Chart | None = None,
+    shown: Sequence[Table] | None = None,
+) -> None:
+    """Show tables, or their shorter form `shown`, with any chart that is wanted. `export` then writes them whole."""
     charts = [chart._replace(repeats_table=True)] if chart else []
     session.study_outputs = [*tables, *charts]
-    session.show(*tables, *(charts if arguments.wants_chart() else []))
+    session.show(*(shown or tables), *(charts if arguments.wants_chart() else []))
 
 
 def publish(
@@ -48,11 +55,13 @@ def publish(
     *,
     name: str = "",
     grids: Mapping[str, Grid | None] | None = None,
-) -> None:
-    """Store a result as --name, `name` or the command's name, in one step with any grids, and present it."""
+    shown: Sequence[Table] | None = None,
+) -> str:
+    """Store a result in one step with any grids, and present it. Gives its name: --name, `name` or the command's."""
     name = check_name(arguments.option("--name") or name or arguments.command.name, "a result")
     study.update(arguments.line, grids=grids, results={same_name(name, study.result_names()) or name: tables})
-    present(session, arguments, tables, chart)
+    present(session, arguments, tables, chart, shown)
+    return name
 
 
 def with_kept_results(study_name: str, show: Command) -> Command:

@@ -1,4 +1,5 @@
 """Input-output analysis with foreign trade.
 
-Imports point down: arithmetic < readers, storage, tables < commands < verb. `figures` holds the made-up table.
+Imports point down: arithmetic < labels < readers, storage, schedule, tables < commands < verb. `figures` holds the
+made-up table.
 """

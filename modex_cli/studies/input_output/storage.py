@@ -1,4 +1,4 @@
-"""The table and the assumptions as an archive keeps them: three matrices, and settings.
+"""The table and the assumptions as an archive keeps them: three matrices, and settings. `schedule.py` adds a fourth.
 
 Of the settings, `threshold` is a per cent and `kind PRODUCT` overrides it. Any other key is a variable, and then its
 product or use.
@@ -17,6 +17,7 @@ from modex_cli.session.session import Session
 from modex_cli.studies.input_output.arithmetic.accounts import FACTORS, Accounts
 from modex_cli.studies.input_output.arithmetic.assumptions import VARIABLES, Assumptions, checked
 from modex_cli.studies.input_output.arithmetic.structure import Structure
+from modex_cli.studies.results import TARIFFS
 
 STUDY = "io"
 NAME, THRESHOLD, KIND = "table", "threshold", "kind"  # settings
@@ -25,6 +26,7 @@ _REQUIRED = ("is_export", "taxes", "output", "value_added")
 
 
 def as_grids(accounts: Accounts) -> dict[str, Grid | None]:
+    """The matrices to store for a newly loaded table. Any earlier table's tariffs go."""
     columns, size = accounts.products + accounts.uses, accounts.size
     by_product = {"output": accounts.output, **accounts.factors}
     inputs = {"is_export": np.concatenate([np.full(size, np.nan), accounts.is_export]), "taxes": accounts.taxes}
@@ -34,11 +36,25 @@ def as_grids(accounts: Accounts) -> dict[str, Grid | None]:
         "domestic": Grid(accounts.products, columns, accounts.domestic),
         "imports": Grid(accounts.goods[first:], columns, accounts.imports[first:]) if accounts.goods[first:] else None,
         "inputs": Grid(tuple(inputs), columns, np.array(list(inputs.values()))),
+        TARIFFS: None,
     }
 
 
 def _damaged(study: Study, grid: str, cause: str) -> ModexError:
     return ModexError(f"{study.grid_place(grid)} is damaged: {cause}. Load the table again.")
+
+
+def table_name(study: Study) -> str:
+    return study.setting(NAME, str) or "the table"
+
+
+def stored_labels(study: Study) -> tuple[list[str], list[str]]:
+    """The products and the final uses, if a table is loaded. Only a small file is read, so no table stalls it."""
+    inputs = study.grid("inputs")
+    if inputs is None or "output" not in inputs.rows:
+        return [], []
+    size = np.count_nonzero(~np.isnan(inputs.values[inputs.rows.index("output")]))
+    return list(inputs.columns[:size]), list(inputs.columns[size:])
 
 
 def stored_accounts(study: Study) -> Accounts:
@@ -61,7 +77,7 @@ def stored_accounts(study: Study) -> Accounts:
     for at in np.flatnonzero(~((output > 0) & np.isclose(domestic.values.sum(axis=1), output, 1e-6, 0)))[:1]:
         raise _damaged(study, "domestic", f"row {quoted(products[at])} does not add up to its output")
     return Accounts(
-        study.setting(NAME, str) or "the table",
+        table_name(study),
         products,
         imports.rows[size:],
         columns[size:],

@@ -6,6 +6,8 @@ from modex_cli.studies.input_output.commands.base_year import CONTENT, EMPLOYMEN
 from modex_cli.studies.input_output.commands.load import EXAMPLE, LOAD, recognise
 from modex_cli.studies.input_output.commands.model import MODEL
 from modex_cli.studies.input_output.commands.overview import CLEAR, SHOW, show_status
+from modex_cli.studies.input_output.commands.tariff import TARIFF
+from modex_cli.studies.input_output.commands.world import WORLD
 from modex_cli.studies.results import status_or_slip
 
 _SUBCOMMANDS = (
@@ -20,6 +22,8 @@ _SUBCOMMANDS = (
     SHIFT,
     RESET,
     MODEL,
+    TARIFF,
+    WORLD,
     SHOW,
     CLEAR,
 )

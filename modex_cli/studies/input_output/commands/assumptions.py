@@ -15,6 +15,7 @@ from modex_cli.studies.input_output.arithmetic.assumptions import VARIABLES, WHO
 from modex_cli.studies.input_output.commands.typed_labels import completions, pick
 from modex_cli.studies.input_output.readers.products import match_labels
 from modex_cli.studies.input_output.storage import State, read_state, setting_key
+from modex_cli.studies.results import TARIFFS
 
 _TOTAL = "total"
 _SUMMABLE = ("demand", "exports", "imports", "output")
@@ -144,6 +145,8 @@ def _reset(session: Session, arguments: Arguments) -> None:
     if keys:
         state.study.update(arguments.line, settings=dict.fromkeys(keys))
     session.say(f"Back to the base year: {listing(keys, 6)}." if keys else "That is as in the base year already.")
+    if TARIFFS in state.study.grid_names():
+        session.say("The tariffs stay; io tariff clear removes them.")
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:

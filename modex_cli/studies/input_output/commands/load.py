@@ -15,6 +15,7 @@ from modex_cli.studies.input_output.readers.balance import TOLERANCE
 from modex_cli.studies.input_output.readers.layout import COLUMN_ROLES, ROW_ROLES, Naming, Source
 from modex_cli.studies.input_output.readers.loading import Loaded, load_accounts
 from modex_cli.studies.input_output.storage import KIND, NAME, NONCOMPETING, STUDY, as_grids, setting_key
+from modex_cli.studies.results import TARIFFS
 
 if TYPE_CHECKING:
     from modex_cli.files.reading import ReadOptions
@@ -80,6 +81,7 @@ def _keep(session: Session, arguments: Arguments, loaded: Loaded) -> None:
     """In place of any earlier table, with all that rested on it."""
     study, accounts = session.study(STUDY), loaded.accounts
     earlier = study.settings()
+    had_tariffs = TARIFFS in study.grid_names()
     settings = dict.fromkeys(earlier) | {NAME: accounts.name}
     settings |= {setting_key(KIND, product): NONCOMPETING for product in loaded.noncompeting}
     study.update(
@@ -91,6 +93,8 @@ def _keep(session: Session, arguments: Arguments, loaded: Loaded) -> None:
         session.warn(warning)
     if set(earlier) - {NAME}:
         session.say("The earlier table's assumptions and threshold are gone; undo brings them back.")
+    if had_tariffs:
+        session.say("The earlier table's tariffs are gone; undo brings them back.")
 
 
 def _read(session: Session, arguments: Arguments) -> Loaded:

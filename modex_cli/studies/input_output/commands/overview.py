@@ -1,15 +1,18 @@
 """What the study holds: io alone, io show and io clear."""
 
-from modex_cli.core.errors import choose, listing
+from modex_cli.core.errors import ModexError, choose, listing
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.words import Words
 from modex_cli.session.command import Arguments, Command
 from modex_cli.session.session import Session
 from modex_cli.studies.input_output.arithmetic.assumptions import VARIABLES
+from modex_cli.studies.input_output.commands.world_in_session import open_world
+from modex_cli.studies.input_output.schedule import stored_tariffs
 from modex_cli.studies.input_output.storage import STUDY, State, read_state
 from modex_cli.studies.input_output.tables.headings import heading
-from modex_cli.studies.results import clear, present, with_kept_results
+from modex_cli.studies.input_output.tables.tariffs import describe_tariffs
+from modex_cli.studies.results import TARIFFS, clear, present, with_kept_results
 
 _CLEARED = ("results", "all")
 
@@ -29,9 +32,23 @@ def _facts(state: State) -> dict[str, str]:
     }
 
 
+def _tariffs_in_words(session: Session) -> str:
+    """Empty if none is set."""
+    if TARIFFS not in session.study(STUDY).grid_names():
+        return ""
+    try:
+        world = open_world(session)
+        rates = stored_tariffs(world.study, world.labels)
+    except ModexError:  # an older release loads a new table and leaves them
+        return "those stored do not fit this table; io tariff clear removes them"
+    return describe_tariffs(rates, world.economies, world.sectors)
+
+
 def show_status(session: Session) -> None:
     loaded = bool(session.study(STUDY).grid_names())
     facts = _facts(read_state(session)) if loaded else {"table": "none yet"}
+    if tariffs := _tariffs_in_words(session):
+        facts["tariffs"] = tariffs
     session.show(Table("Input-output analysis", [Column("item"), Column("value")], list(facts.items())))
     session.say(f"Try: {'io multipliers' if loaded else 'io example, or io load FILE'}. For all the commands: help io")
 
@@ -46,6 +63,8 @@ def _show(session: Session, arguments: Arguments) -> None:
         if item in values
     ]
     notes = [] if rows else ["None is set: all are as in the base year."]
+    if tariffs := _tariffs_in_words(session):
+        notes.append(f"Tariffs, for io world: {tariffs}.")
     columns = [
         Column(key, heading(key, session.language)) for key in ("variable", "item", "value", "default", "models")
     ]

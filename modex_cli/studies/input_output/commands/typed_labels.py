@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from modex_cli.core.errors import choose
 from modex_cli.session.session import Session
 from modex_cli.studies.input_output.readers.products import match_labels
-from modex_cli.studies.input_output.storage import STUDY
+from modex_cli.studies.input_output.storage import STUDY, stored_labels
 
 
 def pick(word: str, known: Sequence[str], what: str) -> list[str]:
@@ -22,10 +20,9 @@ def pick(word: str, known: Sequence[str], what: str) -> list[str]:
 
 
 def completions(session: Session, over: str) -> list[str]:
-    """Labels as they must be typed. Only the small file of inputs is read, so that a large table does not stall."""
-    inputs = session.study(STUDY).grid("inputs")
-    if inputs is None or "output" not in inputs.rows or over == "whole":
+    """The products or the final uses, as they must be typed."""
+    if over == "whole":
         return []
-    is_use = np.isnan(inputs.values[inputs.rows.index("output")])
-    labels = [label for label, use in zip(inputs.columns, is_use, strict=True) if use == (over == "uses")]
+    products, uses = stored_labels(session.study(STUDY))
+    labels = uses if over == "uses" else products
     return [f'"{label}"' if set(label) & set(" ;#") else label for label in labels]

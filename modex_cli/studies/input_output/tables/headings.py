@@ -54,6 +54,13 @@ HEADINGS = {
     "variable": Words("Assumption", "Forutsetning"),
     "models": Words("Models", "Modeller"),
     "default": Words("Otherwise", "Ellers"),
+    "country": Words("Country", "Land"),
+    "market": Words("Market", "Marked"),
+    "sector": Words("Sector", "Næring"),
+    "importer": Words("Importer", "Importør"),
+    "exporter": Words("Exporter", "Eksportør"),
+    "real_income": Words("Real income", "Real- inntekt"),
+    "revenue": Words("Tariff revenue", "Toll- inntekt"),
 }
 _IN_FULL = {
     "competing_imports": Words("Competing imports", "Konkurrerende import"),

@@ -1,0 +1,1 @@
+"""The countries and sectors in the labels of an inter-country table, and the words that choose among them."""
