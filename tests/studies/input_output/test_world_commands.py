@@ -118,6 +118,7 @@ def test_a_rate_replaces_the_earlier_one_and_can_be_cleared(world, io, workspace
     assert "taken to have no tariffs" in said(workspace) and "by their codes are A03, C24, C28." in said(workspace)
     io("tariff US NO 25")
     assert in_force(io) == [("USA", "NOR", "goods", 25), ("USA", "all,-NOR", "goods", 15)]
+    assert "USA on all but NOR, 15 % (goods)" in workspace.io()[0].to_string()
     io("tariff US all,-NO clear")
     io("tariff US NO clear for C")
     assert in_force(io) == [("USA", "NOR", "A03", 25)]
@@ -326,7 +327,7 @@ def test_a_large_table_shows_progress(world, io, workspace, monkeypatch):
     def progress(label, total):
         steps = []
         yield steps.append
-        done[label] = sum(steps) / total
+        done[label] = sum(steps) / max(total, 1)
 
     monkeypatch.setattr(world_command, "_LARGE", 10)
     monkeypatch.setattr(workspace._session.console, "progress", progress)

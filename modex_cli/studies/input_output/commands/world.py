@@ -28,7 +28,7 @@ from modex_cli.studies.results import KEEPING, publish
 THETA = 1.0  # MODEX's tariff elasticity of 2, less 1
 USUAL_THETA = 4.0  # in studies of this kind
 _LARGE = 1_000  # products, from which a table takes long enough to need a progress bar
-_MOST_PARTIES = 4
+_MOST_PARTIES = 4  # on either side of the tariffs, for them to stay on the screen
 _TICKS = 100  # of the progress bar, for one solution
 
 
@@ -65,17 +65,20 @@ def _base_year(loaded: WorldInSession) -> World:
 
 
 @contextmanager
-def _progress(session: Session, loaded: WorldInSession, label: str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the solver's error. The bar fills as that falls, digit by digit."""
+def _progress(session: Session, loaded: WorldInSession, label: str, ticks: int) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with the solver's error. The bar fills as that falls, digit by digit.
+
+    With no ticks, it only shows that work is going on.
+    """
     if len(loaded.labels.places.sellers) < _LARGE:
         yield lambda error: None
         return
-    with session.console.progress(label, _TICKS) as advance:
+    with session.console.progress(label, ticks) as advance:
         done = 0
 
         def report(error: float) -> None:
             nonlocal done
-            reached = round(_TICKS * math.log(max(error, TOLERANCE), TOLERANCE)) if error < 1 else 0
+            reached = round(ticks * math.log(max(error, TOLERANCE), TOLERANCE)) if error < 1 else 0
             advance(reached - done)
             done = reached
 
@@ -118,11 +121,11 @@ def _world(session: Session, arguments: Arguments) -> None:
     arguments.finish()
     theta_text, thetas = _thetas(session, arguments, loaded)
     rates = stored_tariffs(loaded.study, loaded.labels)
-    with _progress(session, loaded, "Reading the table"):
+    with _progress(session, loaded, "Reading the table", ticks=0):
         world = _base_year(loaded)
 
     def run_at(text: str, values: Array) -> Run:
-        with _progress(session, loaded, f"Solving at theta {text}") as report:
+        with _progress(session, loaded, f"Solving at theta {text}", _TICKS) as report:
             return Run(text, effects_of(world, solve(world, rates / 100, values, report=report)))
 
     run = run_at(theta_text, thetas)

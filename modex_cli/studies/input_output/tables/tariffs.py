@@ -27,6 +27,13 @@ class Levy(NamedTuple):
     sector: str
     percent: float
 
+    def in_words(self) -> str:
+        """Such as `USA on all but CHN, 15 % (goods)`."""
+        importer, exporter, sector = (
+            typed.replace(",-", " but ", 1).replace(",-", ",") for typed in (self.importer, self.exporter, self.sector)
+        )
+        return f"{importer} on {exporter}, {brief(self.percent)} % ({sector})"
+
 
 def levies(rates: Array, economies: Economies, sectors: Sectors) -> list[Levy]:
     """The rates, with countries and sectors that are treated alike taken together."""
@@ -50,15 +57,13 @@ def levies(rates: Array, economies: Economies, sectors: Sectors) -> list[Levy]:
 
 
 def describe_tariffs(rates: Array, economies: Economies, sectors: Sectors) -> str:
-    """Such as `USA on all, 15 % (goods)`. Of a long schedule, only its range and who levies it."""
+    """The tariffs for a sentence. Of a long schedule, only its range and who levies it."""
     levels = np.unique(rates[rates != 0])
     if not levels.size:
         return "none"
     lines = levies(rates, economies, sectors) if levels.size <= _MOST_DESCRIBED else []
     if 0 < len(lines) <= _MOST_DESCRIBED:
-        return "; ".join(
-            f"{line.importer} on {line.exporter}, {brief(line.percent)} % ({line.sector})" for line in lines
-        )
+        return "; ".join(line.in_words() for line in lines)
     _, buyers = np.nonzero(rates.any(axis=0))
     importers = listing((economies.codes[buyer] for buyer in np.unique(buyers)), 4)
     span = " to ".join(dict.fromkeys([brief(levels[0]), brief(levels[-1])]))
