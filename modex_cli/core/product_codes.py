@@ -30,7 +30,13 @@ def _branches(label: str) -> list[str]:
     return [f"{section}{number:0{len(first)}}" for number in range(int(first), int(last) + 1)]
 
 
-def is_numbering(labels: Collection[str]) -> bool:
+def with_leading_zero(hs_code: str) -> str:
+    """A spreadsheet turns HS chapter 01 into 1, which would seem to hold chapter 10. This puts the zero back."""
+    digits = hs_code.removesuffix(".0")
+    return digits.zfill(len(digits) + len(digits) % 2) if digits.isdecimal() else hs_code
+
+
+def _is_numbering(labels: Collection[str]) -> bool:
     """Whether goods are merely numbered 1, 2, 3 and so on, so that 10 is no part of 1."""
     return any(set(labels) == set(map(str, range(start, start + len(labels)))) for start in (0, 1))
 
@@ -39,7 +45,11 @@ def wholes_by_part(labels: Collection[str]) -> dict[str, list[str]]:
     """Each of the products that is a part of others among them, with those others: 78 is in 7, and both in TOTAL."""
     totals = [label for label in labels if is_all_goods(label)]
     products = [label for label in labels if label not in totals]
-    branches = {} if is_numbering(products) else {label: _branches(label[:200]) for label in products}
+    # pandas writes 7 as 7.0 once a column has a gap. Only among other decimals is that a code of its own.
+    are_floats = all(label.endswith(".0") for label in products)
+    written = {label: label.removesuffix(".0") if are_floats else label for label in products}
+    is_numbered = _is_numbering(written.values())
+    branches = {} if is_numbered else {label: _branches(code[:200]) for label, code in written.items()}
     covering: dict[str, list[str]] = {}
     for label, codes in branches.items():
         for code in codes:

@@ -55,6 +55,7 @@ def with_units(heading, first, second, value="value"):
         with_units("UNIT_MULT: Unit multiplier", "6: Millions", "9: Billions"),
         with_units("SCALE", "Millions", "Billions"),
         with_units("multiplier", 1, 1000),
+        with_units("scale", "1e6", "1E+09"),
         with_units("unit", "USD million", "Billions of US dollars"),
         with_units("unit", "USD", "1000 USD"),
         with_units("enhet", "1 000 kr", "mill. kroner"),
@@ -104,6 +105,7 @@ def test_figures_without_a_scale_are_named(read):
         (with_units("currency", "NOK", "SEK"), "--where currency=NOK"),
         (with_units("unit", "USD", "tonnes"), "in 'tonnes'"),
         (with_units("unit", "crore rupees", "lakh rupees"), "in 'lakh rupees'"),
+        (with_units("scale", "Millions", "Crores"), "in 'Crores'"),
         (with_units("UNIT_MEASURE", "XDC", "XDC"), "each country's own currency"),
         ("exporter,valuta,NOR,SWE\nNOR,NOK,,60\nSWE,SEK,90,\n", "in 'SEK'"),
         (with_units("scale", 6, 9) + "NOR,DNK,1,\n", "cell C4: this figure has no scale"),
@@ -204,6 +206,7 @@ def test_a_matrix_says_why_it_was_read_that_way(read, text, reason):
     ("codes", "expected"),
     [
         ("7|78|781|8", {"78": ["7"], "781": ["7", "78"]}),
+        ("7.0|78.0", {"78.0": ["7.0"]}),
         ("84|8409|0840", {"8409": ["84"]}),
         ("5-8|78|7|3", {"78": ["5-8", "7"], "7": ["5-8"]}),
         ("SITC 7|SITC 78.1", {"SITC 78.1": ["SITC 7"]}),
@@ -315,7 +318,14 @@ def test_the_imfs_api_gives_whole_dollars_whatever_its_scale(read):
 def test_countries_may_come_by_number(read):
     assert read("exporter,importer,value\n578,752,60\n752,578,90\n")[0] == TWO_WAYS
     assert read("exporter,importer,value\n4,8,1\n")[0] == {("4", "8"): 1}
-    assert read("t,i,j,k,v,q\n2024,490,842,10121,1,\n")[0] == {("490", "USA"): 1}
+    assert read("t,i,j,k,v,q,note\n2024,490,842,10121,1,,\n2024,4,842,10121,2,,\n")[0] == {
+        ("490", "USA"): 1,
+        ("AFG", "USA"): 2,
+    }
+
+
+def test_a_models_variables_are_not_taken_for_bacis_headings(values):
+    assert values("t,I,J,V\n2023,1.5,2.5,3\n2024,2,3,4\n")["V"] == {"2023": 3, "2024": 4}
 
 
 def layouts(flows, powers):

@@ -58,3 +58,24 @@ def test_each_command_says_once_which_way_a_matrix_was_read(modex, archives, com
 def test_the_way_is_not_kept_in_the_vintage(modex, snapshot):
     modex(hjelp("flows_importing.csv"))
     assert snapshot() and not any(b"Took the rows" in content for content in snapshot().values())
+
+
+def test_the_imf_and_baci_give_the_indicator_the_same_weights(modex, archives):
+    exports = {"DEU": 276, "SWE": 752, "DNK": 208, "USA": 842, "GBR": 826, "POL": 616, "RUS": 643}
+    exports |= {"JPN": 392, "KOR": 410, "CHN": 156}
+    texts = {
+        "plain": ["exporter,importer,year,value"],
+        "imf": ["DATASET,SERIES_CODE,COUNTRY,INDICATOR,COUNTERPART_COUNTRY,SCALE,2010"],
+        "baci": ["t,i,j,k,v"],
+    }
+    for value, (code, number) in enumerate(exports.items(), 1):
+        texts["plain"].append(f"NOR,{code},2010,{2 * value}")
+        texts["imf"].append(f"IMF.STA:IMTS,NOR.XG_FOB_USD.{code}.A,Norway,Exports,Partner,Millions,{2 * value}")
+        texts["baci"] += [f"2010,579,{number},{product},{value}" for product in (10121, 840999)]
+    shown = set()
+    for name, lines in texts.items():
+        (archives.parent / f"{name}.csv").write_text("\n".join(lines))
+        modex(f"hjelp {name} --model indicator --exports {name}.csv")
+        commands = (f"modex {name} 2011Q2 --vintage {name}", "show weights")
+        shown.add(modex(*commands, format="csv").out)
+    assert len(shown) == 1 and "SV" in shown.pop()

@@ -34,7 +34,7 @@ def _is_neutral(label: str) -> bool:
 @lru_cache(maxsize=1024)
 def area_by_number(code: str) -> str:
     """ISO3 for a numeric code as UN Comtrade and BACI use them, and World for 0. Any other stays as written."""
-    if code == "0":
+    if code in ("0", "0.0"):
         return "World"
     country = numbered_country(code)
     return country.iso3 if country else code

@@ -1,18 +1,23 @@
 """CEPII's BACI: year t, exporter i, importer j, product k, and the value v in thousands of dollars."""
 
-from modex_cli.files.reading.cells.countries import area_by_number
+from modex_cli.core.product_codes import with_leading_zero
+from modex_cli.files.reading.cells.countries import area_by_number, holds_countries
 from modex_cli.files.reading.publishers.publisher import Publisher
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.trade_parts import Division, Products
 from modex_cli.files.reading.stage3_layouts.trade_reports import Reports
 
 _PRODUCT = ("k", "hs6")
+_SAMPLE = 1000  # rows
 
 
 def _recognises(block: Block) -> bool:
-    """A file that someone has summed over the products, or cut to one year, still counts."""
-    headings = {heading.lower() for heading in block.header.cells}
-    return {"i", "j", "v"} <= headings <= {"", "t", "i", "j", "v", "q", *_PRODUCT}
+    """Also a file that someone has summed over the products, but not a model's data for the variables I, J and V."""
+    if not block.has("i", "j", "v"):
+        return False
+    is_cut_down = {heading.lower() for heading in block.header.cells} <= {"", "t", "i", "j", "v", "q", *_PRODUCT}
+    areas = [area_by_number(row[block.find(side) or 0]) for row in block.rows[:_SAMPLE] for side in "ij"]
+    return (is_cut_down or block.has("t", "k")) and holds_countries(areas)
 
 
 def _tidy(block: Block) -> None:
@@ -22,8 +27,7 @@ def _tidy(block: Block) -> None:
             row[column] = area_by_number(row[column])
     if (product := block.find(*_PRODUCT)) is not None:
         for row in block.rows:
-            if row[product].isdigit() and len(row[product]) % 2:
-                row[product] = "0" + row[product]
+            row[product] = with_leading_zero(row[product])
 
 
 def _trade(block: Block) -> Reports:

@@ -1,5 +1,6 @@
 """UN Comtrade: today's CSV and JSON, and the CSV of its earlier site."""
 
+from modex_cli.core.product_codes import with_leading_zero
 from modex_cli.files.reading.cells.countries import area_by_number
 from modex_cli.files.reading.publishers.publisher import Publisher
 from modex_cli.files.reading.stage2_tables.block import Block
@@ -42,11 +43,10 @@ def _tidy(block: Block) -> None:
         if column is not None:
             for row in block.rows:
                 row[column] = area_by_number(row[column])
-    # A spreadsheet turns HS chapter 01 into 1, which would seem to hold chapter 10.
     if (column := block.find(*_PRODUCT)) is not None:
         for row, classification in zip(block.rows, _classifications(block), strict=True):
-            if classification == "HS" and row[column].isdigit() and len(row[column]) % 2:
-                row[column] = "0" + row[column]
+            if classification == "HS":
+                row[column] = with_leading_zero(row[column])
 
 
 PUBLISHER = Publisher("UN Comtrade", lambda block: block.find(*_VALUE) is not None, tidy=_tidy, trade=_trade)

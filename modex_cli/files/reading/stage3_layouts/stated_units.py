@@ -1,5 +1,6 @@
 """The units and scales that a table states for its amounts, and those amounts in one scale."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -28,7 +29,8 @@ from modex_cli.files.reading.cells.units import (
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension
 
-_FACTOR = re.compile("10*")  # a scale given as 1, 1000 or 1000000
+_FACTOR = re.compile(r"10{0,15}|1[eE]\+?[0-9]{1,2}")  # a scale given as 1, 1000 or 1e6
+_MONEY = frozenset({"money"})
 _LATEST_YEAR = 9999
 
 
@@ -83,24 +85,33 @@ def unit_columns(block: Block, among: Sequence[int]) -> list[int]:
     return found
 
 
+def _powers(heading: str, labels: Collection[str], usual_power: int | None) -> dict[str, int | None]:
+    powers = {label: stated_power(heading, label) for label in labels}
+    figures = list(filter(is_figure, labels))
+    if all(map(_FACTOR.fullmatch, figures)) and any(len(figure) > 2 for figure in figures):
+        powers |= {figure: round(math.log10(float(figure))) for figure in figures}
+    # Beside `USD million`, a plain `USD` is in units, unless the heading or the title has a scale for all.
+    if usual_power is None and any(powers.values()):
+        return {label: power or 0 for label, power in powers.items()}
+    return powers
+
+
+def _measures(heading: str, labels: Collection[str]) -> dict[str, frozenset[str]]:
+    if not heads_units(heading):  # a series' name or code says much else besides
+        return {label: currencies_in(measure_in(heading, label)) for label in labels}
+    measures = {label: frozenset() if is_figure(label) else measure_in(heading, label) for label in labels}
+    # A bare `millions` goes with a currency, but not with tonnes, nor with a scale that we do not know.
+    if any(measure and not currencies_in(measure) for measure in measures.values()):
+        return {label: measure or _MONEY for label, measure in measures.items()}
+    return measures
+
+
 def _read_labels(heading: str, labels: Sequence[str], usual_power: int | None) -> dict[str, _Unit]:
     """What each label of one column or row states."""
     filled = _filled(labels)
-    figures = list(filter(is_figure, filled))
-    are_factors = all(map(_FACTOR.fullmatch, figures)) and any(len(figure) > 2 for figure in figures)
-    powers = {label: stated_power(heading, label) for label in filled}
-    # Beside `USD million`, a plain `USD` is in units, unless the heading or the title has a scale for all.
-    plain_power = 0 if usual_power is None and any(powers.values()) else None
-    units = {label: _Unit(heading, label, None, frozenset()) for label in set(labels)}
-    for label, power in powers.items():
-        if are_factors and label in figures:
-            units[label] = _Unit(heading, label, len(label) - 1, frozenset())
-            continue
-        measure = measure_in(heading, label)
-        if not heads_units(heading):  # a series' name or code says much else besides
-            measure = currencies_in(measure)
-        units[label] = _Unit(heading, label, plain_power if power is None else power, measure)
-    return units
+    powers = _powers(heading, filled, usual_power)
+    measures = _measures(heading, filled)
+    return {label: _Unit(heading, label, powers.get(label), measures.get(label, frozenset())) for label in set(labels)}
 
 
 def _shifted(values: Array, places: int) -> list[float]:
@@ -125,20 +136,18 @@ class StatedUnits:
         self._block = block
         self._columns = columns
         self._values = values
-        self._caption = self._find_caption()
-        self._usual_power = stated_power("", self._caption)
+        self._usual_power = self._power_of_table()
         down = [(block.header.cells[column], block.column(column)) for column in beside]
         rows = [tier_dimension(block, tier, list(columns), spans=True) for tier in tiers]
         across = [(row.heading, row.labels) for row in rows if _gives_units(row.heading, _filled(row.labels))]
         self._batches = self._sort_into_batches(down, across)
 
-    def _find_caption(self) -> str:
-        """The heading, corner or title that states a unit for the whole table."""
+    def _power_of_table(self) -> int | None:
+        """The scale that the heading of the values, the corner or a title states."""
         headings = self._block.header.cells
-        own = headings[self._columns[0]] if len(self._columns) == 1 else headings[0]
-        captions = [own, *titles_of(self._block)]
-        with_scale = [text for text in captions if stated_power("", text) is not None]
-        return with_scale[0] if with_scale else own
+        heading = headings[self._columns[0]] if len(self._columns) == 1 else headings[0]
+        powers = (stated_power("", text) for text in (heading, *titles_of(self._block)))
+        return next((power for power in powers if power is not None), None)
 
     def _groups(self, lines: list[tuple[str, list[str]]], count: int) -> dict[tuple[_Unit, ...], list[int]]:
         """The rows, or the columns, that have the same units."""

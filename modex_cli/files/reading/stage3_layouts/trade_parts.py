@@ -127,6 +127,9 @@ class Adder:
 
     def total(self, figures: Mapping[tuple[str, ...], Figure]) -> float:
         """One flow, from its figures by part."""
+        if not self._divisions:
+            (figure,) = figures.values()
+            return figure.value
         counted = [part for part in figures if part[0] not in self._wholes or not self._whole_beside(part, figures)]
         products = [part[0] for part in counted]
         self._refuse_overlap(products)

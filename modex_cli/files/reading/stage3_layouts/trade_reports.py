@@ -55,7 +55,7 @@ class Reports(NamedTuple):
     values: Mapping[int, tuple[str, str]]  # by column: its direction and period, where the heading gives them
     products: Products = Products(Division(()))
     divisions: Sequence[Division] = ()  # other than by product
-    power: int | None = None  # of ten, where all the publisher's figures have one scale
+    power: int | None = None  # of ten, where all the publisher's figures have one scale and currency
     iso: bool = True  # no country goes by MODEX's code
 
 
@@ -96,11 +96,13 @@ def _divisions_to_add(block: Block, reports: Reports, by_product: bool) -> list[
 
 def _amounts(block: Block, reports: Reports, decimal: str | None) -> Amounts:
     columns = list(reports.values)
-    beside = unit_columns(block, [column for column in block.used_columns() if column not in reports.values])
-    units = StatedUnits(block, columns, read_numbers(block, columns, decimal), beside if reports.power is None else ())
+    values = read_numbers(block, columns, decimal)
+    if reports.power is not None:
+        return Amounts(values, reports.power)
+    beside = unit_columns(block, [column for column in block.used_columns() if column not in columns])
+    units = StatedUnits(block, columns, values, beside)
     units.require_one_unit(codes_under(block, reports.reporter))
-    amounts = units.in_one_scale
-    return amounts if reports.power is None else amounts._replace(power=reports.power)
+    return units.in_one_scale
 
 
 def _gather(block: Block, reports: Reports, amounts: Amounts, adder: Adder, by_product: bool) -> _Gathered:

@@ -49,8 +49,13 @@ class _Flows(NamedTuple):
     place: Callable[[int, int], str]
 
 
-def _dimension(block: Block, columns: list[int]) -> Dimension | None:
-    return merge_twins([column_dimension(block, column) for column in columns])[0] if columns else None
+def _dimension(block: Block, columns: list[int]) -> Dimension:
+    return merge_twins([column_dimension(block, column) for column in columns])[0]
+
+
+def _row_periods(block: Block) -> Dimension | None:
+    columns = find_columns(block, "period")
+    return _dimension(block, columns) if columns else None
 
 
 def _period_columns(block: Block) -> list[int]:
@@ -111,19 +116,14 @@ def _over_products(block: Block, decimal: str | None) -> Block:
     return as_flows(block, reports, decimal)
 
 
-def _sides(block: Block) -> tuple[Dimension, Dimension]:
-    exporters, importers = (_dimension(block, find_columns(block, side)) for side in ("exporter", "importer"))
-    assert exporters and importers
-    return exporters, importers
-
-
 def _long(block: Block, decimal: str | None) -> _Flows:
-    exporters, importers = _sides(block)
+    exporters = _dimension(block, find_columns(block, "exporter"))
+    importers = _dimension(block, find_columns(block, "importer"))
     if columns := _period_columns(block):
         periods = [block.header.cells[column] for column in columns]
         time: Dimension | None = Dimension("", "period", periods, lambda at: block.heading_place(columns[at]), True)
     else:
-        time = _dimension(block, find_columns(block, "period"))
+        time = _row_periods(block)
         columns = [_value_column(block)]
     beside = unit_columns(block, [column for column in block.used_columns() if column not in columns])
     units = StatedUnits(block, columns, read_numbers(block, columns, decimal), beside, block.above)
@@ -142,7 +142,7 @@ def _matrix(block: Block, decimal: str | None) -> _Flows:
     block.choices.append(str(direction))
     exporters, importers = (matrix.across, matrix.down) if direction.is_turned else (matrix.down, matrix.across)
     matrix.units.require_one_unit(exporters.labels, importers.labels)
-    time = _dimension(block, find_columns(block, "period"))
+    time = _row_periods(block)
     amounts = matrix.units.in_one_scale
     return _Flows(exporters, importers, time, amounts, lambda row, at: block.place(row, matrix.columns[at]))
 

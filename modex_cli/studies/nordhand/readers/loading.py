@@ -131,7 +131,7 @@ def _load_trade(inputs: Inputs, kind: Kind, path: Path, options: "ReadOptions") 
     cube, subtotals = without_subtotals(loaded.cube, kind, published.goods() if paper else ())
     doubts: list[str] = []
     if kind.name == "flows" and not paper:
-        cube, parts, doubts = without_parts(cube, loaded.goods_are_classified)
+        cube, parts, doubts = without_parts(cube, loaded.goods_are_classified, path.name)
         subtotals += parts
     cube, power, remarks = _in_common_scale(inputs, kind, cube, loaded.power)
     remarks += [f"Passed over {what}." for what in (*loaded.skipped, *subtotals, *unused_trade(cube))]
@@ -154,7 +154,7 @@ def _load_other(inputs: Inputs, kind: Kind, path: Path, options: "ReadOptions") 
     cube, subtotals = without_subtotals(loaded.cube, kind, trade.known_goods.codes if is_sure else ())
     warnings: list[str] = []
     if kind.name in TRADE_AMOUNTS and not is_sure:
-        cube, parts, warnings = without_parts(cube, loaded.goods_are_classified)
+        cube, parts, warnings = without_parts(cube, loaded.goods_are_classified, path.name)
         subtotals += parts
     if match.has_totals:
         subtotals.append("totals over the goods")

@@ -22,7 +22,7 @@ from modex_cli.studies.nordhand.arithmetic.cube import UNDATED, Cube
 from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, NATIONAL_AMOUNTS, TRADE_AMOUNTS, Kind
 
 _HEADINGS: Mapping[str, Sequence[str]] = {
-    "good": ("sitc", "hs", "hs2", "hs4", "hs6", "item"),
+    "good": ("sitc", "hs", "item"),
     "imported_good": ("imported", "row"),
     "exported_good": ("exported", "column"),
     "share": ("percent", "per cent", "andel", "markedsandel"),

@@ -73,7 +73,7 @@ def without_subtotals(cube: Cube, kind: Kind, sure_goods: Collection[str]) -> tu
     return cube, passed
 
 
-def without_parts(cube: Cube, are_classified: bool) -> tuple[Cube, list[str], list[str]]:
+def without_parts(cube: Cube, are_classified: bool, source: str) -> tuple[Cube, list[str], list[str]]:
     """Amounts by good, less the goods that another holds, as SITC 7 holds 78. With what was passed over, and warnings.
 
     Unless the codes are known to be a classification's, a good that ever exceeds the other is no part of it.
@@ -90,7 +90,8 @@ def without_parts(cube: Cube, are_classified: bool) -> tuple[Cube, list[str], li
     if too_large and are_classified:
         part, whole = too_large[0]
         raise ModexError(
-            f"By its code, good {part} is a part of {whole}, but it is larger. Has a code lost its leading zero?"
+            f"{source}: by its code, good {part} is a part of {whole}, but it is larger. "
+            "Has a code lost its leading zero?"
         )
     if too_large or not pairs:
         return cube, [], []
