@@ -1,5 +1,6 @@
 """The same made-up trade flows in several layouts, through each command that reads flows."""
 
+import csv
 import shutil
 
 import pytest
@@ -72,10 +73,15 @@ def test_the_imf_and_baci_give_the_indicator_the_same_weights(modex, archives):
         texts["plain"].append(f"NOR,{code},2010,{2 * value}")
         texts["imf"].append(f"IMF.STA:IMTS,NOR.XG_FOB_USD.{code}.A,Norway,Exports,Partner,Millions,{2 * value}")
         texts["baci"] += [f"2010,579,{number},{product},{value}" for product in (10121, 840999)]
-    shown = set()
     for name, lines in texts.items():
         (archives.parent / f"{name}.csv").write_text("\n".join(lines))
         modex(f"hjelp {name} --model indicator --exports {name}.csv")
-        commands = (f"modex {name} 2011Q2 --vintage {name}", "show weights")
-        shown.add(modex(*commands, format="csv").out)
-    assert len(shown) == 1 and "SV" in shown.pop()
+        commands = (f"modex {name} 2011Q2 --vintage {name}", "exogen GDP all 1", "simuler a", "utskrift")
+        last_table = modex(*commands, format="csv").out.split("\n\n")[-1]
+        (weights,) = csv.DictReader(last_table.splitlines())
+        assert float(weights["SWE"]) == pytest.approx(100 * 2 / 55)
+
+
+def test_fetch_says_which_way_a_matrix_was_read(modex, archives, monkeypatch):
+    monkeypatch.setenv("MODEX_CACHE", str(archives.parent / "cache"))
+    assert one_line(modex("fetch v --countries NO,SV,DA --trade flows_importing.csv")).count(WAY) == 1
