@@ -46,6 +46,10 @@ class Series(NamedTuple):
         window[inside] = self.values[positions[inside]]
         return window
 
+    def known_periods(self) -> list[Period]:
+        """The periods that have a value."""
+        return [self.start + int(step) for step in np.flatnonzero(~np.isnan(self.values))]
+
     def until(self, last: Period) -> "Series | None":
         """What is known at the end of a period, if anything. A year is known once its last quarter is."""
         known = (last.ordinal + 1) * self.start.per_year // last.per_year - self.start.ordinal
@@ -71,10 +75,19 @@ class Panel(NamedTuple):
     interpret: Callable[[SeriesKey], Meaning] | None = None
     publisher: str = ""  # if its layout is that of a known one
     last_outturn: Period | None = None  # where the file says that forecasts follow
+    unread: Mapping[str, str] = MappingProxyType({})  # headings that are none of the caller's names, with their places
 
     def meaning(self, key: SeriesKey) -> Meaning:
         """What the file, or what is known of its publisher, says that a series measures."""
         return self.interpret(key) if self.interpret else Meaning()
+
+    def relabelled(self, series: dict[SeriesKey, Series], old_keys: Mapping[SeriesKey, SeriesKey]) -> "Panel":
+        """With these series, which keep the places and meanings of their `old_keys`."""
+        return self._replace(
+            series=series,
+            locate=lambda key, period: self.place(old_keys[key], period),
+            interpret=lambda key: self.meaning(old_keys[key]),
+        )
 
     def place(self, key: SeriesKey, period: Period) -> str:
         """The file and cell of one value, to open a message with; the file alone if it has no such value."""

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from modex_cli.core.arrays import Array
 from modex_cli.core.countries import name_key
 
 # Columns that hold the power itself, as SDMX has it: 6 is millions.
@@ -60,6 +61,14 @@ def words_beside_scale(heading: str, label: str) -> list[str]:
     if _written_power(heading, label) is not None:
         return []
     return [word for word in _words(label) if word not in _POWER_OF_WORD]
+
+
+def rescaled(values: Array, power: int, new_power: int) -> Array:
+    """Figures in one scale as they are in another."""
+    # Dividing by 1000 rounds correctly, while 0.001 is itself inexact.
+    if power < new_power:
+        return values / 10.0 ** (new_power - power)
+    return values * 10.0 ** (power - new_power)
 
 
 def scale_name(power: int) -> str:

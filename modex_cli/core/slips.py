@@ -1,7 +1,7 @@
 """Telling a slip of the pen from a label for something else. A file's surplus is passed over, but a slip never is."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from itertools import groupby
 
 from modex_cli.core.countries import countries, find_country, name_key
@@ -58,14 +58,6 @@ def slip_error(place: str, label: str, what: str, meant: str) -> ModexError:
     )
 
 
-def refuse_misspelt_variables(surplus: Mapping[str, str], lacking: Collection[str]) -> None:
-    """`surplus` gives the place of each label. A model's names are often a letter apart, so a stranger is a slip
-    only for one that the data lack."""
-    for label, place in surplus.items():
-        if meant := likely_meant(label, lacking):
-            raise slip_error(place, label, "variable", meant)
-
-
 def is_region(label: str) -> bool:
     """Such as World, OECD or EU27."""
     if is_total(label) or is_world(label):
@@ -73,17 +65,31 @@ def is_region(label: str) -> bool:
     return name_key(label) in _REGIONS or bool(re.search("[0-9]{2}", label))
 
 
-def refuse_misspelt_countries(labels: Iterable[str], expected: Collection[str], place: Callable[[str], str]) -> None:
-    """`labels` are all that a file has, and `expected` the ISO3 codes that are wanted from it."""
+def misspelt_countries(labels: Iterable[str], expected: Collection[str]) -> dict[str, str]:
+    """The name or code that each misspelt label is meant as.
+
+    `labels` are all that a file has, and `expected` the ISO3 codes that are wanted from it.
+    """
     found = {label: find_country(label) for label in labels}
     strangers = {country.iso3 for country in found.values() if country} - set(expected)
     wanted = [countries()[code] for code in expected if code in countries()]
     names = [name for country in wanted for name in (*country.name, *country.aliases) if len(name) > 3]
-    codes = [code for each in wanted for code in (each.iso3, each.modex)]
-    for label in (label for label, country in found.items() if not country and not is_region(label)):
+    codes = [code for country in wanted for code in (country.iso3, country.modex)]
+    unknown = [label for label, country in found.items() if not country and not is_region(label) and name_key(label)]
+    slips = {}
+    for label in unknown:
         meant = likely_meant(label, names)
         if not meant and len(strangers) <= _MOST_STRANGERS:
             cut_short = (name for name in names if len(label) in (3, 4) and name_key(name).startswith(name_key(label)))
             meant = next(cut_short, None) or likely_meant(label, codes)
-        if meant and name_key(label):
-            raise slip_error(place(label), label, "country", meant)
+        if meant:
+            slips[label] = meant
+    return slips
+
+
+def refuse_misspelt_countries(labels: Iterable[str], expected: Collection[str], place: Callable[[str], str]) -> None:
+    """Raise for the first of a file's `labels` that is a slip for one of the `expected` ISO3 codes."""
+    slips = misspelt_countries(labels, expected)
+    if slips:
+        label, meant = next(iter(slips.items()))
+        raise slip_error(place(label), label, "country", meant)

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from modex_cli.core import limits
-from modex_cli.core.data import Grid, Series
+from modex_cli.core.data import Grid, Panel
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
-from modex_cli.core.periods import Period, span
-from modex_cli.core.slips import refuse_misspelt_variables
 from modex_cli.core.words import same_name
 from modex_cli.files.text import decode, read_bytes
+from modex_cli.models.matching.wording import per_cent_note
 
 if TYPE_CHECKING:
     from modex_cli.files.reading import ReadOptions, Records
@@ -42,43 +41,21 @@ def model_texts(paths: list[Path], encoding: str | None) -> dict[str, str]:
     return texts
 
 
-def _overlaid(old: Series, new: Series) -> tuple[Series, bool]:
-    """Also whether any value changed."""
-    first, last = min(old.start, new.start), max(old.end, new.end)
-    under, over = old.over(first, last), new.over(first, last)
-    return Series(first, np.where(np.isnan(over), under, over)), bool((np.abs(under - over) > 0).any())
+def read_data(paths: Sequence[Path], names: Collection[str], options: "ReadOptions") -> list[Panel]:
+    """The series of each file, read with the knowledge that these are the model's `names`."""
+    from modex_cli.files.reading import read_panel
 
-
-def read_data(
-    paths: Sequence[Path], names: Collection[str], base: Period, options: "ReadOptions", optional: Collection[str] = ()
-) -> tuple[dict[str, Series], list[str]]:
-    """The series with these names, and notes on the files. Nothing is taken for a misspelling of an `optional` name."""
-    from modex_cli.files.reading import read_named_series
-
-    data: dict[str, Series] = {}
-    notes: list[str] = []
-    surplus: dict[str, str] = {}
-    for path in paths:
-        found = read_named_series(path, names, options._replace(several_files=True))
-        if not found.series:
-            raise ModexError(f"{path} has no figures for the model's variables.")
-        first, last = min(each.start for each in found.series.values()), max(each.end for each in found.series.values())
-        if first.per_year != base.per_year:
-            raise ModexError(f"{path} is by {first.noun}, but the base {base} is a {base.noun}.")
-        replaced = []
-        for name, series in found.series.items():
-            data[name], differs = _overlaid(data.get(name, series), series)
-            replaced += [name] * differs
-        notes.append(f"{path.name}: {len(found.series):,} series, {span(first, last)}.")
-        notes += [f"{path.name} replaces earlier files' figures for {listing(replaced, 6)}."] if replaced else []
-        notes += (
-            [f"Not in the model, so left out of {path.name}: {listing(found.surplus, 6)}."] if found.surplus else []
-        )
-        notes += [f"Skipped in {path.name}: {reason}" for reason in found.skipped]
-        surplus |= found.surplus
+    for naming in options.names:
+        variable = naming.variable if naming.variable in names else same_name(naming.variable, names)
+        if variable is None:
+            advice = did_you_mean(naming.variable, names)
+            raise ModexError(f"The model has no variable {quoted(naming.variable)}.{advice}")
+        naming.variable = variable
+    labels = [*names, *(naming.series for naming in options.names if naming.series)]
+    with_names = options._replace(variables=frozenset(labels), several_files=True)
+    panels = [read_panel(path, with_names) for path in paths]
     options.check_used(listing(paths) or "the data")
-    refuse_misspelt_variables(surplus, [name for name in names if name not in data and name not in optional])
-    return {name: data[name] for name in names if name in data}, notes
+    return panels
 
 
 def read_coefficients(path: Path, options: "ReadOptions") -> "Records":
@@ -93,15 +70,23 @@ def coefficient_values(
     """An empty value is NaN: the name is a coefficient, still to be estimated. `aliases` are other names for some."""
     values: dict[str, float] = {}
     surplus = {}
+    in_per_cent = []
+    written = records.text("value")
     for row, (word, value) in enumerate(zip(records.text("name"), records.numbers("value").tolist(), strict=True)):
         name = word if word in names else same_name(word, names) or aliases.get(same_name(word, aliases) or "")
         if name is None:
             surplus[word] = row
-        elif not np.array_equal(values.setdefault(name, value), value, equal_nan=True):
+            continue
+        if "%" in written[row]:
+            in_per_cent.append(name)
+            value /= 100
+        if not np.array_equal(values.setdefault(name, value), value, equal_nan=True):
             raise records.error(row, "name", f"{name} has another value higher up.")
     for word, row in surplus.items():
         if hint := did_you_mean(word, [name for name in names if name not in values]):
             raise records.error(row, "name", f"the model has no coefficient {quoted(word)}.{hint}")
     rows = tuple(name for name in names if name in values)
     notes = [f"No coefficient of the model, so left out of {source}: {listing(surplus, 6)}."] if surplus else []
+    if in_per_cent:
+        notes.append(str(per_cent_note(source, in_per_cent)))
     return Grid(rows, ("value",), np.array([values[name] for name in rows]).reshape(-1, 1)), notes

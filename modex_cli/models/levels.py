@@ -1,5 +1,7 @@
 """History in the forms that the declaration asks for."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from modex_cli.core.arrays import Array
@@ -51,6 +53,18 @@ def chained(first: Series, second: Series) -> Series:
     for gap in np.flatnonzero(np.isnan(values)):
         values[gap] = spare[gap] * ratios[links[np.abs(links - gap).argmin()]]
     return Series(start, values)
+
+
+def overlaid(layers: Sequence[Series]) -> Series:
+    """One series over all the periods of these. Where several have a figure, the last counts."""
+    layers = [layer for layer in layers if len(layer.values)] or layers[:1]
+    first = min(layer.start for layer in layers)
+    last = max(layer.end for layer in layers)
+    values = layers[0].over(first, last)
+    for layer in layers[1:]:
+        above = layer.over(first, last)
+        values = np.where(np.isnan(above), values, above)
+    return Series(first, values)
 
 
 def yearly_means(series: Series) -> Series | None:

@@ -1,25 +1,14 @@
 """A vintage: a user's history, base period, weights and estimates for one model."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from modex_cli.core.data import Grid, Series
 from modex_cli.core.periods import Period, Window
+from modex_cli.models.stored_notes import read_notes
 
 # name -> unit -> value. A scalar has the one unit "".
 ByUnit = dict[str, dict[str, float]]
-
-CAUTION = "Caution: "  # a note that starts so is a warning when the vintage is built
-STAND_IN = "Stand-in: "  # and one that starts so says what fills a hole in the data
-# The notes that name a vintage's files. That of the analyst's own model reads `data.csv: 10 series, 1999-2030`.
-_SOURCE_NOTE = re.compile(r"Data: |Sources: |Computed from |Trade weights: |History ends in |.+: [0-9,]+ series, ")
-
-
-def source_notes(notes: Iterable[str]) -> list[str]:
-    """The first sentence of each of a vintage's notes that says which files and editions it was built from."""
-    return [re.split(r"(?<=[.]) (?=[A-Z])", note)[0] for note in notes if _SOURCE_NOTE.match(note)]
 
 
 class Origin(NamedTuple):
@@ -74,8 +63,7 @@ class Vintage:
 
     def has_stand_in(self, name: str, unit: str) -> bool:
         """Whether another series fills a hole in this one."""
-        notes = [note for note in self.notes if note.startswith(f"{STAND_IN}{name} ")]
-        return any(unit in note.replace(",", " ").split() for note in notes)
+        return any(note.variable == name and unit in note.units for note in read_notes(self.notes))
 
     def without_estimates(self) -> "Vintage":
         estimates = ("coefficients", "standard_errors", "correlations", "residual_sd", "samples", "bounds", "assumed")

@@ -1,6 +1,5 @@
 """What hjelp, fetch and usemod share: a vintage from files that may end in forecasts, and its place in the folder."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,16 +8,17 @@ from modex_cli.archive.vintage_file import write_vintage
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import grouped
+from modex_cli.core.notes import Topic
 from modex_cli.core.periods import Period, span
 from modex_cli.files.editions import up_to
 from modex_cli.models.declaration import Family, Model, VintageRequest
 from modex_cli.models.exchange_rates import exchange_rate
-from modex_cli.models.vintage import CAUTION, STAND_IN, Vintage
-from modex_cli.session.cautions import tell_note
+from modex_cli.models.stored_notes import CAUTION, read_note, read_notes
+from modex_cli.models.vintage import Vintage
 from modex_cli.session.session import Session
 from modex_cli.session.vintages import warn_of_users
 
-_WORTH_A_LINE = re.compile(rf"{STAND_IN}|Trade weights|The published trade|Left out|The \d+ other countries cover")
+_WORTH_A_LINE = (Topic.WEIGHTS, Topic.PUBLISHED_WEIGHTS, Topic.LEFT_OUT, Topic.COVERAGE)
 
 
 def _beyond(history: Vintage, whole: Vintage) -> dict[str, dict[str, Series]]:
@@ -53,8 +53,8 @@ def build(family: Family, request: VintageRequest, finished: Sequence[Period | N
             notes.append(f"{CAUTION}The forecasts could not be kept. {error}")
         else:
             outlook = _beyond(vintage, whole)
-            notes = [note for note in notes if not note.startswith(STAND_IN)]
-            notes += [note for note in whole.notes if note.startswith(STAND_IN)]
+            notes = [note for note in notes if not read_note(note).is_stand_in]
+            notes += [note for note in whole.notes if read_note(note).is_stand_in]
     leading = next((year for panel, year in files if any(s.start.per_year == 1 for s in panel.series.values())), None)
     early = leading if leading and leading < base else None
     return replace(vintage, notes=tuple(notes), outlook=outlook, finished=early)
@@ -65,19 +65,23 @@ def tell_notes(session: Session, model: Model, vintage: Vintage, *, brief: bool)
     known = {unit for by_unit in vintage.series.values() for unit in by_unit}
     if brief and model.unit_kind == "country" and known >= set(model.units):
         session.say(f"Countries: {' '.join(model.units)}; home is {model.home}.")
-    for note in sorted(model.current_notes(vintage.notes), key=lambda note: note.startswith(CAUTION)):
-        if not brief or note.startswith(CAUTION) or _WORTH_A_LINE.match(note):
-            tell_note(session, note)
+    notes = read_notes(model.current_notes(vintage.notes))
+    if brief:
+        notes = [note for note in notes if note.is_caution or note.is_stand_in or note.topic in _WORTH_A_LINE]
+    session.tell(notes)
 
 
 def same_data(earlier: Vintage, vintage: Vintage) -> bool:
     """Whatever has been estimated since, whenever they were downloaded, and whichever version described them."""
     from modex_cli.models.modex.building.home_prices import with_released_home_prices
+    from modex_cli.models.own.needs import SCALES
 
     vintage = with_released_home_prices(vintage, earlier)
     rate = exchange_rate(models.family(vintage.model).build(None)) if vintage.model in models.NAMES else None
     if rate and rate.name not in earlier.series:  # a vintage from release 1.0 has no exchange rates
         vintage = replace(vintage, series={name: each for name, each in vintage.series.items() if name != rate.name})
+    if SCALES not in earlier.grids:  # nor does one from release 1.1 say which scales its files stated
+        vintage = replace(vintage, grids={name: grid for name, grid in vintage.grids.items() if name != SCALES})
     first, second = (
         write_vintage(replace(each.without_estimates(), origins=(), notes=())) for each in (earlier, vintage)
     )

@@ -9,16 +9,7 @@ from modex_cli.analysis.scenarios.simulation import vintage_checksum
 from modex_cli.archive.result import Result
 from modex_cli.archive.scenario import departures
 from modex_cli.core.errors import listing
-from modex_cli.models.vintage import CAUTION
 from modex_cli.session.session import Session
-
-
-def tell_note(session: Session, note: str) -> None:
-    """A note of a vintage or a result: as a warning if it is a caution."""
-    if note.startswith(CAUTION):
-        session.warn(note.removeprefix(CAUTION))
-    else:
-        session.say(note)
 
 
 def _vintage_remark(vintage: str, names: Sequence[str]) -> str:

@@ -13,7 +13,8 @@ from modex_cli.core.output import show_cell
 from modex_cli.core.words import same_name, visible
 from modex_cli.models.declaration import Model
 from modex_cli.models.scale import scale_of
-from modex_cli.session.cautions import tell_note, warn_of_forecast_gap
+from modex_cli.models.stored_notes import read_notes
+from modex_cli.session.cautions import warn_of_forecast_gap
 from modex_cli.session.session import Session
 from modex_cli.session.tokens import as_typed
 
@@ -102,8 +103,7 @@ def simulate_and_store(session: Session, word: str, dataset: str | None, label: 
     _report_stored(session, f"Result {word} saved: {outcome}.", replaced)
     if earlier and earlier.label and not label:
         session.say(f"Its assumptions are new, so it has lost the label {quoted(earlier.label)}. --label gives one.")
-    for remark in remarks_on(model, result):
-        tell_note(session, remark)
+    session.tell(read_notes(remarks_on(model, result)))
     warn_of_forecast_gap(session, word, result)
     if is_input and not dataset:
         session.warn(

@@ -1,6 +1,6 @@
 """What commands work on: the open archive, and a console that the shell or the API supplies."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -10,6 +10,7 @@ from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.scenario import Scenario
 from modex_cli.archive.store import MemoryStore
 from modex_cli.core.errors import ModexError
+from modex_cli.core.notes import Note
 from modex_cli.core.output import Output
 from modex_cli.core.words import Words
 from modex_cli.files.writing import write_outputs
@@ -132,6 +133,14 @@ class Session:
 
     def warn(self, text: str) -> None:
         self.console.warn(text)
+
+    def tell(self, notes: Iterable[Note]) -> None:
+        """Say the notes, with the cautions last and as warnings."""
+        for note in sorted(notes, key=lambda note: note.is_caution):
+            if note.is_caution:
+                self.warn(note.text)
+            else:
+                self.say(str(note))
 
     def show(self, *outputs: Output) -> None:
         for output in outputs:

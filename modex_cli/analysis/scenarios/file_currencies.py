@@ -2,22 +2,23 @@
 
 from collections.abc import Mapping
 
-from modex_cli.analysis.scenarios.file_labels import FileLabels
+from modex_cli.analysis.scenarios.assumption_needs import is_exported
 from modex_cli.archive.scenario import Scenario
 from modex_cli.core.country_groups import EURO, currency_of
-from modex_cli.core.data import SeriesKey
+from modex_cli.core.data import Panel, SeriesKey
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import Key
+from modex_cli.models.declaration import Model
 from modex_cli.models.exchange_rates import exchange_rate
-from modex_cli.models.history_checks import place_of
+from modex_cli.models.matching.records import place_of
 from modex_cli.models.unit_lists import name_units
 
 _STATED = {"nok": "Norwegian kroner", "usd": "US dollars", "eur": "euros", "ppp": "purchasing power parities"}
 
 
-def currency_doubts(labels: FileLabels, scenario: Scenario, taken: Mapping[Key, SeriesKey]) -> list[str]:
+def currency_doubts(model: Model, scenario: Scenario, panel: Panel, taken: Mapping[Key, SeriesKey]) -> list[str]:
     """They are in the home currency until the exchange rate is given, and in each country's own from then on."""
-    model, panel, rate = labels.model, labels.panel, exchange_rate(labels.model)
+    rate = exchange_rate(model)
     if rate is None:
         return []
     year, in_file = model.base.year, any(name == rate.name for name, _ in taken)
@@ -26,7 +27,7 @@ def currency_doubts(labels: FileLabels, scenario: Scenario, taken: Mapping[Key, 
     is_set, unconverted = in_file or rate.name in scenario.paths, list[Key]()
     for (name, unit), key in taken.items():
         stated = panel.meaning(key).currency
-        if name not in rate.converts or not (stated or (labels.is_exported(key) and not in_file)):
+        if name not in rate.converts or not (stated or (is_exported(panel, key) and not in_file)):
             continue
         own = currency_of(model.units[unit].iso3, year)
         currency = own if stated == "national" else areas.get(stated, stated or home)

@@ -1,12 +1,12 @@
 """Assumptions from the series in a user's file."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from modex_cli.analysis.scenarios.assumption_needs import AssumptionNeeds, LoadRequest, is_exported
 from modex_cli.analysis.scenarios.file_currencies import currency_doubts
-from modex_cli.analysis.scenarios.file_labels import FileLabels, LoadRequest
 from modex_cli.analysis.scenarios.simulation import simulate
 from modex_cli.analysis.scenarios.spreading import assumed_history, spread_over_year
 from modex_cli.archive.edits import check_values, with_ties
@@ -15,8 +15,8 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.countries import name_key
 from modex_cli.core.data import Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
-from modex_cli.core.mappings import Key, grouped
-from modex_cli.core.meaning import GROWTH, LEVEL
+from modex_cli.core.mappings import Key
+from modex_cli.core.notes import Note, caution
 from modex_cli.core.numbers import brief
 from modex_cli.core.periods import Period, Window
 from modex_cli.files.reading.options import ReadOptions
@@ -26,8 +26,11 @@ from modex_cli.models.exchange_rates import exchange_rate
 from modex_cli.models.history_checks import jump_notes
 from modex_cli.models.levels import growth_of_levels
 from modex_cli.models.lookup import label, match_unit
-from modex_cli.models.series_choice import LIKE_LEVELS, Need, UnfitError, best_fit
-from modex_cli.models.vintage import CAUTION
+from modex_cli.models.matching import wording
+from modex_cli.models.matching.fit import LIKE_LEVELS
+from modex_cli.models.matching.matching import match_series
+from modex_cli.models.matching.records import Outcome, Taken, Unfit
+from modex_cli.models.stored_notes import read_note
 
 _LIKE_FRACTIONS = 0.2  # per cent a year, or less in every period
 
@@ -35,21 +38,25 @@ _LIKE_FRACTIONS = 0.2  # per cent a year, or less in every period
 class Loaded(NamedTuple):
     paths: dict[Key, list[float] | None]  # None where an export stands for an assumption that was never given
     spans: dict[Key, Window]  # of the figures taken, in the file's calendar
-    remarks: list[str]
-    doubts: list[str]
+    notes: list[Note]
 
 
-class _Taken(NamedTuple):
+class _Rates(NamedTuple):
     key: SeriesKey
     first: Period
     rates: list[float]
 
 
-class _Loader(FileLabels):
+class _Loader:
+    """Turns the series that were taken from a file into growth rates for the forecast's periods."""
+
     def __init__(self, model: Model, horizon: Period, panel: Panel, request: LoadRequest) -> None:
-        super().__init__(model, panel, request)
-        self.horizon, self.levels = horizon, dict[str, Series]()
-        self.notes, self.unfit = dict[str, None](), dict[str, str]()
+        self.model = model
+        self.horizon = horizon
+        self.panel = panel
+        self.request = request
+        self.levels: dict[str, Series] = {}  # those that growth was worked out from, by their name in messages
+        self.skipped: list[tuple[str, str]] = []  # what was left out, and why
         self.means = request.means or request.levels  # a year's level is its mean
 
     def span(self, key: SeriesKey) -> Window:
@@ -69,7 +76,7 @@ class _Loader(FileLabels):
         base = self.panel.series[key].at(first - 1)
         if np.isnan(base):
             # Our exports, which give both forms, leave out the base. Anyone else's index may have another.
-            if not self.is_exported(key):
+            if not is_exported(self.panel, key):
                 raise ModexError(f"{self.panel.source}: {what} needs a level for {first - 1}, the base.")
             base = 100.0
         levels = np.append(base, values)
@@ -81,18 +88,18 @@ class _Loader(FileLabels):
         with np.errstate(over="ignore"):
             return np.round(growth_of_levels(levels), 12)
 
-    def rates(self, key: SeriesKey, variable: Variable) -> _Taken | None:
+    def rates(self, key: SeriesKey, variable: Variable) -> _Rates | None:
         series, what = self.panel.series[key], label(variable.name, key.unit)
         first, last = self.span(key)
         as_levels = self.request.levels and variable.kind == "growth"
         if series.start < first - as_levels:
-            self.skip("history", f"figures before {first - as_levels}")
+            self.skipped.append((f"figures before {first - as_levels}", "history"))
         if series.end > last:
-            self.skip("beyond the horizon", f"figures after {last}")
+            self.skipped.append((f"figures after {last}", "beyond the horizon"))
         values = series.over(first, last)
         known = np.flatnonzero(~np.isnan(values))
         if not len(known):
-            self.skip(f"no figures for {first}-{last}", what)
+            self.skipped.append((what, f"no figures for {first}-{last}"))
             return None
         values = values[: known[-1] + 1]
         for step in np.flatnonzero(np.isnan(values)):
@@ -106,57 +113,37 @@ class _Loader(FileLabels):
                 check_values(variable, key.unit, [rate])
             except ModexError as error:
                 raise ModexError(f"{self.panel.place(key, first + position)}: {error}") from None
-        return _Taken(key, first, rates)
+        return _Rates(key, first, rates)
 
-    def need(self, variable: Variable) -> Need:
-        levels, base = self.request.levels, self.model.base
-        by_year = self.request.annual or self.request.means
-        wanted = self.model.measure_of(variable.name)
-        if variable.kind == "growth":
-            wanted = wanted._replace(form=LEVEL if levels else GROWTH)
-        remedy = " Leave out --levels." if levels else " Add --levels."
-        return Need(variable.name, wanted, 1 if by_year else base.per_year, (base + 1, self.horizon), remedy)
-
-    def fitting(self) -> Iterator[tuple[SeriesKey, Variable, list[str]]]:
-        """Of the series that the file offers for one target, the one whose unit fits."""
-        offered = grouped((key, (variable.name, tuple(units))) for key, variable, units in self.targets())
-        for (name, units), keys in offered.items():
-            variable = self.model.inputs[name]
-            try:
-                key, notes = best_fit(self.panel, keys, self.need(variable))
-            except UnfitError as error:
-                # A download may hold much that nobody asked for.
-                if self.asked or not all(self.panel.meaning(key).name for key in keys):
-                    raise
-                self.unfit.setdefault(name, str(error))
-                continue
-            self.notes.update(dict.fromkeys(notes))
-            yield key, variable, list(units)
-
-    def taken(self) -> list[dict[Key, _Taken]]:
-        """In layers, from the rows for most units to those for one."""
-        by_breadth: dict[int, dict[Key, _Taken]] = {}
-        for key, variable, units in self.fitting():
+    def layers(self, series: Sequence[Taken]) -> list[dict[Key, _Rates]]:
+        """The rates for each assumption, in layers: from the rows for most units to those for one."""
+        by_breadth: dict[int, dict[Key, _Rates]] = {}
+        for taken in series:
+            key = taken.offer.key
+            name, units, _ = taken.target
             layer = by_breadth.setdefault(len(units), {})
-            if (found := self.rates(key, variable)) is None:
+            if (found := self.rates(key, self.model.inputs[name])) is None:
                 continue
             for unit in units:
-                if layer.setdefault((variable.name, unit), found)[1:] != found[1:]:
+                other = layer.setdefault((name, unit), found)
+                if (other.first, other.rates) != (found.first, found.rates):
                     raise ModexError(
                         f"{self.panel.place(key, found.first)}: a second, different series for "
-                        f"{label(variable.name, unit)} ({listing(filter(None, [key.variable, *key.qualifiers]))})."
+                        f"{label(name, unit)} ({listing(filter(None, [key.variable, *key.qualifiers]))})."
                     )
         return [by_breadth[breadth] for breadth in sorted(by_breadth, reverse=True)]
 
-    def path(self, target: Key, taken: _Taken) -> list[float] | None:
+    def path(self, target: Key, taken: _Rates) -> list[float] | None:
         variable = self.model.inputs[target[0]]
         if taken.first != self.model.base + 1:
             return spread_over_year(self.model, self.horizon, variable, target[1], taken.rates, means=self.means)
-        never_given = self.is_exported(taken.key) and not (variable.required or variable.converts or any(taken.rates))
+        never_given = is_exported(self.panel, taken.key) and not (
+            variable.required or variable.converts or any(taken.rates)
+        )
         return None if never_given else taken.rates
 
 
-def _doubts(model: Model, taken: dict[Key, _Taken]) -> list[str]:
+def _doubts(model: Model, taken: dict[Key, _Rates]) -> list[str]:
     """Figures that are hard to believe as growth in per cent."""
     rates = {key: each for key, each in taken.items() if model.inputs[key[0]].kind == "growth"}
     if large := sorted({name for (name, _), each in rates.items() if min(each.rates) > LIKE_LEVELS}):
@@ -191,44 +178,71 @@ def _under_our_names(
     return panel, request, []
 
 
+def _tolerated(outcome: Outcome, request: LoadRequest) -> list[Unfit]:
+    """For each variable, the first of a download's series in a unit that cannot serve. Any other fault is raised.
+
+    A download may hold much that nobody asked for.
+    """
+    first: dict[str, Unfit] = {}
+    for unfit in outcome.unfit:
+        if request.names or not unfit.is_in_other_unit or not unfit.offer.meaning.name:
+            raise wording.UnfitError(unfit)
+        first.setdefault(unfit.target.variable, unfit)
+    return list(first.values())
+
+
+def _narrowest(model: Model, source: str, layers: Sequence[dict[Key, _Rates]]) -> dict[Key, _Rates]:
+    """For each assumption, in the model's order, the rates of the row that covers it with fewest others."""
+    chosen: dict[Key, _Rates] = {}
+    for layer in layers:
+        try:
+            with_ties(model, {target: found.rates for target, found in layer.items()})
+        except ModexError as error:
+            raise ModexError(f"{source}: {error}") from None
+        for (name, unit), found in sorted(layer.items(), reverse=True):
+            chosen |= {(name, tied): found for tied in model.inputs[name].moving_with(unit)}
+    in_order = [(name, unit) for name, variable in model.inputs.items() for unit in variable.units]
+    return {target: chosen[target] for target in in_order if target in chosen}
+
+
+def _yearly_remarks(model: Model, chosen: dict[Key, _Rates], as_means: bool) -> list[str]:
+    """How yearly figures are spread over a quarterly model's periods, if there are any."""
+    yearly = [target for target, found in chosen.items() if found.first != model.base + 1]
+    if not yearly:
+        return []
+    if as_means:
+        return ["The figures are taken as yearly means.", *assumed_history(model, yearly)]
+    return ["The rates run from fourth quarter to fourth quarter. Official forecasts need --mean."]
+
+
 def assumptions_from(model: Model, scenario: Scenario, panel: Panel, request: LoadRequest) -> Loaded:
     """A row for `all`, `rest` or a group serves the units that have no row of their own, or of a smaller group."""
     panel, request, derivation = _under_our_names(model, scenario, panel, request)
+    needs = AssumptionNeeds(model, scenario.horizon, panel, request)
+    outcome = match_series([panel], needs)
+    wording.refuse_slips(outcome)
+    unfit = _tolerated(outcome, request)
     loader = _Loader(model, scenario.horizon, panel, request)
-    taken: dict[Key, _Taken] = {}
-    for layer in loader.taken():
-        try:
-            with_ties(model, {target: each.rates for target, each in layer.items()})
-        except ModexError as error:
-            raise ModexError(f"{panel.source}: {error}") from None
-        for (name, unit), each in sorted(layer.items(), reverse=True):
-            taken |= {(name, tied): each for tied in model.inputs[name].moving_with(unit)}
-    in_order = ((name, unit) for name, variable in model.inputs.items() for unit in variable.units)
-    taken = {target: taken[target] for target in in_order if target in taken}
-    remarks = [f"Skipped: {listing(what, 12)} ({reason})." for reason, what in loader.skipped.items()]
-    remarks += [f"Skipped: {fault}" for fault in loader.unfit.values()]
-    if not taken and loader.unfit:
-        raise ModexError(next(iter(loader.unfit.values())))
-    if not taken:
+    chosen = _narrowest(model, panel.source, loader.layers(outcome.taken))
+    skipped = wording.skipped_notes(panel, outcome, needs, loader.skipped)
+    if not chosen:
+        wording.refuse_unfit(unfit)
         raise ModexError(
-            f"{panel.source} has no assumptions for {model.base + 1}-{scenario.horizon}. {' '.join(remarks)} "
+            f"{panel.source} has no assumptions for {model.base + 1}-{scenario.horizon}. "
+            f"{' '.join(note.text for note in skipped)} "
             "To say what a series is, add --variable NAME, NAME=SERIES or NAME:COUNTRY=SERIES."
         )
-    notes = [*derivation, *loader.notes]
-    remarks = [*(note for note in notes if not note.startswith(CAUTION)), *remarks]
-    cautions = [note.removeprefix(CAUTION) for note in notes if note.startswith(CAUTION)]
-    if yearly := [target for target, each in taken.items() if each.first != model.base + 1]:
-        if loader.means:
-            remarks += ["The figures are taken as yearly means.", *assumed_history(model, yearly)]
-        else:
-            remarks.append("The rates run from fourth quarter to fourth quarter. Official forecasts need --mean.")
-    currencies = currency_doubts(loader, scenario, {target: each.key for target, each in taken.items()})
-    jumps = [note.removeprefix(CAUTION) for note in jump_notes(loader.levels)]
+    notes = [*map(read_note, derivation), *wording.notes_on(outcome.taken), *skipped]
+    notes += [Note(f"Skipped: {wording.describe_unfit(record)}") for record in unfit]
+    notes += map(Note, _yearly_remarks(model, chosen, loader.means))
+    notes += wording.odd_label_notes(outcome, needs)
+    keys = {target: found.key for target, found in chosen.items()}
+    notes += map(caution, currency_doubts(model, scenario, panel, keys))
+    notes += map(read_note, jump_notes(loader.levels)) if request.levels else map(caution, _doubts(model, chosen))
     return Loaded(
-        {target: loader.path(target, each) for target, each in taken.items()},
-        {target: (each.first, each.first + (len(each.rates) - 1)) for target, each in taken.items()},
-        remarks,
-        [*cautions, *loader.doubts(), *currencies, *(jumps if request.levels else _doubts(model, taken))],
+        {target: loader.path(target, found) for target, found in chosen.items()},
+        {target: (found.first, found.first + (len(found.rates) - 1)) for target, found in chosen.items()},
+        notes,
     )
 
 

@@ -21,7 +21,7 @@ from modex_cli.core.mappings import Key
 from modex_cli.models.declaration import SCALAR, Batch, Coefficients, LevelModel, Model, Past, Variable
 from modex_cli.models.exchange_rates import inputs_in_use, past_as_given
 from modex_cli.models.lookup import label
-from modex_cli.models.vintage import CAUTION
+from modex_cli.models.stored_notes import CAUTION
 
 # Past these, an index overflows or growth rounds to -100 %.
 _LARGEST_LOG_LEVEL, _LARGEST_LOG_CHANGE = 600, 30

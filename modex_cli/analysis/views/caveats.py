@@ -17,8 +17,8 @@ from modex_cli.core.numbers import brief
 from modex_cli.core.words import in_running_text
 from modex_cli.models.declaration import SCALAR, TARIFF, Model
 from modex_cli.models.lookup import all_variables, judged_coefficients
+from modex_cli.models.stored_notes import read_notes, source_notes
 from modex_cli.models.unit_lists import by_importer
-from modex_cli.models.vintage import CAUTION, STAND_IN, source_notes
 
 _MOST_CAUTIONS, _MOST_NAMES, _MOST_BOUNDS = 2, 6, 2
 
@@ -120,12 +120,12 @@ def _estimates(case: Case) -> str:
 
 def _doubts_of_the_data(case: Case) -> Iterator[str]:
     """The first cautions that the vintage was built with, unless the model has already said what matters."""
-    notes = case.model.current_notes(case.result().notes)
-    cautions = [] if case.model.limits() else [note for note in notes if note.startswith(CAUTION)]
-    of_the_solution = remarks_on(case.model, case.result())
+    notes = read_notes(case.model.current_notes(case.result().notes))
+    cautions = [] if case.model.limits() else [note for note in notes if note.is_caution]
+    of_the_solution = read_notes(remarks_on(case.model, case.result()))
     cautions = [note for note in cautions if note not in of_the_solution]
-    yield from (note.removeprefix(CAUTION) for note in cautions[:_MOST_CAUTIONS])
-    if stand_ins := dict.fromkeys(note.split()[1] for note in notes if note.startswith(STAND_IN)):
+    yield from (note.text for note in cautions[:_MOST_CAUTIONS])
+    if stand_ins := dict.fromkeys(note.variable for note in notes if note.is_stand_in):
         known = all_variables(case.model)
         names = in_prose(_in_words(known[name].label.en, name) if name in known else name for name in stand_ins)
         yield f"Other series fill gaps in the data on {names}."
@@ -135,8 +135,8 @@ def _doubts_of_the_solutions(cases: Sequence[Case]) -> Iterator[str]:
     """What a model that looks ahead assumes, and the first warning that any simulation came with."""
     yield cases[0].model.foresight
     for case in cases:
-        if warnings := [note for note in remarks_on(case.model, case.result()) if note.startswith(CAUTION)]:
-            yield f"On {in_quotes(case)}: {warnings[-1].removeprefix(CAUTION)}"
+        if warnings := [note for note in read_notes(remarks_on(case.model, case.result())) if note.is_caution]:
+            yield f"On {in_quotes(case)}: {warnings[-1].text}"
             return
 
 

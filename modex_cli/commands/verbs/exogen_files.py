@@ -4,6 +4,8 @@ from modex_cli.archive.scenario import describe_missing, extended, missing_assum
 from modex_cli.commands.verbs.exogen_levels import load_levels
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import grouped
+from modex_cli.core.meaning import GROWTH, LEVEL
+from modex_cli.core.notes import Note
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.periods import Period
 from modex_cli.files.writing import check_suffix
@@ -16,7 +18,7 @@ from modex_cli.session.session import Session
 
 
 def _load(session: Session, arguments: Arguments) -> None:
-    from modex_cli.analysis.scenarios.file_labels import LoadRequest
+    from modex_cli.analysis.scenarios.assumption_needs import LoadRequest
     from modex_cli.analysis.scenarios.loading import assumptions_from, other_results
     from modex_cli.files.reading import read_panel
 
@@ -28,9 +30,9 @@ def _load(session: Session, arguments: Arguments) -> None:
     levels = form == "levels" or arguments.flag("--levels")
     arguments.finish()
     if model.in_levels:
-        if arguments.flag("--annual") or arguments.flag("--mean") or form == "growth":
+        if arguments.flag("--annual") or arguments.flag("--mean"):
             raise ModexError("This model is in levels, so the file must hold levels for each of its periods.")
-        load_levels(session, arguments, path)
+        load_levels(session, arguments, path, form=LEVEL if levels else GROWTH if form else "")
         return
     annual, means = arguments.flag("--annual"), arguments.flag("--mean")
     options = read_options(arguments, [unit.iso3 for unit in model.units.values() if unit.iso3], session)
@@ -45,15 +47,14 @@ def _load(session: Session, arguments: Arguments) -> None:
         end = scenario.horizon if last.per_year > 1 else Period.of(scenario.horizon.year)
         named = name_units(units, model.inputs[name].units)
         session.say(f"Took {name} for {named}, {first}-{last}{'; the last rate holds' * (last < end)}.")
-    for remark in (*(f"Skipped: {reason}" for reason in panel.skipped), *loaded.remarks):
-        session.say(remark)
+    notes = list(loaded.notes)
     if not options.names and (differing := other_results(model, scenario, panel)):
-        session.say(
+        remark = (
             f"This archive gives other results than the file's for {listing(differing, 4)}. Unless you edited the "
             "file, compare coefficients, vintages and the assumptions that it lacks: an export holds none of these."
         )
-    for doubt in loaded.doubts:
-        session.warn(doubt)
+        notes.append(Note(remark))
+    session.tell(notes)
     if missing := missing_assumptions(model, scenario):
         session.say(f"Still missing: {describe_missing(missing)}.")
 

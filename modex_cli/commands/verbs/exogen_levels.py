@@ -7,6 +7,7 @@ from modex_cli.analysis.views.scenario_tables import assumptions_table
 from modex_cli.archive import edits
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.words import Words
+from modex_cli.files.own_model import read_data
 from modex_cli.models.declaration import SCALAR
 from modex_cli.models.lookup import find_name
 from modex_cli.session.command import Arguments
@@ -24,15 +25,16 @@ _VARIABLE = Words("Variable, or ; to end:", "VARIABEL ELLER ;")
 _LEVELS = Words("Levels, period by period; end with ; to hold the last:", "NIVÅ PR. PERIODE, AVSLUTT MED ;")
 
 
-def load_levels(session: Session, arguments: Arguments, path: Path, prefix: str = "") -> None:
-    from modex_cli.analysis.scenarios.level_loading import levels_from
+def load_levels(session: Session, arguments: Arguments, path: Path, prefix: str = "", form: str = "") -> None:
+    """Set the inputs whose names start with `prefix` from a file. `form` is LEVEL or GROWTH, if the user has said."""
+    from modex_cli.analysis.scenarios.level_loading import LevelNeeds, levels_from
 
-    model, options = session.model, read_options(arguments, session=session)
-    paths, skipped = levels_from(model, session.scenario, path, options, prefix)
-    session.archive.set_paths(arguments.line, paths)
-    session.say(f"Took {listing((name for name, _ in paths), 8)}, from {model.base + 1} on.")
-    for reason in skipped:
-        session.say(f"Skipped: {reason}")
+    needs = LevelNeeds(session.model, session.scenario, prefix, form)
+    (panel,) = read_data([path], [*needs.spellings, *needs.other_names], read_options(arguments, session=session))
+    loaded = levels_from(panel, needs)
+    session.archive.set_paths(arguments.line, loaded.paths)
+    session.say(f"Took {listing((name for name, _ in loaded.paths), 8)}, from {session.model.base + 1} on.")
+    session.tell(loaded.notes)
 
 
 def ask_levels(session: Session, dialogue: "Dialogue") -> None:

@@ -18,7 +18,7 @@ Outlook = Mapping[tuple[str, str], Taken]
 
 
 def _sources(model: Model, found: Outlook) -> Iterator[str]:
-    from modex_cli.models.vintage import STAND_IN
+    from modex_cli.models.stored_notes import read_notes
 
     vintage, rate, first = model.vintage, exchange_rate(model), model.base + 1
     assert vintage  # the outlook came from it
@@ -31,7 +31,7 @@ def _sources(model: Model, found: Outlook) -> Iterator[str]:
         yield "Its files mark no forecasts, so these are simply their figures after the base."
     elif min(starts) > model.base:
         yield f"Up to {min(starts)} they are outturns."
-    yield from (note for note in vintage.notes if note.startswith(tuple(f"{STAND_IN}{name} " for name in names)))
+    yield from (str(note) for note in read_notes(vintage.notes) if note.variable in names)
     short = grouped(
         (unit, (name, taken.published, taken.borrowed > 0))
         for (name, unit), taken in found.items()

@@ -1,6 +1,7 @@
 """What modex takes a file to be."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from modex_cli.files.reading.stage4_observations.survey import Survey
 
 _MOST_SERIES = 25  # on the screen
+_MANY_SERIES = 10_000
 
 
 def _areas(labels: Iterable[str]) -> Iterator[str]:
@@ -46,7 +48,7 @@ def _facts(found: "Survey") -> Iterator[str]:
         yield from [f"Columns: {listing(headings, 16)}."] * bool(headings)
         yield from [f"Forecasts: after {found.panel.last_outturn}."] * bool(found.panel.last_outturn)
         yield from _areas(key.unit for key in found.panel.series)
-        yield from (f"Skipped: {note}." for note in found.panel.skipped if "--sheet" not in note)
+        yield from (f"Skipped: {note}." for note in found.panel.skipped)
     elif found.flows:
         yield f"Layout: trade flows, from exporter to importer{start}."
         yield f"Periods: {spans(filter(None, found.flows)) or 'none named'}."
@@ -87,7 +89,9 @@ def _series_table(panel: Panel, whole: bool) -> Table:
 
 
 def _is_settled(found: "Survey") -> bool:
-    """Trade flows, or a known publisher's series over time, are not read again for the studies."""
+    """Whether the file is surely no study's: trade flows, or time series that are very many or a publisher's."""
+    if found.panel and len(found.panel.series) > _MANY_SERIES:
+        return all(len(series.values) > 1 for series in islice(found.panel.series.values(), _MOST_SERIES))
     if not (found.publisher and (panel := found.panel)):
         return bool(found.flows)
     return any(len(each.values) > 1 or panel.meaning(key).exporter for key, each in panel.series.items())

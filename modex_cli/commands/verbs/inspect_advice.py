@@ -7,7 +7,8 @@ from statistics import median_low
 import numpy as np
 
 from modex_cli import models
-from modex_cli.analysis.scenarios.file_labels import LoadRequest
+from modex_cli.analysis.scenarios.assumption_needs import LoadRequest
+from modex_cli.analysis.scenarios.level_loading import LevelNeeds, levels_from
 from modex_cli.analysis.scenarios.loading import assumptions_from
 from modex_cli.core.countries import countries, name_key
 from modex_cli.core.data import Panel, SeriesKey
@@ -17,7 +18,9 @@ from modex_cli.core.periods import Period
 from modex_cli.files.editions import editions_of
 from modex_cli.files.reading.stage4_observations.survey import Survey
 from modex_cli.models.declaration import Model, VintageRequest
-from modex_cli.models.series_choice import LIKE_LEVELS, is_growth
+from modex_cli.models.lookup import all_variables
+from modex_cli.models.matching.fit import LIKE_LEVELS
+from modex_cli.models.matching.wording import MissingSeries, UnfitError
 from modex_cli.session.command import Arguments
 from modex_cli.session.file_options import FILE_OPTIONS
 from modex_cli.session.session import Session
@@ -27,6 +30,7 @@ Advice = tuple[str, str]  # a use, and its command
 _STAND_INS = {"ulc_index": "V", "gdp_deflator": "PA"}
 _EXPORTS = {"exports", "eksport"}
 _MORE = "MORE..."
+_MOST_TRIED = 200
 
 
 def _first_choices(panel: Panel, variable: str | None = None) -> list[str]:
@@ -39,6 +43,20 @@ def _first_choices(panel: Panel, variable: str | None = None) -> list[str]:
         for option, label in zip(options[0], first.qualifiers, strict=False)
         if label in case and not all(option in others for others in options)
     ]
+
+
+def _where_would_do(error: UnfitError) -> bool:
+    """Whether the only fault is that a series comes in several cases, such as scenarios."""
+    return len({rival.meaning.case for rival in error.unfit.rivals}) > 1
+
+
+def _as_own_assumptions(session: Session, panel: Panel, file: str) -> Iterator[Advice]:
+    """For the analyst's own model, in the open archive."""
+    try:
+        levels_from(panel, LevelNeeds(session.model, session.scenario))
+    except ModexError:
+        return
+    yield "As assumptions", f"exogen load {file}"
 
 
 def _as_history(session: Session, panel: Panel, file: str) -> Iterator[Advice]:
@@ -54,11 +72,13 @@ def _as_history(session: Session, panel: Panel, file: str) -> Iterator[Advice]:
         command = f"hjelp NAME --base {base} {file}" + f" --model {name}" * (name != models.NAMES[0])
         try:
             models.family(name).assemble(VintageRequest("trial", base, [panel], {}, {}, {}, {}, {}))
-        except ModexError as error:
-            if "Missing:" in str(error):
-                yield "As history, with files for what it lacks", f"{command} {_MORE}"
-            elif "--where" in str(error):
+        except MissingSeries:
+            yield "As history, with files for what it lacks", f"{command} {_MORE}"
+        except UnfitError as error:
+            if _where_would_do(error):
                 yield "As history", " ".join([command, *_first_choices(panel)])
+        except ModexError:
+            continue
         else:
             yield "As history", command
 
@@ -75,8 +95,10 @@ def _loads(session: Session, panel: Panel, levels: bool) -> bool:
         )
     try:
         assumptions_from(session.model, session.scenario, panel, LoadRequest(levels, means=True))
-    except ModexError as error:
-        return "--where" in str(error)
+    except UnfitError as error:
+        return _where_would_do(error)
+    except ModexError:
+        return False
     return True
 
 
@@ -100,7 +122,7 @@ def _as_assumptions(session: Session, panel: Panel, file: str) -> Iterator[Advic
     key = max(panel.series, key=partial(_likeliest, panel))
     meaning, series = panel.meaning(key), panel.series[key]
     looks_like_levels = meaning.form == LEVEL or bool(np.nanmin(series.values) > LIKE_LEVELS)
-    levels = looks_like_levels and not is_growth(panel, key) and "index" not in key.qualifiers
+    levels = looks_like_levels and not meaning.is_growth and "index" not in key.qualifiers
     by_frequency = (
         model for model in map(session.folder.model, models.NAMES) if model.base.per_year == series.start.per_year
     )
@@ -125,6 +147,18 @@ def _is_by_partner(panel: Panel) -> bool:
     return len(exports & countries().keys()) > 1
 
 
+def _worth_trying(session: Session, panel: Panel) -> Panel:
+    """Of a very large file, the first few variables and any that a built-in model may know. Else all of it."""
+    variables = list(dict.fromkeys(key.variable for key in panel.series))
+    if len(variables) <= _MOST_TRIED:
+        return panel
+    declared = [all_variables(session.folder.model(name)) for name in models.NAMES]
+    known = {name.casefold() for names in declared for name in names}
+    kept = {*variables[:_MOST_TRIED], *(variable for variable in variables if variable.casefold() in known)}
+    series = {key: series for key, series in panel.series.items() if key.variable in kept or panel.meaning(key).kind}
+    return panel._replace(series=series)
+
+
 def as_typed(arguments: Arguments, word: str) -> str:
     """The file, with the options that say how to read it."""
     given = [typed(name, value) for name, *_ in map(str.split, FILE_OPTIONS) for value in arguments.options(name)]
@@ -136,9 +170,13 @@ def loading_commands(session: Session, file: str, found: Survey) -> Iterator[Adv
     if found.panel and _is_by_partner(found.panel):
         yield by_partner
     elif found.panel:
-        history = list(_as_history(session, found.panel, file))
+        panel = _worth_trying(session, found.panel)
+        history = list(_as_history(session, panel, file))
         yield from [each for each in history if not each[1].endswith(_MORE)] or history
-        yield from _as_assumptions(session, found.panel, file)
+        if session.open_archive and session.model.in_levels:
+            yield from _as_own_assumptions(session, found.panel, file)
+        else:
+            yield from _as_assumptions(session, panel, file)
     elif found.flows:
         year = max(filter(None, found.flows), default="YEAR")
         yield "As trade weights", f"hjelp NAME --base {year} HISTORY... --trade {file}"

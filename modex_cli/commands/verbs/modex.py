@@ -25,9 +25,9 @@ _MOST_LINES = 4
 
 
 def _count_cautions(notes: Sequence[str]) -> int:
-    from modex_cli.models.vintage import CAUTION
+    from modex_cli.models.stored_notes import read_notes
 
-    return sum(note.startswith(CAUTION) for note in notes)
+    return sum(note.is_caution for note in read_notes(notes))
 
 
 def _check_same_model(session: Session, owner: Archive, name: str | None, vintage: str | None) -> None:

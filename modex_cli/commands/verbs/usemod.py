@@ -1,21 +1,24 @@
 """Bring in the analyst's own model."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import median_low
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
 from modex_cli.core.errors import choose, listing
 from modex_cli.core.periods import Period, parse_period
 from modex_cli.files.own_model import coefficient_values, model_texts, read_coefficients, read_data
 from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.history_checks import hole_notes, jump_notes
-from modex_cli.models.vintage import CAUTION, Vintage
+from modex_cli.models.stored_notes import CAUTION
+from modex_cli.models.vintage import Vintage
 from modex_cli.session.building_vintages import name_is_taken, same_data, tell_notes, warn_of_replacing
 from modex_cli.session.command import DATA, FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options
@@ -24,13 +27,28 @@ from modex_cli.session.session import Session
 if TYPE_CHECKING:
     from modex_cli.models.systems.system import System
 
-_UNIT_BREAK, _SMOOTH = math.log(8), 0.1  # changes in the log
+# Changes in the log.
+_SMOOTH = 0.1
+_UNIT_BREAK = math.log(8)
+_SCALE_BREAK = math.log(100)
 
 
-def _is_steady(series: Series) -> bool:
+def _is_smooth(values: Array) -> bool:
     """Only in such a series does a jump suggest a slip. Rates, balances and dummies jump by nature."""
-    known = series.values[~np.isnan(series.values)]
-    return len(known) > 3 and known.min() > 1 and np.median(np.abs(np.diff(np.log(known)))) < _SMOOTH
+    return len(values) > 2 and values.min() > 0 and median_low(np.abs(np.diff(np.log(values)))) < _SMOOTH
+
+
+def _jump_notes(data: Mapping[str, Series]) -> list[str]:
+    """A series that is short, or small enough to be a rate, must jump as by a change of scale."""
+    long_and_large = {}
+    others = {}
+    for name, series in data.items():
+        known = series.values[~np.isnan(series.values)]
+        if _is_smooth(known) and len(known) > 3 and known.min() > 1:
+            long_and_large[name] = series
+        elif _is_smooth(known) and known.max() > 100:
+            others[name] = series
+    return [*jump_notes(long_and_large, _UNIT_BREAK), *jump_notes(others, _SCALE_BREAK)]
 
 
 def _cautions(system: "System", vintage: Vintage) -> Iterator[str]:
@@ -45,7 +63,7 @@ def _cautions(system: "System", vintage: Vintage) -> Iterator[str]:
     if vintage.series and not any(each.start - 1 <= vintage.base <= each.end for each in vintage.all_series()):
         yield f"{CAUTION}The base, {vintage.base}, lies outside the data."
     data = vintage.scalar_series()
-    yield from jump_notes({name: series for name, series in data.items() if _is_steady(series)}, _UNIT_BREAK)
+    yield from _jump_notes(data)
     yield from hole_notes({name: series for name, series in data.items() if name not in system.needed_if_switched})
 
 
@@ -69,7 +87,9 @@ def _settings(session: Session, arguments: Arguments, system: "System") -> dict[
 
 
 def _read_vintage(session: Session, arguments: Arguments) -> tuple[Vintage, "System"]:
+    from modex_cli.models.own.data import gather_data
     from modex_cli.models.own.model import FILE, GIVEN
+    from modex_cli.models.own.needs import SCALES, OwnNeeds
     from modex_cli.models.systems.description import summary
     from modex_cli.models.systems.reading import read_system
 
@@ -84,9 +104,11 @@ def _read_vintage(session: Session, arguments: Arguments) -> tuple[Vintage, "Sys
     system = read()
     optional = {*system.undecided, *system.optional}
     names = dict.fromkeys([*system.lags, *system.only_instruments, *system.undecided])
-    data, notes = read_data(paths, names, base, options, optional)
+    needs = OwnNeeds({name: name for name in names}, base, optional)
+    data, scales, file_notes = gather_data(read_data(paths, names, options), needs)
+    notes = list(map(str, file_notes))
     system = read(data)  # the data settle the undecided names; if they hold none, this is the cached reading
-    grids = {}
+    grids = {SCALES: scales} if scales else {}
     if file and records:
         grids[GIVEN], remarks = coefficient_values(records, Path(file).name, system.coefficients, system.aliases)
         notes += remarks

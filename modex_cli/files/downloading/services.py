@@ -18,7 +18,7 @@ from modex_cli.files.reading import ReadOptions, read_flows, read_panel
 from modex_cli.files.reading.publishers.ameco import SERIES as AMECO_SERIES
 from modex_cli.files.reading.stage1_sheets.packed import Unpacker
 from modex_cli.models.levels import yearly_means
-from modex_cli.models.modex.building.recognition import MANUFACTURES, recognise
+from modex_cli.models.modex.building.needs import MANUFACTURES, index_name
 
 Flows = Mapping[Period | None, Grid]
 
@@ -141,7 +141,7 @@ def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
 
 def manufactures(panel: Panel) -> list[Series | None]:
     """The yearly means of the indices that MODEX takes from Statistics Norway."""
-    found = {known[0]: series for key, series in panel.series.items() if (known := recognise(panel, key, MANUFACTURES))}
+    found = {index_name(panel, key, MANUFACTURES): series for key, series in panel.series.items()}
     return [yearly_means(found[name]) if name in found else None for name in _INDICES]
 
 

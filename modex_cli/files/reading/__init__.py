@@ -14,7 +14,6 @@ from modex_cli.files.reading.stage4_observations.by_country import read_country_
 from modex_cli.files.reading.stage4_observations.flows import read_flows, read_flows_with_scale
 from modex_cli.files.reading.stage4_observations.grid import read_grid
 from modex_cli.files.reading.stage4_observations.large_matrix import LargeMatrixError, read_large_matrix
-from modex_cli.files.reading.stage4_observations.named import read_named_series
 from modex_cli.files.reading.stage4_observations.panel import read_panel
 from modex_cli.files.reading.stage4_observations.records import Records, read_records
 from modex_cli.files.reading.stage4_observations.repeats import conflict
@@ -34,7 +33,6 @@ __all__ = [
     "read_flows_with_scale",
     "read_grid",
     "read_large_matrix",
-    "read_named_series",
     "read_panel",
     "read_records",
     "read_square_table",

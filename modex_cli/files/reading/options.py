@@ -73,6 +73,7 @@ class ReadOptions(NamedTuple):
     countries: Collection[str] = ()  # the ISO3 codes expected; settles a lone AU, GE, SV or BL
     where: Sequence[Condition] = ()
     names: Sequence[Naming] = ()
+    variables: Collection[str] = ()  # the names of a model's variables, which then mean nothing else in a table
     several_files: bool = False  # each option serves the files that it fits, and the caller calls check_used
     listener: Listener | None = None  # hears of long reads, and of choices that a result has no room for
     tables_read: dict[str, Any] | None = None  # to be filled: each sheet's name, with its Block if it was read

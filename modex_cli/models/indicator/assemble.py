@@ -16,10 +16,14 @@ from modex_cli.core.periods import Period
 from modex_cli.core.totals import is_total, is_world
 from modex_cli.models.declaration import VintageRequest
 from modex_cli.models.equations import gathering
-from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries, surplus_notes
+from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries
 from modex_cli.models.indicator.model import Indicator
 from modex_cli.models.indicator.weights import EVERYONE, HOME
-from modex_cli.models.vintage import CAUTION, Vintage
+from modex_cli.models.matching.conversion import with_one_scale_by_name
+from modex_cli.models.matching.records import place_of
+from modex_cli.models.matching.wording import surplus_notes
+from modex_cli.models.stored_notes import CAUTION
+from modex_cli.models.vintage import Vintage
 
 _PAPERS_EURO_AREA = 2011  # it counts 17 members
 _EXPORTS_JUMP = math.log(100)  # one ship or one war can change exports tenfold
@@ -64,6 +68,8 @@ def _by_partner(panel: Panel) -> dict[str, SeriesKey]:
     if len({panel.series[key].start.per_year for key in keys}) > 1:
         raise ModexError(f"{panel.source} mixes years and quarters. Keep one of them.")
     for key in keys:
+        if panel.meaning(key).is_growth:
+            raise ModexError(f"{place_of(panel, key)}: these are growth rates, but the weights need levels of exports.")
         for step in np.flatnonzero(panel.series[key].values < 0):
             raise ModexError(f"{panel.place(key, panel.series[key].start + int(step))}: exports cannot be negative.")
     known = {key: panel.series[key].values[~np.isnan(panel.series[key].values)] for key in keys}
@@ -80,11 +86,12 @@ def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid,
     values = {area: panel.series[key].over(first, last) for area, key in keys.items()}
     kind, chosen = next(iter(keys.values()))._replace(unit=""), set(keys.values())
     spare = [key for key in panel.series if key not in chosen]
-    notes = surplus_notes(
+    unused = surplus_notes(
         panel.source,
         series=[" ".join([key.variable, *key.qualifiers]) for key in spare if key._replace(unit="") != kind],
         areas=[key.unit for key in spare if key._replace(unit="") == kind],
     )
+    notes = list(map(str, unused))
     notes += jump_notes(
         {f"exports to {area}": panel.series[keys[area]] for area in (*partners, *euro, EVERYONE) if area in keys},
         _EXPORTS_JUMP,
@@ -124,7 +131,7 @@ def assemble(request: VintageRequest) -> Vintage:
     base, texts = request.base, gathering.equation_texts(request)
     vintage, notes = Vintage(request.name, Indicator.name, base, texts=texts), list[str]()
     if panel := request.extra_panels.get("exports"):
-        grid, notes = _exports(panel, Indicator.equations_for(vintage).units_of("IMP"), base)
+        grid, notes = _exports(with_one_scale_by_name(panel), Indicator.equations_for(vintage).units_of("IMP"), base)
         vintage = replace(vintage, grids={"exports": grid})
     model = Indicator(vintage)
     wanted = gathering.history_keys(model)

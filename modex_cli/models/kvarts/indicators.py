@@ -1,7 +1,7 @@
 """The market, competitor-price, stock and tourism indicators (4.4-4.12), from series by country."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -11,19 +11,28 @@ from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.data import Grid, Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.mappings import Key
+from modex_cli.core.meaning import LEVEL, Meaning
 from modex_cli.core.periods import Period
 from modex_cli.core.slips import refuse_misspelt_countries
 from modex_cli.core.subtotals import find_subtotals
-from modex_cli.models.equations.gathering import check_positive
 from modex_cli.models.equations.model import name_keys
-from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries, refuse_slips_in_names, surplus_notes
-from modex_cli.models.vintage import CAUTION
+from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries
+from modex_cli.models.matching import wording
+from modex_cli.models.matching.conversion import if_positive
+from modex_cli.models.matching.matching import match_series
+from modex_cli.models.matching.needs import Needs
+from modex_cli.models.matching.records import Need, Offer, Reason, Taken, Target, Unfit
+from modex_cli.models.stored_notes import CAUTION
 
 PAPERS_YEAR, TOURISM = 1975, "C70"
 # Section 4.2.1, where they are called a matter of judgement.
 TOURIST_WEIGHTS = {"DNK": 0.10, "FRA": 0.10, "NLD": 0.10, "GBR": 0.15, "SWE": 0.20, "DEU": 0.20, "USA": 0.15}
 _BY_COUNTRY = ("b", "c", "e", "v", "wu")  # a and u are by kind of demand or of goods
 _SERVES = dict.fromkeys("abc", ("M", "PM")) | dict.fromkeys("eu", ("PW",)) | {"v": ("LA",), "wu": ("UTV", "UTP")}
+# The series that each letter's weights call for, and those that come once for each kind of demand or of goods.
+_SERIES_FOR = {"a": ("V",), "e": ("V", "T"), "v": ("LAG",)}
+_SERIES_BY_KIND = {"a": ("S", "VS"), "u": ("PZ",)}
+_MAY_BE_NEGATIVE = ("LAG", "T")
 
 Weights = dict[Key, dict[str, float]]  # by letter and good, then by country or kind
 
@@ -56,64 +65,80 @@ def read_weights(grid: Grid, source: str) -> Weights:
     return weights
 
 
+class _AbroadNeeds(Needs):
+    """The series by country that the `weights` call for, and those for tourism, which has weights of its own."""
+
+    def __init__(self, weights: Weights) -> None:
+        names = ["C", "PC"]
+        for (letter, _), row in weights.items():
+            names += _SERIES_FOR.get(letter, ())
+            names += [f"{start}_{kind}".upper() for start in _SERIES_BY_KIND.get(letter, ()) for kind in row]
+        self.spellings = {name: name for name in names}
+
+    def target(self, offer: Offer) -> Target | Reason:
+        if not offer.variable:
+            return Reason.UNKNOWN_NAME
+        return Target(offer.variable, (_country(offer.area),), offer.area)
+
+    def need(self, variable: str) -> Need:
+        return Need(variable, Meaning() if variable in _MAY_BE_NEGATIVE else Meaning(form=LEVEL), 4)
+
+    def scale_group(self, taken: Taken) -> str:
+        """The countries' figures are added up."""
+        return taken.target.variable
+
+    def convert(self, taken: Taken, earlier: Sequence[Taken]) -> Taken | Unfit:
+        return taken if taken.target.variable in _MAY_BE_NEGATIVE else if_positive(taken)
+
+
 class _Abroad:
-    def __init__(self, panel: Panel, base: Period) -> None:
-        self.panel = panel
-        # Germany comes last, so that it wins over West Germany.
-        self.keys = {
-            (name_key(" ".join([key.variable, *key.qualifiers])), _country(key.unit)): key
-            for key in sorted(panel.series, reverse=True)
-        }
-        self.asked, self.used = set[str](), set[SeriesKey]()
+    """The series by country, all over the same quarters. It remembers which of them are used."""
+
+    def __init__(self, panel: Panel, weights: Weights, base: Period) -> None:
         for key, series in panel.series.items():
             if series.start.per_year != 4:
                 raise ModexError(
                     f"{panel.place(key, series.start)}: the figures are by year, but KVARTS needs quarters."
                 )
+        self.panel = panel
+        outcome = match_series([panel], _AbroadNeeds(weights))
+        wording.refuse_slips(outcome)
+        # Germany comes last, so that it wins over West Germany.
+        records: list[Taken | Unfit] = [*outcome.taken, *outcome.unfit]
+        records.sort(key=lambda record: record.offer.key, reverse=True)
+        self.records = {(record.target.variable, record.target.units[0]): record for record in records}
+        self.used: dict[SeriesKey, Taken] = {}
         self.first = min(series.start for series in panel.series.values())
         self.last = max(series.end for series in panel.series.values())
         covered = self.first <= Period.of(PAPERS_YEAR, 1) and Period.of(PAPERS_YEAR, 4) <= self.last
         self.year = PAPERS_YEAR if covered else (base + 1).year - 1
 
     def has(self, name: str) -> bool:
-        self.asked.add(name.upper())
-        return any(variable == name_key(name) for variable, _ in self.keys)
+        return any(variable == name.upper() for variable, _ in self.records)
 
     def __call__(self, name: str, country: str) -> Array:
-        key = self.keys.get((name_key(name), country))
-        self.asked.add(name.upper())
-        if key is None:
-            self.refuse_slips()
-            refuse_misspelt_countries([country], [unit for _, unit in self.keys], lambda _: "The weights")
+        record = self.records.get((name.upper(), country))
+        if record is None:
+            refuse_misspelt_countries([country], [unit for _, unit in self.records], lambda _: "The weights")
             refuse_slips_in_countries(self.panel, [country])
             raise ModexError(f"{self.panel.source} has no series {name.upper()} for {country}, which has a weight.")
-        self.used.add(key)
-        if name not in ("LAG", "T"):
-            check_positive(self.panel, key)
-        return self.panel.series[key].over(self.first, self.last)
-
-    def refuse_slips(self) -> None:
-        asked = {name_key(name): name for name in self.asked}
-        names = {key: asked.get(name) for (name, _), key in self.keys.items()}
-        # S_consumption is no slip for VS_consumption.
-        sibling = {key for (name, _), key in self.keys.items() if f"v{name}" in asked or name[1:] in asked}
-        refuse_slips_in_names(
-            self.panel,
-            {key: names[key] for key in names if names[key] or key not in sibling},
-            {name: name for name in self.asked},
-        )
+        if isinstance(record, Unfit):
+            raise wording.UnfitError(record)
+        self.used[record.offer.key] = record
+        return record.series.over(self.first, self.last)
 
     def notes(self) -> list[str]:
-        self.refuse_slips()
         unused = [key for key in self.panel.series if key not in self.used]
         levels = {
-            f"{key.variable} {key.unit}": self.panel.series[key]
+            f"{key.variable} {key.unit}": self.used[key].series
             for key in sorted(self.used)
-            if key.variable.upper() not in ("LAG", "T")
+            if self.used[key].target.variable not in _MAY_BE_NEGATIVE
         }
         areas = {key.unit for key in unused} - {key.unit for key in self.used}
         series = (f"{key.variable} {key.unit}" for key in unused if key.unit not in areas)
-        return [*surplus_notes(self.panel.source, series=series, areas=areas), *jump_notes(levels)]
+        notes = wording.notes_on(list(self.used.values()))
+        notes += wording.surplus_notes(self.panel.source, series=series, areas=areas)
+        return [*map(str, notes), *jump_notes(levels)]
 
     def exchange_rate(self, country: str) -> Array:
         """A file without any is in kroner already."""
@@ -162,7 +187,7 @@ def indicators(
     panel: Panel, weights: Weights, source: str, wanted: Collection[Key], base: Period
 ) -> tuple[dict[Key, Series], list[str]]:
     """Those that the weights and series allow, and notes. In the reference year M is 100 and the prices are 1."""
-    data, found = _Abroad(panel, base), dict[Key, Array]()
+    data, found = _Abroad(panel, weights, base), dict[Key, Array]()
     for good in dict.fromkeys(good for _, good in weights if good):
         given = {letter: row for (letter, owner), row in weights.items() if owner == good}
         for together in ("abc", "eu"):

@@ -126,7 +126,7 @@ class Kvarts(EquationModel):
     def _unit_cautions(self) -> list[str]:
         """A linear equation's coefficients depend on the units of the data."""
         from modex_cli.models.equations.description import long_run_figures
-        from modex_cli.models.vintage import CAUTION
+        from modex_cli.models.stored_notes import CAUTION
 
         values, notes = {name: each.values for name, each in self.coefficients.items()}, []
         for key, equation in self.file.equations.items():

@@ -14,7 +14,7 @@ from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.subtotals import describe_subtotals, find_subtotals
 from modex_cli.models.kvarts.sectors import OTHER, OUTSIDE
-from modex_cli.models.vintage import CAUTION
+from modex_cli.models.stored_notes import CAUTION
 
 _NO_RECEIVER = re.compile(r"e(x|ks)port|inventor|\bstocks?\b|lager|^P6|^P5[23]", re.IGNORECASE)
 _TAKEN = {"ALL", "ALLE", "REST", "RESTEN", "LIKE", "SHIFT", "CLEAR", "ANNUAL", "MEAN", "FROM", OTHER, OUTSIDE}

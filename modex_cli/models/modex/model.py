@@ -139,7 +139,7 @@ class Modex(Model):
         return batch._replace(inputs={**batch.inputs, **{name: batch.inputs[name] + prices for name in rate.converts}})
 
     def measure_of(self, name: str) -> Meaning:
-        from modex_cli.models.modex.building.recognition import measure_of
+        from modex_cli.models.modex.building.needs import measure_of
 
         return measure_of(name)._replace(name={"R": "gdp_real", "KAP": "capital_real"}.get(name, ""))
 

@@ -15,8 +15,8 @@ from modex_cli.models.declaration import VintageRequest
 from modex_cli.models.modex import published
 from modex_cli.models.modex.home import Home
 from modex_cli.models.modex.weights import derive_weights
+from modex_cli.models.stored_notes import CAUTION
 from modex_cli.models.unit_lists import ABROAD, EVERYONE, combined
-from modex_cli.models.vintage import CAUTION
 
 _FEWEST_COUNTRIES = 3  # with two, neither has a competitor
 _REST_OF_THE_WORLD = ("row", "restofworld", "restoftheworld")

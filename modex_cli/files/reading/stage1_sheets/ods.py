@@ -52,8 +52,11 @@ def _as_shown(cell: re.Match[bytes]) -> bytes:
     tag = cell[0]
     if b'value-type="error"' in tag:  # its text follows
         return _VALUE.sub(b"", tag).replace(b"-cell", b'-cell office:value-type="string"', 1)
-    if b'value-type="percentage"' in tag:
-        return re.sub(rb'(?<=office:value=")[^"]+', lambda value: workbook.as_per_cent(value[0].decode()).encode(), tag)
+    if b'value-type="percentage"' in tag and (number := re.search(rb'office:value="([^"]+)"', tag)):
+        text = workbook.as_per_cent(number[1].decode()).encode()
+        return _VALUE.sub(b"", tag).replace(
+            b"-cell", b'-cell office:value-type="string" office:string-value="%b"' % text, 1
+        )
     if b"table:formula" in tag and b"value-type" not in tag and tag.endswith(b"/>"):
         return tag[:-2] + b' office:value-type="string" office:string-value="%b"/>' % workbook.UNCALCULATED.encode()
     return tag

@@ -23,6 +23,7 @@ from modex_cli.files.text import too_large
 _LONGEST_TEXT = 131_072  # as in CSV
 _LABELS = 12  # columns, as a rule at most
 UNCALCULATED = "\ue000"  # a character for private use, written where a formula has no result
+_PER_CENT = "\ue001"  # and one written before a number that is shown in per cent
 
 
 @contextmanager
@@ -36,7 +37,8 @@ def damage_reported(source: str, what: str) -> Iterator[None]:
 
 
 def as_per_cent(number: str) -> str:
-    return str(Decimal(repr(float(number))) * 100)
+    """The text for a cell that holds 0.27 and shows 27%. It is marked, lest it pass for text that was typed."""
+    return f"{_PER_CENT}{Decimal(repr(float(number))).scaleb(2):f}%"
 
 
 @lru_cache(maxsize=256)
@@ -51,10 +53,10 @@ def shows_zeros(number_format: str) -> bool:
 
 
 def as_shown(number: str, number_format: str) -> str:
-    """Scaled or padded as the format does it, but not rounded."""
+    """The text of a number whose format scales it or pads it, but not rounded. Empty if it stays a plain number."""
     if shows_per_cent(number_format):
         return as_per_cent(number)
-    return number.zfill(len(number_format)) if shows_zeros(number_format) else number
+    return number.zfill(len(number_format)) if shows_zeros(number_format) and number.isdigit() else ""
 
 
 def check_text(characters: int, source: str) -> None:
@@ -64,6 +66,8 @@ def check_text(characters: int, source: str) -> None:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, str) and value.startswith(_PER_CENT):
+        return Stored(value.removeprefix(_PER_CENT))
     if isinstance(value, str):
         return Uncalculated("=formula") if value == UNCALCULATED else tidy(value).strip()
     if isinstance(value, datetime.datetime):
@@ -90,7 +94,8 @@ def sheet_of(source: str, name: str, values: list[list[Any]], top: int = 0, left
     if max(map(len, texts), default=0) > _LONGEST_TEXT:
         raise ModexError(f"{source}: a cell is too long (the limit is {_LONGEST_TEXT:,} characters).")
     # Stored numbers need telling apart, which is slow, only from numbers that are typed as text.
-    is_mixed = any(("." in cell or "," in cell) and is_figure(text(cell)) for cell in texts)
+    typed = [cell for cell in texts if ("." in cell or "," in cell) and not cell.startswith(_PER_CENT)]
+    is_mixed = any(is_figure(text(cell)) for cell in typed)
     rows, lines = [], []
     for line, (first, figures) in parted.items():
         cells = [*[""] * left, *map(text, first), *(map(Stored, figures) if is_mixed else figures)]

@@ -54,8 +54,7 @@ def xls_sheets(data: bytes, source: str, unpacker: Unpacker) -> Sheets:
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_NUMBER:
             shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
-            text = workbook.as_shown(exact(cell.value), shown)
-            return text if workbook.shows_zeros(shown) and text.isdigit() else float(text)
+            return workbook.as_shown(exact(cell.value), shown) or cell.value
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         if cell.ctype == xlrd.XL_CELL_ERROR:

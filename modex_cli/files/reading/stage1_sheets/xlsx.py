@@ -53,9 +53,7 @@ def _as_shown(markup: bytes, formats: dict[bytes, str]) -> bytes:
         if cell[2] not in formats or re.search(rb'\st="[^n]', cell[1]):
             return cell[0]
         text = workbook.as_shown(cell[3].decode(), formats[cell[2]])
-        if workbook.shows_zeros(formats[cell[2]]) and text.isdigit():
-            return _as_text(cell[1], text)
-        return b"<c%b><v>%b</v></c>" % (cell[1], text.encode())
+        return _as_text(cell[1], text) if text else cell[0]
 
     markup = markup.replace(b' t="e"', b' t="str"')
     if b"'" in markup:  # one byte is found much faster than several

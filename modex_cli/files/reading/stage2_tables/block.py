@@ -63,6 +63,7 @@ class Block:
     publisher_writes_points: bool = False
     last_outturn: Period | None = None
     goes_on: bool = False  # the workbook's other sheets hold more of the same
+    unread: dict[str, str] = field(default_factory=dict)  # headings that are none of the caller's names, with places
 
     def find(self, *headings: str) -> int | None:
         """The column with the first of these headings that the table has."""

@@ -82,7 +82,9 @@ def read_tables(
         raise max(refusals, key=lambda pair: pair[0], default=((False, 0), empty))[1]
     if len(tables) > 1 and not as_series:
         raise ModexError(f"{path} holds several tables: {listing(tables)}. Choose one with --sheet NAME.")
-    if options.sheet is None and (others := [quoted(name) for name in names if name not in tables]):
+    others = [quoted(name) for name in names if name not in tables]
+    # A caller who asks which sheets were read tells of the others itself.
+    if others and options.sheet is None and options.tables_read is None:
         notes.append(f"{listing(others)} (choose another table with --sheet NAME)")
     return list(tables.values()), notes
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from modex_cli.core.data import SeriesKey
 from modex_cli.core.errors import typed
-from modex_cli.core.meaning import OTHER, PRICE, VALUE, VOLUME, Meaning, stated_in
+from modex_cli.core.meaning import OTHER, PRICE, UNSTATED, VALUE, VOLUME, Meaning, stated_in
+from modex_cli.core.scales import holds_powers
 from modex_cli.files.reading.cells.headings import stem
 from modex_cli.files.reading.publishers.publisher import Publisher, publishers
 
@@ -48,17 +49,28 @@ class Interpreter:
         # A title is prose, so only its plainest statements are trusted.
         is_mixed = stated_in(re.sub("(?i)current|nominal|løpende", "", title)).kind in (VOLUME, PRICE)
         self.title = Meaning(VALUE if stated_in(title).kind == VALUE and not is_mixed else "")
-        self.described = cache(self._described)
+        self._units = [
+            (re.compile(pattern, re.IGNORECASE), text)
+            for publisher in self.publishers
+            for pattern, text in publisher.units.items()
+        ]
+        self._stated_by_qualifiers = cache(self._read_qualifiers)
+        self._stated_by_name = cache(self._read_name)
 
     def _words(self, label: Label, code: str) -> tuple[str, ...]:
         if stem(label.heading) == "scenario":
             return ()
-        units = (pair for each in self.publishers for pair in each.units.items())
-        words = [text for pattern, text in units if re.fullmatch(pattern, f"{label.heading}={code}", re.I)]
+        coded = f"{label.heading}={code}"
+        words = [text for pattern, text in self._units if pattern.fullmatch(coded)]
         return (*words, label.names.get(code, ""), code)
 
-    def _described(self, variable: str, qualifiers: tuple[str, ...]) -> tuple[Meaning, Meaning]:
-        """What the further labels state, and what the variable's own name and label do."""
+    def _read_name(self, variable: str) -> Meaning:
+        """What a variable's own name and label state."""
+        code = variable.rpartition("__")[2]
+        return stated_in(self.names.get(variable, ""), *self._words(_UNIT, code), variable)
+
+    def _read_qualifiers(self, qualifiers: tuple[str, ...]) -> Meaning:
+        """What a series' further labels state."""
         pairs = list(zip(self.labels, qualifiers, strict=True))
         words = [self._words(label, code) for label, code in pairs]
         is_unit = [stated_in(*each) != Meaning() for each in words]
@@ -73,17 +85,24 @@ class Interpreter:
             case=tuple(
                 code
                 for (label, code), counts in zip(pairs, is_unit, strict=True)
-                if not counts and label.role != "frequency"
+                if not counts and label.role != "frequency" and not holds_powers(label.heading)
             ),
-        ), stated_in(self.names.get(variable, ""), *self._words(_UNIT, variable.rpartition("__")[2]), variable)
+        )
 
     def _known(self, key: SeriesKey) -> Meaning | None:
         return next((found for each in self.publishers if (found := each.identify(key, self.names))), None)
 
-    def meaning(self, key: SeriesKey) -> Meaning:
-        stated, named = self.described(key.variable, key.qualifiers)
+    def country(self, key: SeriesKey) -> str:
+        """The country that a publisher's code implies, as FRED's GDPC1 does. Else empty."""
         known = self._known(key)
-        general = known or named
+        return known.country if known else ""
+
+    def meaning(self, key: SeriesKey) -> Meaning:
+        stated = self._stated_by_qualifiers(key.qualifiers)
+        known = self._known(key)
+        general = known or self._stated_by_name(key.variable)
+        if general is UNSTATED and self.title == UNSTATED and key.variable not in self.names:
+            return stated
         is_whole = bool(known and "_" in known.name)  # so the publisher's code settles what it is
         meaning = stated._replace(
             kind=general.kind if is_whole else stated.kind or general.kind or self.title.kind,

@@ -1,6 +1,6 @@
 """The options that choose among a table's series and name them: --where and --variable."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from modex_cli.core.countries import find_country, name_key
@@ -37,7 +37,7 @@ def _is_called(word: str, variable: str) -> bool:
 
 def _variables_meant(naming: Naming, panel: Panel, several_files: bool) -> list[str]:
     variables = list(dict.fromkeys(key.variable for key in panel.series))
-    naming.series_seen.update(dict.fromkeys(each or panel.source for each in variables))
+    naming.series_seen.update(dict.fromkeys([*(variable or panel.source for variable in variables), *panel.unread]))
     word = naming.series or naming.variable
     tests: tuple[Callable[[str], bool], ...] = (
         lambda each: each == word,
@@ -49,7 +49,7 @@ def _variables_meant(naming: Naming, panel: Panel, several_files: bool) -> list[
             return found
     if naming.series:
         return variables if naming.series in (panel.source, Path(panel.source).stem) else []
-    is_bare = len(variables) == 1 and not (naming.country and any(key.unit for key in panel.series))
+    is_bare = len(variables) + len(panel.unread) == 1 and not (naming.country and any(key.unit for key in panel.series))
     return variables if is_bare or not several_files else []
 
 
@@ -79,10 +79,15 @@ def named(panel: Panel, options: ReadOptions) -> Panel:
         origins |= _renamed(naming, panel, options.several_files)
     if not origins:
         return panel
-    replaced, taken = {old for old, _ in origins.values()}, {(name_key(key.variable), key.unit) for key in origins}
-    old_keys: Mapping[SeriesKey, SeriesKey] = {new: old for new, (old, _) in origins.items()} | {
-        key: key for key in panel.series if key not in replaced and (name_key(key.variable), key.unit) not in taken
-    }
+
+    def spelling(key: SeriesKey) -> tuple[str, str]:
+        """A model's variables may differ by letter case or punctuation alone."""
+        return key.variable if key.variable in options.variables else name_key(key.variable), key.unit
+
+    old_keys = {new: old for new, (old, _) in origins.items()}
+    renamed = set(old_keys.values())
+    taken = set(map(spelling, origins))
+    old_keys |= {key: key for key in panel.series if key not in renamed and spelling(key) not in taken}
 
     def interpret(key: SeriesKey) -> Meaning:
         meaning = panel.meaning(old_keys[key])
@@ -99,8 +104,5 @@ def named(panel: Panel, options: ReadOptions) -> Panel:
             own_name=old.variable,
         )
 
-    return panel._replace(
-        series={new: panel.series[old] for new, old in old_keys.items()},
-        locate=lambda key, period: panel.place(old_keys[key], period),
-        interpret=interpret,
-    )
+    series = {new: panel.series[old] for new, old in old_keys.items()}
+    return panel.relabelled(series, old_keys)._replace(interpret=interpret)

@@ -1,9 +1,8 @@
 """All the time series in a file."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import takewhile
-from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +12,19 @@ from modex_cli.core.data import Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError
 from modex_cli.core.meaning import Meaning
 from modex_cli.core.periods import Period
+from modex_cli.core.scales import rescaled
 from modex_cli.files.reading.options import NO_OPTIONS, ReadOptions
 from modex_cli.files.reading.publishers.publisher import Publisher, publisher_of
 from modex_cli.files.reading.sheet import check_size
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage2_tables.choosing import read_tables
+from modex_cli.files.reading.stage3_layouts.by_names import Names, layout_by_names
 from modex_cli.files.reading.stage3_layouts.time_series import Layout, find_layout
 from modex_cli.files.reading.stage3_layouts.trade_reports import as_flows, exports_layout
 from modex_cli.files.reading.stage4_observations.meanings import Interpreter, Label
 from modex_cli.files.reading.stage4_observations.naming import chosen_keys, named
 from modex_cli.files.reading.stage4_observations.repeats import conflict
+from modex_cli.files.reading.stage4_observations.scaling import Piece, Scales
 from modex_cli.files.reading.stage4_observations.series import Found, describe, gather_series, is_partner, key_parts
 
 
@@ -30,84 +32,153 @@ def _has_value(series: Series, period: Period) -> bool:
     return period.per_year == series.start.per_year and not np.isnan(series.at(period))
 
 
-def _join(key: SeriesKey, old: Found, new: Found) -> Series:
-    """One series from two files of a zip."""
-    starts = old.series.start, new.series.start
-    if starts[0].per_year != starts[1].per_year:
-        raise ModexError(
-            f"{new.place(starts[1])}: {describe(key)} is by {starts[1].noun} here, "
-            f"but by {starts[0].noun} in {old.place(starts[0])}."
-        )
-    first, last = min(starts), max(old.series.end, new.series.end)
-    before, after = old.series.over(first, last), new.series.over(first, last)
-    for step in np.flatnonzero((before != after) & ~np.isnan(before) & ~np.isnan(after)):
-        period = first + int(step)
-        raise conflict(f"{describe(key)} in {period}", new.place(period), after[step], old.place(period), before[step])
-    return Series(first, np.where(np.isnan(before), after, before))
+@dataclass
+class _Joined:
+    """One series, which may come in pieces: in several scales, or from several files of a zip."""
+
+    first: Piece
+    interpreter: Interpreter
+    series: Series
+    parts: list[Found] = field(default_factory=list)  # those after the first
+    changes_scale: bool = False
+
+    def place(self, period: Period) -> str:
+        """The cell of one of its values. Empty if it has none for that period."""
+        holders = (part for part in (self.first.found, *self.parts) if _has_value(part.series, period))
+        return next((part.place(period) for part in holders), "")
+
+    def meaning(self) -> Meaning:
+        meaning = self.interpreter.meaning(self.first.key)
+        per_cent = tuple(period for part in (self.first.found, *self.parts) for period in part.per_cent)
+        if self.first.power is None and not per_cent:
+            return meaning
+        return meaning._replace(power=self.first.power, changes_scale=self.changes_scale, per_cent=per_cent)
+
+    def _in_first_scale(self, piece: Piece) -> Series:
+        start, values = piece.found.series
+        if piece.power is None or self.first.power is None or piece.power == self.first.power:
+            return piece.found.series
+        self.changes_scale = True
+        return Series(start, rescaled(values, piece.power, self.first.power))
+
+    def add(self, piece: Piece) -> None:
+        """Join one more piece. Where both have a figure, the two must agree."""
+        old = self.series
+        new = self._in_first_scale(piece)
+        what = describe(piece.key)
+        if old.start.per_year != new.start.per_year:
+            raise ModexError(
+                f"{piece.found.place(new.start)}: {what} is by {new.start.noun} here, "
+                f"but by {old.start.noun} in {self.place(old.start)}."
+            )
+        first = min(old.start, new.start)
+        last = max(old.end, new.end)
+        before = old.over(first, last)
+        after = new.over(first, last)
+        clashes = np.flatnonzero(np.abs(before - after) > 0)
+        if len(clashes):
+            step = int(clashes[0])
+            period = first + step
+            here = piece.found.place(period)
+            raise conflict(f"{what} in {period}", here, after[step], self.place(period), before[step])
+        self.series = Series(first, np.where(np.isnan(before), after, before))
+        self.parts.append(piece.found)
 
 
 def _layout(block: Block, publisher: Publisher | None, options: ReadOptions) -> tuple[Block, Layout]:
+    """The publisher's layout counts first, unless the caller's names stand elsewhere in the table."""
     if publisher and publisher.trade and (reports := publisher.trade(block)):
         flows = as_flows(block, reports, options.decimal, as_exports=True)
         return flows, exports_layout(flows)
-    declared = publisher.layout(block) if publisher and publisher.layout else None
-    return block, declared or find_layout(block, options.countries)
+    layout = publisher.layout(block) if publisher and publisher.layout else None
+    if options.variables:
+        names = Names(options.variables)
+        variable = key_parts(layout.dimensions)[0] if layout else None
+        if variable is None or not any(label in names for label in set(variable.labels)):
+            layout = layout_by_names(block, names) or layout
+    return block, layout or find_layout(block, options.countries)
+
+
+def _title(block: Block) -> str:
+    """What stands above a table's header, or beside its cells in a format that has a place for it."""
+    sheet = block.sheet
+    if sheet.title or sheet.kind == "records":
+        return sheet.title
+    above = takewhile(lambda pair: pair[1] < block.header.line, zip(sheet.rows, sheet.lines, strict=True))
+    return " ".join(cell for row, _ in above for cell in row[:2])
 
 
 def _interpreter(block: Block, layout: Layout, publisher: Publisher | None) -> Interpreter:
     variable, unit, *qualifiers = key_parts(layout.dimensions)
-    labels = [
-        Label(each.heading, "exporter" if each.role == "country" and is_partner(unit) else each.role, each.names)
-        for each in qualifiers
-        if each
-    ]
-    above = takewhile(lambda pair: pair[1] < block.header.line, zip(block.sheet.rows, block.sheet.lines, strict=True))
-    title = block.sheet.title or " ".join(cell for row, _ in above for cell in row[:2] if block.sheet.kind != "records")
+    labels = []
+    for dimension in filter(None, qualifiers):
+        is_exporter = dimension.role == "country" and is_partner(unit)
+        labels.append(Label(dimension.heading, "exporter" if is_exporter else dimension.role, dimension.names))
+    names = {**block.sheet.names, **(variable.names if variable else {})}
     is_alone = variable is None or len(set(variable.labels)) == 1
-    return Interpreter(
-        publisher, labels, {**block.sheet.names, **(variable.names if variable else {})}, title * is_alone
-    )
+    return Interpreter(publisher, labels, names, _title(block) if is_alone else "")
+
+
+class _Collector:
+    """Gathers the series of a file's tables, one table at a time."""
+
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.path = path
+        self.options = options
+        self.series: dict[SeriesKey, _Joined] = {}
+        self.names: dict[str, str] = {}
+        self.unread: dict[str, str] = {}
+        self.periods_held = 0
+
+    def _add_piece(self, piece: Piece, interpreter: Interpreter) -> None:
+        key = piece.key
+        if not key.unit:
+            key = key._replace(unit=interpreter.country(key))
+        if key in self.series:
+            self.series[key].add(piece)
+        else:
+            self.series[key] = _Joined(piece, interpreter, piece.found.series)
+        self.periods_held += len(self.series[key].series.values)
+
+    def add_table(self, table: Block) -> tuple[str, Period | None]:
+        """Take in one table's series. Gives its publisher, if known, and its last period of outturns, if it says."""
+        publisher = publisher_of(table)
+        block, layout = _layout(table, publisher, self.options)
+        scales = Scales(block, layout)
+        gathered = gather_series(block, layout, self.options.decimal, limits.TABLE_CELLS - self.periods_held)
+        if not gathered:
+            raise block.no_values()
+        chosen = chosen_keys(gathered, key_parts(layout.dimensions), table.conditions_left, block.sheet.source)
+        pieces = scales.pieces({key: gathered[key] for key in chosen})
+        interpreter = _interpreter(block, layout, publisher)
+        for piece in pieces:
+            self._add_piece(piece, interpreter)
+        check_size(str(self.path), cells=self.periods_held)
+        for dimension in (*layout.dimensions, layout.time):
+            self.names.update(dimension.names)
+        self.names.update(block.sheet.names)
+        self.unread.update(block.unread)
+        self.options.tell(self.path, block.choices)
+        return publisher.name if publisher else "", block.last_outturn
 
 
 def read_panel(path: Path, hints: ReadOptions = NO_OPTIONS) -> Panel:
     """Each series runs from its first value to its last. One without any value is listed as skipped."""
-    found: dict[SeriesKey, Series] = {}
-    pieces: dict[SeriesKey, list[Found]] = {}
-    meanings: dict[SeriesKey, Callable[[], Meaning]] = {}
-    names: dict[str, str] = {}
-    held = 0
-
-    def add(table: Block) -> tuple[str, Period | None]:
-        nonlocal held
-        publisher = publisher_of(table)
-        block, layout = _layout(table, publisher, hints)
-        gathered = gather_series(block, layout, hints.decimal, limits.TABLE_CELLS - held)
-        if not gathered:
-            raise block.no_values()
-        interpreter = _interpreter(block, layout, publisher)
-        for written in chosen_keys(gathered, key_parts(layout.dimensions), table.conditions_left, block.sheet.source):
-            new, meaning = gathered[written], partial(interpreter.meaning, written)
-            key = written if written.unit else written._replace(unit=meaning().country)
-            meanings[key] = meaning
-            pieces.setdefault(key, []).append(new)
-            earlier = found.get(key)
-            found[key] = _join(key, Found(earlier, partial(place, key)), new) if earlier else new.series
-            held += len(found[key].values)
-            check_size(str(path), cells=held)
-        for dimension in (*layout.dimensions, layout.time):
-            names.update(dimension.names)
-        names.update(block.sheet.names)
-        hints.tell(path, block.choices)
-        return publisher.name if publisher else "", block.last_outturn
+    collector = _Collector(path, hints)
+    tables, skipped = read_tables(path, hints, collector.add_table, as_series=True)
+    publisher, last_outturn = max(tables, key=lambda table: table[0])
+    joined = collector.series
 
     def place(key: SeriesKey, period: Period) -> str:
-        return next((each.place(period) for each in pieces.get(key, ()) if _has_value(each.series, period)), "")
+        return joined[key].place(period) if key in joined else ""
 
-    tables, skipped = read_tables(path, hints, add, as_series=True)
-    interpret = cache(lambda key: meanings[key]() if key in meanings else Meaning())
-    panel = named(
-        Panel(path.name, found, tuple(skipped), names, place, interpret, *max(tables, key=itemgetter(0))), hints
-    )
+    @cache
+    def meaning(key: SeriesKey) -> Meaning:
+        return joined[key].meaning() if key in joined else Meaning()
+
+    series = {key: found.series for key, found in joined.items()}
+    panel = Panel(path.name, series, tuple(skipped), collector.names, place, meaning, publisher, last_outturn)
+    panel = named(panel._replace(unread=collector.unread), hints)
     if not hints.several_files:
         hints.check_used(str(path))
     return panel

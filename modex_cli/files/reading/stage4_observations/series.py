@@ -10,6 +10,7 @@ from modex_cli.core import limits
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
 from modex_cli.files.reading.cells.dates import LAST_YEAR, join_quarters, read_periods
 from modex_cli.files.reading.cells.headings import IMPORTER, stem
@@ -31,6 +32,7 @@ class Found(NamedTuple):
 
     series: Series
     place: Callable[[Period], str]
+    per_cent: tuple[Period, ...] = ()  # the periods whose cells have a per cent sign
 
 
 def describe(key: SeriesKey) -> str:
@@ -189,9 +191,24 @@ def _as_series(cells: _Cells, kept: Integers, values: Array, room: int) -> dict[
     return found
 
 
+def _in_per_cent(block: Block, cells: _Cells, kept: Integers) -> dict[SeriesKey, list[Period]]:
+    """For each series that has any, the periods of the `kept` cells that end in a per cent sign."""
+    width = len(cells.columns)
+    marked = []
+    for number, row in enumerate(block.rows):
+        if "%" in "".join(row):
+            marked += [number * width + at for at, column in enumerate(cells.columns) if "%" in row[column]]
+    if not marked:
+        return {}
+    owners, slots = np.divmod(cells.keys[np.intersect1d(kept, marked)], _SLOTS)
+    by_owner = grouped((_period(int(slot)), int(owner)) for owner, slot in zip(owners, slots, strict=True))
+    return {cells.key_of(owner): periods for owner, periods in by_owner.items()}
+
+
 def _note_empty_series(block: Block, blank: Iterable[SeriesKey], found: Collection[SeriesKey]) -> None:
-    # An export has no index for a tariff, which is no loss.
-    empty = [key for key in blank if key._replace(qualifiers=("growth",)) not in found]
+    # An export has no index for a tariff, and no growth for a negative level. That is no loss.
+    forms = [("growth",), ("level",)]
+    empty = [key for key in blank if not any(key._replace(qualifiers=form) in found for form in forms)]
     if empty:
         shown = listing(map(describe, empty[:5]), 5)
         more = ", ..." if len(empty) > 5 else ""
@@ -227,4 +244,6 @@ def gather_series(block: Block, layout: Layout, decimal: str | None, room: int) 
         raise cells.mixed_calendars(kept[numbers.ravel()[kept] == strays[0]])
     found = _as_series(cells, kept, values.ravel(), room)
     _note_empty_series(block, blank, found)
+    for key, periods in _in_per_cent(block, cells, kept).items():
+        found[key] = found[key]._replace(per_cent=tuple(periods))
     return found

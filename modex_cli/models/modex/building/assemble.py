@@ -7,8 +7,11 @@ from modex_cli.core.country_groups import currency_of
 from modex_cli.core.data import Grid, Series
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.periods import Period, span
+from modex_cli.core.slips import refuse_misspelt_countries
 from modex_cli.models.declaration import VintageRequest
+from modex_cli.models.history_checks import refuse_slips_in_countries
 from modex_cli.models.levels import gaps_in, known_part
+from modex_cli.models.matching import wording
 from modex_cli.models.modex import published, trade
 from modex_cli.models.modex.building.home_prices import (
     DEMAND_PRICE,
@@ -16,23 +19,24 @@ from modex_cli.models.modex.building.home_prices import (
     domestic_demand_deflator,
     wants_domestic_demand,
 )
-from modex_cli.models.modex.building.notes import Derived, data_notes, describe_gaps, gap_notes
-from modex_cli.models.modex.building.proxies import NEEDS, currency_price, derive, export_deflator, filled
-from modex_cli.models.modex.building.recognition import (
+from modex_cli.models.modex.building.needs import (
     ACCOUNTS,
     AT_HOME_ONLY,
     MANUFACTURES,
     OWN,
+    HistoryNeeds,
+    area_notes,
     is_group,
-    recognise,
-    refuse_slips,
     trade_group,
-    unused_labels,
+    unused_notes,
 )
-from modex_cli.models.modex.building.source_series import AVERAGED, Sourced, SourceSeries
+from modex_cli.models.modex.building.notes import Derived, data_notes, describe_gaps, gap_notes
+from modex_cli.models.modex.building.proxies import NEEDS, currency_price, derive, export_deflator, filled
+from modex_cli.models.modex.building.source_series import Sourced, SourceSeries
 from modex_cli.models.modex.home import NORWAY, Home, home_country
 from modex_cli.models.modex.trade import country_named, in_order
-from modex_cli.models.vintage import CAUTION, Vintage
+from modex_cli.models.stored_notes import CAUTION, read_note
+from modex_cli.models.vintage import Vintage
 
 _YEARS_BEHIND_RESIDUALS = 2  # the base year's growth, and the lagged import price
 _AT_BASE = "base"  # the treatment of gaps unless the user names one: stand-ins where the base year needs them
@@ -43,19 +47,47 @@ def _sources(request: VintageRequest, home: Home) -> SourceSeries:
     if not request.panels:
         raise ModexError(f"Give the files with the history, as in: hjelp {request.name} --base {request.base} data.csv")
     group = request.texts.get("group", MANUFACTURES)
+    expected = [country_named(code) for code in (*published.trade_matrix().rows, home.code)]
+    sources = SourceSeries(request.panels, HistoryNeeds(request.base, group, home.iso3, expected))
+    wording.refuse_slips(sources.outcome)
+    _refuse_slips_in_trade(request, expected)
     indices = [(panel, goods) for panel in request.panels for key in panel.series if (goods := trade_group(panel, key))]
     if (indices or "group" in request.texts) and not any(is_group(panel, label, group) for panel, label in indices):
         known = dict.fromkeys(label for _, label in indices)
         advice = f"Choose one with --group: {listing(known)}." if known else "Give a file with such indices."
         raise ModexError(f"There are no price and volume indices for the group of goods {quoted(group)}. {advice}")
-    if not any(recognise(panel, key, group) for panel in request.panels for key in panel.series):
+    if not sources.outcome.taken and not sources.outcome.unfit:
         found = dict.fromkeys(key.variable or "a series with no name" for each in request.panels for key in each.series)
         raise ModexError(
             f"Found {listing(found, 8)}, but nothing that MODEX can use. By country and year, it needs either "
             f"{listing(OWN)}, or national accounts named {listing(ACCOUNTS)}, or a publisher's download. "
             "To say what a series is, add --variable NAME=SERIES, or --variable NAME:COUNTRY=SERIES."
         )
-    return SourceSeries(request.panels, request.base, group, home.iso3)
+    return sources
+
+
+def _trading_areas(request: VintageRequest) -> list[str]:
+    return sorted({area for grid in request.flows.get("trade", {}).values() for area in grid.rows})
+
+
+def _refuse_slips_in_trade(request: VintageRequest, expected: Sequence[str]) -> None:
+    refuse_misspelt_countries(_trading_areas(request), expected, lambda _: request.sources["trade"])
+
+
+def _refuse_slips_for_newcomers(request: VintageRequest, countries: Sequence[str], home: Home) -> None:
+    """The files have been checked against the paper's countries, before it was known which others would join."""
+    newcomers = [country_named(code) for code in set(countries) - {*published.trade_matrix().rows, home.code}]
+    for panel in request.panels:
+        refuse_slips_in_countries(panel, newcomers)
+    _refuse_slips_in_trade(request, newcomers)
+
+
+def _surplus_notes(request: VintageRequest, sources: SourceSeries, countries: Sequence[str]) -> list[str]:
+    """What the files hold beyond the model's needs, and which of their series were faulty."""
+    wanted = list(map(country_named, countries))
+    notes = unused_notes(request.panels, sources.outcome, wanted)
+    notes += area_notes(request.sources.get("trade", ""), _trading_areas(request), wanted)
+    return list(map(str, [*notes, *sources.fault_notes()]))
 
 
 def _derive(sources: SourceSeries, name: str, code: str, gaps: str) -> Sourced | None:
@@ -64,7 +96,7 @@ def _derive(sources: SourceSeries, name: str, code: str, gaps: str) -> Sourced |
     found = derive(sources, name, country)
     lacks_base = bool(gaps_in(found and found.series, sources.base, sources.base))
     if lacks_base and sources.faults[faults:]:
-        raise ModexError(sources.faults[faults])
+        raise sources.faults[faults]
     return filled(sources, name, country, found) if gaps == "fill" or (gaps == _AT_BASE and lacks_base) else found
 
 
@@ -122,7 +154,8 @@ def _covered(sources: SourceSeries, flows: Grid, home: Home, gaps: str) -> tuple
     return countries, notes
 
 
-def _refusal(derived: Derived, home: Home, base: Period, *, gaps_may_stay: bool) -> ModexError:
+def _refusal(sources: SourceSeries, derived: Derived, home: Home, *, gaps_may_stay: bool) -> ModexError:
+    base = sources.base
     lacking = _lacking(derived, base)
     start = max((found.series.start for found in derived.values() if found), default=base)
     end = min((found.series.end for found in derived.values() if found), default=base)
@@ -131,7 +164,11 @@ def _refusal(derived: Derived, home: Home, base: Period, *, gaps_may_stay: bool)
     first = earlier[-1] + 1 if earlier else base
     absent = dict.fromkeys(name for name, country in lacking if not derived[name, country])
     advice = [f"{name} can come from {NEEDS[name]}." for name in absent]
-    if (found := derived["XEN", home.code]) and AVERAGED in found.remarks and ("XEN", home.code) in lacking:
+    if (
+        (found := derived["XEN", home.code])
+        and str(wording.AVERAGED) in found.remarks
+        and ("XEN", home.code) in lacking
+    ):
         advice.append(f"The complete years in {listing(found.files)} are {span(found.series.start, found.series.end)}.")
     if complete:
         advice.append(f"The nearest year with everything is {min(complete, key=lambda year: abs(year.since(base)))}.")
@@ -143,7 +180,8 @@ def _refusal(derived: Derived, home: Home, base: Period, *, gaps_may_stay: bool)
     gaps = describe_gaps({key: derived[key] for key in lacking}, first, base)
     if gaps_may_stay:
         advice.append("To go on with the gaps, add --gaps allow.")
-    return ModexError(f"The base year needs every variable. Missing: {gaps}. {' '.join(advice)}")
+    unknown = wording.unknown_names(sources.outcome, lacking[0][0])
+    return wording.MissingSeries(f"The base year needs every variable. Missing: {gaps}.{unknown} {' '.join(advice)}")
 
 
 def _cautions(derived: Derived, countries: Sequence[str], sources: SourceSeries) -> Iterator[str]:
@@ -202,17 +240,16 @@ def _texts(derived: Derived, home: Home) -> dict[str, str]:
 def assemble(request: VintageRequest) -> Vintage:
     base = request.base
     home = home_country(trade.code_of(country_named(request.texts.get("home", NORWAY), "--home")), base.year)
-    refuse_slips(request, [*published.trade_matrix().rows, home.code])
     sources, flows, gaps = _sources(request, home), trade.chosen_flows(request), _AT_BASE
     if "gaps" in request.texts:
         gaps = choose(request.texts["gaps"], ("fill", "allow", "refuse"), "treatment of gaps")
     countries, choice = _countries(request, sources, flows, home, gaps)
-    refuse_slips(request, set(countries) - {*published.trade_matrix().rows, home.code}, names=False)
+    _refuse_slips_for_newcomers(request, countries, home)
     matrix, weights = trade.trade_among(flows, countries)
     sources.faults.clear()  # those of the countries left out are of no interest
     derived = _derive_all(sources, countries, gaps)
     if (lacking := _lacking(derived, base)) and (gaps != "allow" or len(lacking) == len(derived)):
-        raise _refusal(derived, home, base, gaps_may_stay=gaps in (_AT_BASE, "refuse"))
+        raise _refusal(sources, derived, home, gaps_may_stay=gaps in (_AT_BASE, "refuse"))
     derived = _with_home_prices(sources, derived, home)
     series: dict[str, dict[str, Series]] = {}
     for (name, country), found in derived.items():
@@ -220,8 +257,7 @@ def assemble(request: VintageRequest) -> Vintage:
             series.setdefault(name, {})[country] = _as_index(found, base)
     notes = [*data_notes(derived, request.panels, home), *weights, *choice]
     notes.append(trade.export_coverage(flows, countries, home))
-    notes += unused_labels(request, sources.group, countries)
-    notes += [f"{CAUTION}A series was passed over. {fault}" for fault in dict.fromkeys(sources.faults)]
+    notes += _surplus_notes(request, sources, countries)
     price, total = derived["PE", home.code], export_deflator(sources, home.iso3)
     if price and total and total.series.start < price.series.start:
         series["PEH"] = {home.code: _as_index(total, base)}
@@ -236,5 +272,5 @@ def assemble(request: VintageRequest) -> Vintage:
         series,
         grids={} if matrix.rows == published.trade_matrix().rows and not flows else {"trade": matrix},
         texts=_texts(derived, home),
-        notes=tuple(sorted(notes, key=lambda note: note.startswith(CAUTION))),
+        notes=tuple(sorted(notes, key=lambda note: read_note(note).is_caution)),
     )

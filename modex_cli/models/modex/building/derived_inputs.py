@@ -5,16 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from modex_cli.core.data import Panel, Series, SeriesKey
-from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import grouped
 from modex_cli.core.meaning import LEVEL, Meaning
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Unit, Variable
 from modex_cli.models.modex.building.home_prices import DEMAND_PRICE, HOME_PRICES, domestic_demand_deflator
+from modex_cli.models.modex.building.needs import MANUFACTURES, OWN, PRICES, HistoryNeeds
 from modex_cli.models.modex.building.proxies import GDP_PRICE, derive
-from modex_cli.models.modex.building.recognition import MANUFACTURES, OWN, PRICES
 from modex_cli.models.modex.building.source_series import Sourced, SourceSeries
-from modex_cli.models.vintage import CAUTION, Vintage
+from modex_cli.models.stored_notes import CAUTION
+from modex_cli.models.vintage import Vintage
 
 
 def _forecast(found: Sourced | None, base: Period) -> Sourced | None:
@@ -28,9 +28,9 @@ def _forecast(found: Sourced | None, base: Period) -> Sourced | None:
 
 def _home_prices(panel: Panel, gdp_deflator: Sourced, country: str, base: Period) -> Sourced:
     """The forecast of the deflator of domestic demand, with cautions where that of GDP has to serve."""
-    sources = SourceSeries([panel], base, MANUFACTURES, country)  # of its own, so that no fault here stops the load
+    sources = SourceSeries([panel], HistoryNeeds(base, MANUFACTURES, country))  # so that no fault stops the load
     prices = domestic_demand_deflator(sources, gdp_deflator, is_expected=True)
-    cautions = {f"{CAUTION}A series was passed over. {fault}" for fault in sources.faults}
+    cautions = set(map(str, sources.fault_notes()))
     if prices.stand_in:
         cautions.add(f"{CAUTION}Norway's PA {prices.stand_in}.")
     return prices._replace(remarks=prices.remarks | cautions)
@@ -59,7 +59,7 @@ def derived_inputs(
     Prices are in the home currency, unless `national` or the file has no exchange rate for the country. The home
     country's PA is the deflator of domestic demand if it is so in the history of `vintage`.
     """
-    sources = SourceSeries([panel], base, MANUFACTURES, units[home].iso3)
+    sources = SourceSeries([panel], HistoryNeeds(base, MANUFACTURES, units[home].iso3))
     found: dict[SeriesKey, tuple[Sourced, str]] = {}
     currencies = ["national"] if national else ["", "national"]
     for name in (name for name in inputs if name in OWN):
@@ -71,7 +71,7 @@ def derived_inputs(
                     found[SeriesKey(name, country)] = forecast, currency
                     break
     if sources.faults:
-        raise ModexError(sources.faults[0])
+        raise sources.faults[0]
     home_key = SeriesKey("PA", units[home].iso3)
     if vintage and HOME_PRICES in vintage.texts and home_key in found:
         prices, currency = found[home_key]

@@ -23,8 +23,8 @@ from modex_cli.models.modex.building.proxies import (
 )
 from modex_cli.models.modex.building.source_series import Sourced, SourceSeries, first_of, merged, per
 from modex_cli.models.modex.home import NORWAY
-from modex_cli.models.modex.scope import OIL_IN_HOME_PRICES
-from modex_cli.models.vintage import CAUTION, Vintage
+from modex_cli.models.stored_notes import CAUTION, OIL_IN_HOME_PRICES
+from modex_cli.models.vintage import Vintage
 
 DEMAND_PRICE = "the deflator of domestic demand (GDP less exports plus imports)"
 HOME_PRICES = "home prices"  # a vintage has this text if its home country's PA is that deflator

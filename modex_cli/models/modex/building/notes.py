@@ -25,7 +25,7 @@ from modex_cli.models.modex.building.proxies import (
 from modex_cli.models.modex.building.source_series import Sourced, SourceSeries
 from modex_cli.models.modex.home import NORWAY, Home
 from modex_cli.models.modex.trade import country_named
-from modex_cli.models.vintage import CAUTION, STAND_IN
+from modex_cli.models.stored_notes import CAUTION, STAND_IN
 
 Derived = Mapping[tuple[str, str], Sourced | None]  # by variable and country
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from modex_cli.core.country_groups import EURO, currency_of
 from modex_cli.core.data import Series
-from modex_cli.core.errors import listing
+from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.periods import Period, span, spans
 from modex_cli.models.levels import gaps_in, known_part, levels_from_changes
 from modex_cli.models.modex.building.breaks import breaks_in, left_open
 from modex_cli.models.modex.building.source_series import Sourced, SourceSeries, first_of, per, times
 from modex_cli.models.modex.trade import code_of
-from modex_cli.models.vintage import CAUTION
+from modex_cli.models.stored_notes import CAUTION
 
 AS_GIVEN = "as given"
 TOTAL_EXPORTS, TOTAL_PRICE = "real exports of goods and services", "the export deflator"
@@ -159,10 +159,11 @@ def _converted(sources: SourceSeries, name: str, country: str) -> Sourced | None
             converted = times(price, rate)
         if converted:
             return _called(AS_GIVEN if country == sources.home else f"{name} in {words}, converted", converted)
-        sources.faults.append(
+        fault = (
             f"{listing(price.files)} has {name} for {country} in {words}, but there is no exchange rate to convert "
             "it with. Add FX, lcu_per_eur or lcu_per_usd."
         )
+        sources.faults.append(ModexError(fault))
     return None
 
 
