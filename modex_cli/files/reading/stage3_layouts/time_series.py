@@ -7,6 +7,7 @@ from typing import NamedTuple
 from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.numbers import looks_numeric
+from modex_cli.core.scales import holds_powers, stated_power
 from modex_cli.files.reading.cells.countries import holds_countries
 from modex_cli.files.reading.cells.dates import is_time, is_time_in_figures, join_quarters
 from modex_cli.files.reading.cells.headings import MEASURES, MONTHS, role_of
@@ -54,6 +55,8 @@ def _holds_values(block: Block, column: int, times: list[int], after_values: boo
     cells = block.column(column)
     distinct = [cell for cell in sample(cells) if not is_missing(cell)]
     has_decimals = 2 * sum(bool(_WITH_DECIMALS.match(cell)) for cell in distinct) > len(distinct)
+    if role and holds_powers(heading) and all(stated_power(heading, cell) is not None for cell in distinct):
+        return False  # the scale of each row's figures
     if role:
         varies_by_period = len(distinct) > 1 and len(set(block.column(times[0]))) == len(cells)
         return figure_share(distinct) >= 0.5 and (has_decimals or varies_by_period)
