@@ -12,7 +12,7 @@ from modex_cli.files.reading.stage2_tables.choosing import long_read
 from modex_cli.files.reading.stage2_tables.squares import Region
 from modex_cli.files.reading.stage4_observations.by_country import read_country_table
 from modex_cli.files.reading.stage4_observations.flows import read_flows, read_flows_with_scale
-from modex_cli.files.reading.stage4_observations.grid import read_grid
+from modex_cli.files.reading.stage4_observations.grid import read_grid, read_scaled_grid
 from modex_cli.files.reading.stage4_observations.large_matrix import LargeMatrixError, read_large_matrix
 from modex_cli.files.reading.stage4_observations.panel import read_panel
 from modex_cli.files.reading.stage4_observations.records import Records, read_records
@@ -35,5 +35,6 @@ __all__ = [
     "read_large_matrix",
     "read_panel",
     "read_records",
+    "read_scaled_grid",
     "read_square_table",
 ]

@@ -40,6 +40,21 @@ def as_grids(accounts: Accounts) -> dict[str, Grid | None]:
     }
 
 
+def scale_grid(power: int | None) -> dict[str, Grid | None]:
+    """The table's scale as a power of ten, for converting the files that come later. None if it states none."""
+    return {"scale": None if power is None else Grid(("table",), ("power",), np.array([[float(power)]]))}
+
+
+def stored_power(study: Study) -> int | None:
+    """What `scale_grid` kept."""
+    grid = study.grid("scale")
+    if grid is None:
+        return None
+    if grid.values.size != 1 or grid.values.item() not in range(-15, 16):
+        raise _damaged(study, "scale", "it does not hold one power of ten")
+    return int(grid.values.item())
+
+
 def _damaged(study: Study, grid: str, cause: str) -> ModexError:
     return ModexError(f"{study.grid_place(grid)} is damaged: {cause}. Load the table again.")
 

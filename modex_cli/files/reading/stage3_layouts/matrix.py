@@ -25,8 +25,8 @@ class Matrix(NamedTuple):
     captions: list[str]  # those that stand over the column labels, and may say what they are
 
 
-def _columns_of_units(block: Block) -> list[int]:
-    """Those headed as such. A product may be called Scale, and a column of multipliers holds results."""
+def columns_of_units(block: Block) -> list[int]:
+    """A matrix's columns that are headed as units. A product may be called Scale, and multipliers are results."""
     headings = block.header.cells
     headed = [column for column, heading in enumerate(headings) if heads_units(heading)]
     return [
@@ -93,7 +93,7 @@ def _captions(tiers: list[Tier], values: list[int]) -> list[str]:
 
 def wide_matrix(block: Block, decimal: str | None, suits: Callable[[list[str]], bool] = bool) -> Matrix:
     """Row labels, column labels and values. Of several labellings, the best is the one both sides share."""
-    beside = _columns_of_units(block)
+    beside = columns_of_units(block)
     stubs, values = _stub_columns(block, beside)
     tiers: list[Tier] = [block.header]
     while block.may_take_tier(len(tiers)) and _continues_header(block, stubs, values):

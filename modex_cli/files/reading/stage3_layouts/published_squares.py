@@ -6,11 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from modex_cli.core.account_labels import column_role, product_key, row_role, says_total
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing, quoted
+from modex_cli.core.scales import stated_power
 from modex_cli.files.reading.cells.text import extent, is_figure
 from modex_cli.files.reading.sheet import Sheet, check_size, column_letters
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage2_tables.squares import SPREADSHEET_ERROR, Region
+from modex_cli.files.reading.stage3_layouts.matrix import columns_of_units
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
+from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid, StatedUnits, unit_columns
 
 
 def _one_label(code: str, others: Sequence[str], meaning: Callable[[str], str]) -> str:
@@ -71,8 +74,8 @@ def _row_labels(region: Region) -> dict[int, str]:
     return labels
 
 
-def _column_labels(region: Region, rows: Mapping[int, str]) -> dict[int, str]:
-    columns, products = region.value_columns(), {column: rows[at] for at, column in region.square.pairs.items()}
+def _column_labels(region: Region, columns: Sequence[int], rows: Mapping[int, str]) -> dict[int, str]:
+    products = {column: rows[at] for at, column in region.square.pairs.items()}
     codes = _sole([region.cell(region.square.header, column) for column in columns])
     return {
         column: products.get(column) or _column_label(region, column, code)
@@ -104,8 +107,10 @@ def clear_errors(sheet: Sheet, rows: Sequence[int], first: int) -> list[str]:
     return [f"{sheet.source} has {listing(places, 8)}, taken as 0."] if places else []
 
 
-def _block(region: Region, rows: Sequence[int], width: int) -> Block:
+def _block(region: Region, rows: Sequence[int]) -> Block:
+    """These rows as a table of their own, with the region's captions as its only titles."""
     sheet, header = region.sheet, region.square.header
+    width = max(len(sheet.rows[at]) for at in (*region.headings, *region.square.pairs))
     check_size(sheet.source, rows=len(rows), columns=width)
     needed, widest = extent(sheet.rows[header]), max(len(sheet.rows[at]) for at in region.headings)
     for at in region.square.pairs if sheet.kind == "text" else ():
@@ -114,24 +119,36 @@ def _block(region: Region, rows: Sequence[int], width: int) -> Block:
                 f"{sheet.row_place(sheet.lines[at])}: this row has {len(sheet.rows[at])} cells, but the header on "
                 f"line {sheet.lines[header]} has {needed}."
             )
-    header_cells, *cells = (sheet.rows[at] + [""] * (width - len(sheet.rows[at])) for at in (header, *rows))
-    return Block(sheet, Tier(header_cells, sheet.lines[header]), [], cells, [sheet.lines[at] for at in rows])
+
+    def padded(at: int) -> list[str]:
+        return sheet.rows[at] + [""] * (width - len(sheet.rows[at]))
+
+    with_scale = [text for text in region.captions if stated_power("", text) is not None]
+    own = sheet._replace(title=with_scale[-1] if with_scale else "", rows=[], lines=[])
+    tiers = [Tier(padded(at), sheet.lines[at]) for at in region.headings if at != header]
+    lines = [sheet.lines[at] for at in rows]
+    return Block(own, Tier(padded(header), sheet.lines[header]), tiers, list(map(padded, rows)), lines)
 
 
-def region_grid(region: Region, decimal: str | None) -> tuple[Grid, list[str]]:
-    """Also gives warnings."""
+def region_grid(region: Region, decimal: str | None) -> ScaledGrid:
+    """A table's figures in one scale, with one label for each line."""
     sheet, (header, side, _) = region.sheet, region.square
-    down = _row_labels(region)
-    across = _column_labels(region, down)
-    warnings = clear_errors(sheet, region.rows, min(across))
-    unlabelled = [f"{sheet.row_noun} {sheet.lines[at]}" for at, label in down.items() if not label]
-    unlabelled += [f"column {column_letters(column)}" for column, label in across.items() if not label]
+    columns = region.value_columns()
+    warnings = clear_errors(sheet, region.rows, min(columns))
+    labels = _row_labels(region)
+    down = {at: label for at, label in labels.items() if label}
+    block = _block(region, list(down))
+    beside = columns_of_units(block)
+    headings = _column_labels(region, [column for column in columns if column not in beside], labels)
+    across = {column: label for column, label in headings.items() if label}
+    unlabelled = [f"{sheet.row_noun} {sheet.lines[at]}" for at in labels if at not in down]
+    unlabelled += [f"column {column_letters(column)}" for column in headings if column not in across]
     if unlabelled:
         warnings.append(f"{sheet.source}: figures without a label are left out, in {listing(unlabelled, 8)}.")
-    down, across = ({at: label for at, label in labels.items() if label} for labels in (down, across))
-    grid = Grid(
-        _distinct(down, lambda at: sheet.place(sheet.lines[at], side)),
-        _distinct(across, lambda column: sheet.place(sheet.lines[header], column)),
-        read_numbers(_block(region, list(down), max(across) + 1), list(across), decimal),
-    )
-    return grid, warnings
+    row_labels = _distinct(down, lambda at: sheet.place(sheet.lines[at], side))
+    column_labels = _distinct(across, lambda column: sheet.place(sheet.lines[header], column))
+    beside += unit_columns(block, [column for column in region.stubs if column not in (side, *beside)])
+    units = StatedUnits(block, list(across), read_numbers(block, list(across), decimal), beside, block.above)
+    units.require_one_currency()
+    values, power = units.in_one_scale
+    return ScaledGrid(Grid(row_labels, column_labels, values), power, block.choices, warnings)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import find_country
 from modex_cli.core.country_groups import currency_of
+from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, in_prose, quoted, typed
 from modex_cli.core.mappings import grouped
 from modex_cli.core.scales import scale_name, stated_power
@@ -39,6 +40,15 @@ class Amounts(NamedTuple):
 
     values: Array
     power: int | None
+
+
+class ScaledGrid(NamedTuple):
+    """A matrix, with the power of ten that it is counted in if the file states it."""
+
+    grid: Grid
+    power: int | None
+    notes: Sequence[str] = ()  # sentences on what was rescaled
+    warnings: Sequence[str] = ()
 
 
 class _Unit(NamedTuple):

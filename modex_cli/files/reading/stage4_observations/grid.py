@@ -19,7 +19,7 @@ from modex_cli.files.reading.stage2_tables.choosing import read_tables
 from modex_cli.files.reading.stage3_layouts.dimensions import column_dimension
 from modex_cli.files.reading.stage3_layouts.matrix import Matrix, wide_matrix
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
-from modex_cli.files.reading.stage3_layouts.stated_units import StatedUnits, unit_columns
+from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid, StatedUnits, unit_columns
 from modex_cli.files.reading.stage4_observations.records import find_columns
 from modex_cli.files.reading.stage4_observations.repeats import distinct_observations, number_labels
 
@@ -102,19 +102,20 @@ def grid_with_units(block: Block, decimal: str | None) -> tuple[Grid, StatedUnit
     return grid, units
 
 
-def block_grid(block: Block, decimal: str | None) -> Grid:
+def block_grid(block: Block, decimal: str | None) -> ScaledGrid:
     """A table as a matrix in one currency."""
     grid, units = grid_with_units(block, decimal)
     units.require_one_currency()
-    return grid
+    return ScaledGrid(grid, units.in_one_scale.power, block.choices)
+
+
+def read_scaled_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> ScaledGrid:
+    """A matrix with the scale that it states. What was rescaled is left for the caller to say."""
+    return read_tables(path, options, lambda block: block_grid(block, options.decimal))[0][0]
 
 
 def read_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> Grid:
     """A matrix in the scale of its first figure. Total rows and columns are kept, for the caller to use or leave."""
-
-    def shape(block: Block) -> Grid:
-        grid = block_grid(block, options.decimal)
-        options.tell(path, block.choices)
-        return grid
-
-    return read_tables(path, options, shape)[0][0]
+    scaled = read_scaled_grid(path, options)
+    options.tell(path, scaled.notes)
+    return scaled.grid

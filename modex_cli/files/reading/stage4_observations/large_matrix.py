@@ -18,8 +18,10 @@ from modex_cli.core.account_labels import product_key
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, quoted
+from modex_cli.core.scales import stated_power
 from modex_cli.files.delimited import plain_numbers, unguarded
 from modex_cli.files.reading.cells.text import extent, tidy
+from modex_cli.files.reading.cells.units import heads_units
 from modex_cli.files.reading.options import ReadOptions
 from modex_cli.files.reading.sheet import Sheet, check_size, too_many_tables
 from modex_cli.files.reading.stage1_sheets.delimited import parse_delimited
@@ -27,6 +29,7 @@ from modex_cli.files.reading.stage1_sheets.large_text import LargeText, large_te
 from modex_cli.files.reading.stage1_sheets.opening import table_text
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.number_format import NumberFormat, decide_format
+from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid
 
 _SAMPLE = 12  # lines, which hold any title and settle the delimiter
 _WIDE = 500  # columns
@@ -37,17 +40,12 @@ class LargeMatrixError(ModexError):
     """The file holds a matrix that only this module has room for, so no other reader need try."""
 
 
-class LargeMatrix(NamedTuple):
-    grid: Grid
-    captions: list[str]  # the text above it and in its corner
-
-
 class _Top(NamedTuple):
     """How a file begins."""
 
     sheet: Sheet
     header: Tier
-    captions: list[str]
+    power: int | None  # the scale that its corner or a title states
 
     @property
     def columns(self) -> list[str]:
@@ -69,8 +67,8 @@ def _top_of_matrix(text: LargeText, encoding: str | None) -> _Top | None:
     headings = {product_key(cell) for cell in header.cells[1:] if cell}
     if headings.isdisjoint(product_key(row[0]) for row in sheet.rows[at + 1 :]):
         return None
-    captions = [cell for row in [*sheet.rows[:at], header.cells[:1]] for cell in row if cell]
-    return _Top(sheet, header, captions)
+    powers = (stated_power("", caption) for caption in [header.cells[0], *map(" ".join, sheet.rows[:at])])
+    return _Top(sheet, header, next((power for power in powers if power is not None), None))
 
 
 class _RowReader:
@@ -148,6 +146,8 @@ def _most_rows(top: _Top, data: bytes) -> int:
 def _grid(top: _Top, data: bytes, options: ReadOptions, advance: Callable[[float], None]) -> Grid:
     source, columns = top.sheet.source, top.columns
     _check_labels(columns, "column", source)
+    if units := list(filter(heads_units, columns)):
+        raise ModexError(f"{source}: column {quoted(units[0])} gives a unit for each row.")
     most_rows = _most_rows(top, data)
     reader, headings = _RowReader(top, options.decimal), set(columns)
     rows: list[str] = []
@@ -173,7 +173,7 @@ def is_wide_matrix(path: Path, options: ReadOptions) -> bool:
     return bool(top and len(top.columns) > _WIDE and top.header.line == 1)
 
 
-def read_large_matrix(path: Path, options: ReadOptions, advance: Callable[[float], None]) -> LargeMatrix | None:
+def read_large_matrix(path: Path, options: ReadOptions, advance: Callable[[float], None]) -> ScaledGrid | None:
     """A file's plain matrix, if it is large. None for any other file. `advance` hears of each share that is done."""
     text = large_text(path, options.sheet)
     top = text and _top_of_matrix(text, options.encoding)
@@ -193,7 +193,7 @@ def read_large_matrix(path: Path, options: ReadOptions, advance: Callable[[float
     except ModexError as error:
         raise LargeMatrixError(str(error)) from None
     try:
-        return LargeMatrix(_grid(top, data, options, advance), top.captions)
+        return ScaledGrid(_grid(top, data, options, advance), top.power)
     except ModexError as error:
         if len(data) <= limits.TABLE_BYTES and height * width <= limits.TABLE_CELLS:
             return None

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from modex_cli.core.data import Grid
 from modex_cli.files.reading.options import ReadOptions
 from modex_cli.files.reading.sheet import Sheet
 from modex_cli.files.reading.stage1_sheets.opening import open_sheets
@@ -12,6 +11,7 @@ from modex_cli.files.reading.stage2_tables.choosing import sheets_to_try
 from modex_cli.files.reading.stage2_tables.cutting_out import find_block
 from modex_cli.files.reading.stage2_tables.squares import Region, find_regions
 from modex_cli.files.reading.stage3_layouts.published_squares import clear_errors, region_grid
+from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid
 from modex_cli.files.reading.stage4_observations.grid import block_grid
 
 
@@ -25,8 +25,8 @@ def find_square_tables(path: Path, options: ReadOptions) -> dict[str, Callable[[
     return {name: partial(_regions_of, sheets[name]) for name in sheets_to_try(list(sheets), options)}
 
 
-def read_square_table(region: Region, options: ReadOptions, *, alone: bool) -> tuple[Grid, list[str]]:
-    """A table's figures with one label for each line, and any warnings.
+def read_square_table(region: Region, options: ReadOptions, *, alone: bool) -> ScaledGrid:
+    """A table's figures with one label for each line.
 
     If it is `alone` on its sheet, and has one label for each line already, it is read as any other matrix is.
     """
@@ -36,4 +36,4 @@ def read_square_table(region: Region, options: ReadOptions, *, alone: bool) -> t
     block = find_block(region.sheet)
     block.keep_rows(options.where)
     block.name_columns(options.names)
-    return block_grid(block, options.decimal), warnings
+    return block_grid(block, options.decimal)._replace(warnings=warnings)

@@ -6,19 +6,23 @@ import numpy as np
 
 from modex_cli.core.account_labels import says_total
 from modex_cli.core.arrays import Array
+from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.numbers import brief, exact, parse_number
+from modex_cli.core.scales import scale_name
 from modex_cli.session.command import FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options
 from modex_cli.session.session import Session
 from modex_cli.studies.input_output.arithmetic.assumptions import VARIABLES, WHOLE, Assumptions, checked
 from modex_cli.studies.input_output.commands.typed_labels import completions, pick
 from modex_cli.studies.input_output.readers.products import match_labels
-from modex_cli.studies.input_output.storage import State, read_state, setting_key
+from modex_cli.studies.input_output.readers.scaling import rescaled
+from modex_cli.studies.input_output.storage import STUDY, State, read_state, setting_key, stored_power
 from modex_cli.studies.results import TARIFFS
 
 _TOTAL = "total"
 _SUMMABLE = ("demand", "exports", "imports", "output")
+_AMOUNTS = (*_SUMMABLE, "use")
 
 Edits = dict[str, dict[str, float]]
 
@@ -75,12 +79,29 @@ def _column_of(labels: Sequence[str], column: Array, name: str, items: Sequence[
     return values
 
 
+def _in_scale_of_table(session: Session, grid: Grid, power: int | None, source: str) -> Grid:
+    """With its amounts rescaled, if the file and the table state different scales."""
+    target = stored_power(session.study(STUDY))
+    is_amount = np.array([label.casefold() in _AMOUNTS for label in grid.columns])
+    if power is None or power == target or not is_amount.any():
+        return grid
+    if target is None:
+        session.warn(f"{source} is in {scale_name(power)}. The table states no scale, so it is taken to be so too.")
+        return grid
+    session.say(f"Rescaled the amounts in {source} from {scale_name(power)} to the table's {scale_name(target)}.")
+    return grid._replace(values=np.where(is_amount, rescaled(grid.values, power, target), grid.values))
+
+
 def _from_file(session: Session, arguments: Arguments, assumptions: Assumptions) -> Edits:
-    from modex_cli.files.reading import read_grid
+    from modex_cli.files.reading import read_scaled_grid
 
     path = session.input_path(arguments.take("a file with products down its side and assumptions across"))
     arguments.finish()
-    grid, edits = read_grid(path, read_options(arguments, session=session)), Edits()
+    options = read_options(arguments, session=session)
+    scaled = read_scaled_grid(path, options)
+    options.tell(path, scaled.notes)
+    grid = _in_scale_of_table(session, scaled.grid, scaled.power, path.name)
+    edits = Edits()
     for label, column in zip(grid.columns, grid.values.T, strict=True):
         try:
             name = choose(label, (name for name, each in VARIABLES.items() if each.over != "whole"), "assumption")

@@ -14,7 +14,7 @@ from modex_cli.studies.input_output.arithmetic.treatments import METHODS
 from modex_cli.studies.input_output.readers.balance import TOLERANCE
 from modex_cli.studies.input_output.readers.layout import COLUMN_ROLES, ROW_ROLES, Naming, Source
 from modex_cli.studies.input_output.readers.loading import Loaded, load_accounts
-from modex_cli.studies.input_output.storage import KIND, NAME, NONCOMPETING, STUDY, as_grids, setting_key
+from modex_cli.studies.input_output.storage import KIND, NAME, NONCOMPETING, STUDY, as_grids, scale_grid, setting_key
 from modex_cli.studies.results import TARIFFS
 
 if TYPE_CHECKING:
@@ -84,9 +84,8 @@ def _keep(session: Session, arguments: Arguments, loaded: Loaded) -> None:
     had_tariffs = TARIFFS in study.grid_names()
     settings = dict.fromkeys(earlier) | {NAME: accounts.name}
     settings |= {setting_key(KIND, product): NONCOMPETING for product in loaded.noncompeting}
-    study.update(
-        arguments.line, settings=settings, grids=as_grids(accounts), results=dict.fromkeys(study.result_names())
-    )
+    grids = as_grids(accounts) | scale_grid(loaded.power)
+    study.update(arguments.line, settings=settings, grids=grids, results=dict.fromkeys(study.result_names()))
     session.study_outputs = ()
     session.say(f"Loaded {accounts.name}: {_summary(loaded)}")
     for warning in loaded.warnings:

@@ -10,8 +10,8 @@ from modex_cli.files.reading import (
     ReadOptions,
     find_square_tables,
     long_read,
-    read_grid,
     read_large_matrix,
+    read_scaled_grid,
     read_square_table,
 )
 from modex_cli.studies.input_output.readers.candidates import Candidate
@@ -53,20 +53,20 @@ class TableFile:
         """Those that --where leaves."""
         tables = self.tables
         for condition in self.options.where:
-            condition.columns_seen.update(dict.fromkeys(heading for each in tables for heading in each.constants))
+            condition.columns_seen.update(dict.fromkeys(heading for table in tables for heading in table.constants))
             values = {
-                each: value
-                for each in tables
-                for heading, value in each.constants.items()
+                table: value
+                for table in tables
+                for heading, value in table.constants.items()
                 if name_key(heading) == name_key(condition.column)
             }
             if values:
                 chosen = condition.chosen({value: [value] for value in values.values()}, str(self.path))
-                tables = [each for each, value in values.items() if value in chosen]
+                tables = [table for table, value in values.items() if value in chosen]
         return tables
 
     def numbered(self, shown: Sequence[Candidate]) -> str:
-        lines = [f"  {number}. {each.title[:150]}" for number, each in enumerate(self.tables, 1) if each in shown]
+        lines = [f"  {number}. {table.title[:150]}" for number, table in enumerate(self.tables, 1) if table in shown]
         if len(lines) > _MOST_LISTED:
             lines[_MOST_LISTED:] = [f"  and {len(lines) - _MOST_LISTED} more"]
         return "\n".join(lines)
@@ -76,8 +76,8 @@ class TableFile:
         if word.isdecimal() and len(word) < 4 and 1 <= int(word) <= len(self.tables):
             return self.tables[int(word) - 1]
         tables = self.wanted()
-        found = [each for each in tables if each.sheet_name.casefold() == word.casefold()]
-        found = found or [each for each in tables if word.casefold() in each.title.casefold()]
+        found = [table for table in tables if table.sheet_name.casefold() == word.casefold()]
+        found = found or [table for table in tables if word.casefold() in table.title.casefold()]
         if len(found) != 1:
             what = "several tables" if found else "no table"
             advice = f" Give its number:\n{self.numbered(found or tables)}" if tables else ""
@@ -87,19 +87,19 @@ class TableFile:
     def best(self) -> Candidate | None:
         """Of equals, the latest year's, and else the first."""
         tables = self.wanted()
-        return max(tables, key=lambda each: (each.merit, each.year)) if len(tables) > 1 else next(iter(tables), None)
+        return max(tables, key=lambda table: (table.merit, table.year)) if len(tables) > 1 else next(iter(tables), None)
 
     def read(self, table: Candidate | None) -> Source:
         """A file in which no square was found, or a sheet with one plain matrix, is the general reader's."""
         if self.large:
-            return Source(self.path.name, self.large.grid)
+            return Source(self.path.name, *self.large)
         if table is None:
-            return Source(self.path.name, read_grid(self.path, self.options._replace(listener=None)))
+            return Source(self.path.name, *read_scaled_grid(self.path, self.options._replace(listener=None)))
         on_sheet = [other for other in self.tables if other.sheet_name == table.sheet_name]
-        grid, warnings = read_square_table(table.region, self.options, alone=len(on_sheet) == 1)
+        scaled = read_square_table(table.region, self.options, alone=len(on_sheet) == 1)
         self._advance(0.4)
         doubt = f" By its title, this is no symmetric table of flows: {table.title[:150]}"
-        return Source(self.path.name, grid, warnings, "" if table.says_flows else doubt)
+        return Source(self.path.name, *scaled)._replace(doubt="" if table.says_flows else doubt)
 
     def account(self, table: Candidate | None, imports: Candidate | None) -> list[str]:
         """What was taken, if there was a choice."""
@@ -107,7 +107,7 @@ class TableFile:
         taken += [f"the imports of table {self.tables.index(imports) + 1}"] if imports else []
         if len(self.tables) < 2:
             return []
-        shown = [each for each in self.tables if each in (table, imports) or each.merit]
+        shown = [other for other in self.tables if other in (table, imports) or other.merit]
         option = "--table" if table else "--imports-table"
         return [f"{self.path.name}: taking {', with '.join(taken)}. {option} N takes another.\n{self.numbered(shown)}"]
 

@@ -29,6 +29,8 @@ COLUMN_ROLES = ("final", "exports", "imports", "output", "employment", "capital"
 class Source(NamedTuple):
     name: str  # the file, for messages
     grid: Grid
+    power: int | None = None  # its scale, if it states one: 6 for millions
+    notes: Sequence[str] = ()  # on what was rescaled
     warnings: Sequence[str] = ()
     doubt: str = ""  # a likely cause, should it fail to load
 

@@ -17,6 +17,7 @@ from modex_cli.studies.input_output.readers.costs import read_factors, read_valu
 from modex_cli.studies.input_output.readers.layout import Naming, Source, find_layout, tidy_grid
 from modex_cli.studies.input_output.readers.ledger import FINAL_USE, Ledger
 from modex_cli.studies.input_output.readers.products import match_labels
+from modex_cli.studies.input_output.readers.scaling import in_scale_of, refuse_other_scales
 from modex_cli.studies.input_output.readers.supply import Supply, read_supply
 
 NO_NAMING = Naming()
@@ -28,6 +29,7 @@ class Loaded(NamedTuple):
     noncompeting: list[str]  # the products that the table itself calls so
     taken: dict[str, str]  # what was taken as what
     warnings: list[str]
+    power: int | None  # the table's scale, if it states one
 
 
 def _factor_from_file(ledger: Ledger, factor: str, file: Source, produced: Mask) -> Array:
@@ -134,13 +136,18 @@ def load_accounts(
     tolerance: float = TOLERANCE,
 ) -> Loaded:
     """Raises unless the table balances and is productive."""
-    warnings = [*table.warnings, *(imports.warnings if imports else ())]
+    imports = imports and in_scale_of(table, imports)
+    sources = [table, imports] if imports else [table]
+    notes = [note for source in sources for note in source.notes]
+    warnings = [warning for source in sources for warning in source.warnings]
     try:
         loaded = _load(name, table, imports, factor_files or {}, naming, tolerance)
         # Solving shows whether it is productive. It comes last, when the reading has freed its memory.
         multipliers(none_competing(loaded.accounts))
     except ModexError as error:
-        raise ModexError(" ".join([str(error), *warnings]) + table.doubt) from None
+        raise ModexError(" ".join([str(error), *notes, *warnings]) + table.doubt) from None
+    if notes:
+        loaded.taken["Scale"] = " ".join(notes)
     return loaded._replace(warnings=warnings + loaded.warnings)
 
 
@@ -153,6 +160,7 @@ def _load(
     tolerance: float,
 ) -> Loaded:
     layout = find_layout(tidy_grid(table.grid, table.name), naming, table.name)
+    refuse_other_scales(layout, table)
     ledger = Ledger(layout, table.name, tolerance)
     supply = read_supply(ledger, imports and imports._replace(grid=tidy_grid(imports.grid, imports.name)))
     produced, size = _produced(ledger, supply), ledger.size
@@ -170,4 +178,5 @@ def _load(
     ]
     noncompeting = sorted(set(map(account_labels.import_of, apart)) & set(accounts.products))
     has_rows = bool(apart) or UNALLOTTED in accounts.foreign
-    return Loaded(accounts, _method(accounts, supply, has_rows), noncompeting, ledger.taken, ledger.audit.warnings)
+    method = _method(accounts, supply, has_rows)
+    return Loaded(accounts, method, noncompeting, ledger.taken, ledger.audit.warnings, table.power)

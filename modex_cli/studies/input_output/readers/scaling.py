@@ -1,0 +1,53 @@
+"""Keeping a table, its import matrix and its assumptions in one scale, such as millions."""
+
+import re
+
+import numpy as np
+
+from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError, quoted
+from modex_cli.core.scales import holds_powers, scale_name, stated_power
+from modex_cli.studies.input_output.readers.layout import Layout, Source
+
+_NO_MONEY = ("employment", "capital", "skip")  # capital is never added to the flows, so any unit will do
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def rescaled(values: Array, power: int, target: int) -> Array:
+    """Figures counted in one power of ten, as counted in another."""
+    factor = 10.0 ** abs(power - target)
+    return values * factor if power > target else values / factor
+
+
+def in_scale_of(table: Source, imports: Source) -> Source:
+    """The import matrix in the table's scale, with a note, where each states one and they differ."""
+    if table.power is None or imports.power is None or table.power == imports.power:
+        return imports
+    grid = imports.grid._replace(values=rescaled(imports.grid.values, imports.power, table.power))
+    note = f"Rescaled the import matrix from {scale_name(imports.power)} to the table's {scale_name(table.power)}."
+    return imports._replace(grid=grid, power=table.power, notes=[*imports.notes, note])
+
+
+def refuse_other_scales(layout: Layout, table: Source) -> None:
+    """A line may state a scale of its own, as `Exports (USD billion)` does, or give one for each column."""
+    for row in layout.rows:
+        figures = row.stated[~np.isnan(row.stated)].tolist() if holds_powers(row.label) else []
+        powers = {stated_power(row.label, f"{figure:g}") for figure in figures}
+        if len(powers) > 1 and None not in powers:
+            raise ModexError(
+                f"{table.name}: row {quoted(row.label)} gives the columns different scales. Give them all in one."
+            )
+    # An unknown row may hold anything, such as emissions in thousands of tonnes.
+    lines = [*(row for row in layout.rows if row.role), *layout.columns]
+    usual, owner = table.power, "the table"
+    for line in lines:
+        power = stated_power("", " ".join(_BRACKETS.findall(line.label)))
+        if power is None or line.role in _NO_MONEY:
+            continue
+        if usual is None:
+            usual, owner = power, quoted(line.label)
+        if power != usual:
+            raise ModexError(
+                f"{table.name}: {quoted(line.label)} is in {scale_name(power)}, but {owner} is in "
+                f"{scale_name(usual)}. Give them in one scale."
+            )
