@@ -59,7 +59,11 @@ def add_inputs(table, products, shares):
         table.loc[label] = share * rest
 
 
-@pytest.mark.parametrize("table", [OUT, OUT.replace("OUT", "XQ"), ALL_INDUSTRIES], ids=["OUT", "XQ", "All industries"])
+@pytest.mark.parametrize(
+    "table",
+    [OUT, OUT.replace("OUT", "XQ"), ALL_INDUSTRIES, ALL_INDUSTRIES + "Total,200,400,300,160,1060\n"],
+    ids=["OUT", "XQ", "All industries", "summed once more"],
+)
 def test_a_total_on_both_sides_is_no_product(load, io, table):
     assert "2 products" in load(table)
     assert_allclose(io("multipliers")[0].output, MULTIPLIERS)
@@ -104,8 +108,9 @@ def test_a_total_beside_subtotals_and_rows_that_are_no_inputs(load, io):
     assert_allclose(io("multipliers")[0].output, expected, rtol=1e-4)
 
 
-def test_a_lone_total_of_round_figures_is_no_final_use(load, io):
-    load("row,a,b,Households,Exports,Mind\na,20,30,35,15,100\nb,10,40,90,60,200\n")
+@pytest.mark.parametrize(("first", "second"), [(100, 200), (50, 150)], ids=["all uses", "final uses"])
+def test_a_lone_total_of_round_figures_is_no_final_use(load, io, first, second):
+    load(f"row,a,b,Households,Exports,Mind\na,20,30,30,20,{first}\nb,10,40,90,60,{second}\n")
     assert_allclose(io("multipliers")[0].output, MULTIPLIERS)
 
 

@@ -13,8 +13,8 @@ from modex_cli.core.account_labels import import_of, says_total
 from modex_cli.core.slips import likely_meant
 from modex_cli.studies.input_output.readers.totals import Side
 
-_NO_INPUTS = ("total", "output", "employment", "capital")
-_NO_USES = ("total", "all_final", "output")
+_NO_INPUTS = ("total", "output", "employment", "capital", "skip")
+_NO_USES = ("total", "all_final", "output", "skip")
 _EARNINGS = ("wages", "surplus", "value_added")
 
 

@@ -62,14 +62,21 @@ class _Margin:
         for line in list(kept.values())[:1]:
             yield self.intermediate + line
 
+    def _sums_the_rest(self, place: int, left_out: Collection[int]) -> bool:
+        """Whether a line is all final use, or all primary inputs."""
+        rest = [line for at, line in self.parts.items() if at != place and at not in left_out]
+        return len(rest) > 1 and _equal_but_for_rounding(np.sum(rest, axis=0), self.parts[place])
+
     def totals(self, agrees: Agreement) -> set[int]:
-        """The unknown lines that sum the products' lines, alone or with the others."""
+        """The unknown lines that sum the products' lines, or the others, or both."""
         found = {at for at in self.unknown if agrees(self.intermediate, self.parts[at])}
         larger = set(found)
         for at in [at for at in self.unknown if at not in found][:_MOST_TOTALS]:
             larger.add(at)
             line = self.parts[at]
-            if line.sum() > self.intermediate.sum() and any(agrees(sums, line) for sums in self._possible_sums(larger)):
+            is_large = line.sum() > self.intermediate.sum()
+            is_grand_total = is_large and any(agrees(sums, line) for sums in self._possible_sums(larger))
+            if is_grand_total or self._sums_the_rest(at, found):
                 found.add(at)
         return found
 
@@ -83,7 +90,7 @@ def _equal_but_for_rounding(sums: Array, stated: Array) -> bool:
     rounding = min(last_digit(stated) * (len(stated) + 2) ** 0.5, 0.02 * np.abs(stated).mean())
     agrees = np.abs(sums - stated) <= np.maximum(rounding, 1e-4 * np.abs(stated))
     telling = (np.abs(stated) > rounding) | ~agrees
-    return bool(telling.sum() > 1 and agrees[telling].mean() > 0.75)
+    return bool(telling.any() and agrees[telling].mean() > 0.75)
 
 
 def find_totals(
@@ -138,24 +145,39 @@ def _suspects(rows: Side, columns: Side, pairs: Mapping[int, int]) -> list[int]:
     return suspects
 
 
-def totals_among_products(rows: Side, columns: Side, pairs: Mapping[int, int]) -> Totals:
-    """The totals that head both a row and a column, and so look like products."""
-    suspects = _suspects(rows, columns, pairs)
-    while suspects:
-        suspected = Totals(set(suspects), {pairs[row] for row in suspects})
-        unnamed = _without_roles(rows, suspected.rows), _without_roles(columns, suspected.columns)
-        products = {row: column for row, column in pairs.items() if row not in suspects}
-        rough = find_totals(*unnamed, products, is_near)
-        # Among three products or more, one side that adds up exactly is proof enough.
-        exact = find_totals(*unnamed, products) if len(products) > 2 else Totals(set(), set())
-        if all(
-            (row in rough.rows and pairs[row] in rough.columns) or row in exact.rows or pairs[row] in exact.columns
-            for row in suspects
-        ):
-            return suspected
-        suspects.pop()
-    return Totals(set(), set())
+def _repeats_output(rows: Side, columns: Side, row: int, column: int, products: Mapping[int, int]) -> bool:
+    """Whether a row and a column have the same figures, and the column adds up the products' sales and final uses."""
+    uses = _Margin(columns, products.values(), list(products))
+    down = columns.lines[column, list(products)]
+    across = rows.lines[row, list(products.values())]
+    is_grand_total = column in uses.totals(_equal_but_for_rounding) and not is_near(uses.intermediate, down)
+    return is_grand_total and _equal_but_for_rounding(down, across)
+
+
+def _are_totals(rows: Side, columns: Side, pairs: Mapping[int, int], suspects: Collection[int]) -> bool:
+    """Whether each of the suspected rows, and its column, adds up the other products."""
+    rows = _without_roles(rows, suspects)
+    columns = _without_roles(columns, [pairs[row] for row in suspects])
+    products = {row: column for row, column in pairs.items() if row not in suspects}
+    rough = find_totals(rows, columns, products, is_near)
+    # Among three products or more, one side that adds up exactly is proof enough.
+    exact = find_totals(rows, columns, products) if len(products) > 2 else Totals(set(), set())
+    return all(
+        (row in rough.rows and pairs[row] in rough.columns)
+        or row in exact.rows
+        or pairs[row] in exact.columns
+        or _repeats_output(rows, columns, row, pairs[row], products)
+        for row in suspects
+    )
 
 
 def _without_roles(side: Side, places: Collection[int]) -> Side:
     return side._replace(roles=["" if at in places else role for at, role in enumerate(side.roles)])
+
+
+def totals_among_products(rows: Side, columns: Side, pairs: Mapping[int, int]) -> Totals:
+    """The totals that head both a row and a column, and so look like products."""
+    suspects = _suspects(rows, columns, pairs)
+    while suspects and not _are_totals(rows, columns, pairs, suspects):
+        suspects.pop()
+    return Totals(set(suspects), {pairs[row] for row in suspects})
