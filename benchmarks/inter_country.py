@@ -17,7 +17,7 @@ from timing import in_own_process
 AREAS = [f"A{number:02}" for number in range(80)] + ["ROW"]
 SECTORS = [f"C{number:02}" for number in range(50)]
 USES = ["HFCE", "NPISH", "GGFC", "GFCF", "INVNT", "DPABR"]
-YEARS = range(2016, 2023)
+YEARS = range(2016, 2021)
 
 
 def made_up_table(zeros, decimals):

@@ -162,9 +162,9 @@ LOAD = Command(
         "--imports-sheet NAME": "the import matrix's sheet, in IMPORTS or else in DOMESTIC",
         **FILE_OPTIONS,
     },
-    details="A label that heads both a row and a column is a product. The other lines are recognised by Eurostat's "
-    "and the OECD's codes and by English and Norwegian words, and load says what it took as what. The table replaces "
-    "any earlier one, with its assumptions and results.",
+    details="A label that heads both a row and a column is a product, unless its figures show it to be a total. "
+    "The other lines are recognised by Eurostat's and the OECD's codes and by English and Norwegian words, and load "
+    "says what it took as what. The table replaces any earlier one, with its assumptions and results.",
     complete=_complete,
 )
 
