@@ -38,20 +38,27 @@ def write_grid(grid: Grid) -> str:
     return "".join(lines)
 
 
+def _line_end(text: str, start: int) -> int:
+    end = text.find("\n", start)
+    return len(text) if end < 0 else end
+
+
 def _records(text: str) -> Iterator[tuple[int, str]]:
     """The rows of a CSV text, each with its line. A quoted label may run over several lines."""
-    line, start = 1, 0
+    line = 1
+    start = 0
     while start < len(text):
-        end, quotes = start - 1, 0
-        while end < start or (quotes % 2 and end < len(text)):
-            position = end + 1
-            end = text.find("\n", position)
-            if end < 0:
-                end = len(text)
-            quotes += text.count('"', position, end)
-        if end > start:
-            yield line, text[start:end]
-        line += 1 + (text.count("\n", start, end) if quotes else 0)
+        end = _line_end(text, start)
+        quotes = text.count('"', start, end)
+        opens_a_cell = quotes > 0 and (text[start] == '"' or ',"' in text[start:end])
+        while opens_a_cell and quotes % 2 and end < len(text):
+            following = _line_end(text, end + 1)
+            quotes += text.count('"', end, following)
+            end = following
+        record = text[start:end]
+        if record:
+            yield line, record
+        line += 1 + record.count("\n")
         start = end + 1
 
 

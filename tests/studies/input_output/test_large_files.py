@@ -5,11 +5,14 @@ import zipfile
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from modex_cli.api import ModexError, Workspace
+from modex_cli.archive import study_files
 from modex_cli.core import limits
+from modex_cli.core.data import Grid
 from modex_cli.files.reading import ReadOptions, read_grid, read_large_matrix
 from modex_cli.files.reading.stage1_sheets import large_text
 from modex_cli.files.reading.stage2_tables import choosing
@@ -162,3 +165,11 @@ def test_a_large_matrix_has_limits_too(little_room, load, monkeypatch):
 def test_other_tables_get_no_more_room(little_room, load):
     with pytest.raises(ModexError, match="the limit is 900 cells"):
         load("row,column,value\n" + "a,b,1\n" * 320)
+
+
+def test_a_stored_matrix_keeps_odd_labels():
+    grid = Grid(("two\nlines", 'a "b", c', "=x"), ("d\ne", "f,g"), np.array([[1, np.nan], [1e-9, -3], [np.nan, 0.1]]))
+    stored = study_files.read_grid(study_files.write_grid(grid), "data.csv")
+    assert stored[:2] == grid[:2]
+    assert_array_equal(stored.values, grid.values)
+    assert study_files.read_grid('row,a\n3" pipes,1\nb,2\n', "edited.csv").rows == ('3" pipes', "b")

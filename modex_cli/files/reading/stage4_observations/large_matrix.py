@@ -20,6 +20,7 @@ from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, quoted
 from modex_cli.core.scales import stated_power
 from modex_cli.files.delimited import plain_numbers, unguarded
+from modex_cli.files.reading.cells.headings import role_of
 from modex_cli.files.reading.cells.text import extent, tidy
 from modex_cli.files.reading.cells.units import heads_units
 from modex_cli.files.reading.options import ReadOptions
@@ -170,7 +171,9 @@ def is_wide_matrix(path: Path, options: ReadOptions) -> bool:
     """Whether a file begins as a plain matrix that is too wide to hold series or countries. It costs little."""
     text = large_text(path, options.sheet)
     top = text and _top_of_matrix(text, options.encoding)
-    return bool(top and len(top.columns) > _WIDE and top.header.line == 1)
+    if not top or role_of(top.header.cells[0]) == "period":  # a series' number may also be a year
+        return False
+    return len(top.columns) > _WIDE and top.header.line == 1
 
 
 def read_large_matrix(path: Path, options: ReadOptions, advance: Callable[[float], None]) -> ScaledGrid | None:
