@@ -53,6 +53,11 @@ def test_an_ons_series(file, values):
     assert panel.place(key, panel.series[key].end).endswith("line 12, cell B12")
 
 
+@pytest.mark.parametrize("code", ["DATE", "JUNE", "PERU", "UNIT"])
+def test_an_ons_code_may_spell_a_word(values, code):
+    assert list(values(ONS.replace("ZZZQ", code))) == [f"{code} £ million annual", f"{code} £ million quarterly"]
+
+
 def test_many_ons_series_with_months(file):
     panel = read_panel(file(ONS_MANY))
     quarterly = {key.variable: key for key in panel.series if "quarterly" in key.qualifiers}
@@ -75,6 +80,7 @@ def test_many_ons_series_with_months(file):
         "quarter,X,Z\nDescription,Output,Price\nSource,SSB,OECD\nFrequency,Quarterly,Quarterly\n",
         ",X,Z\n.DESC,Output,Price\n.T1,20234,20234\n",
         "Title,Output,Price\nStart,2023Q4,2023Q4\nNo. Obs,2,2\nSeries ID,X,Z\n",
+        "Details,Output,Price\nobs,X,Z\n",
         "Name,Output,Price\nVariable,X,Z\n",
         "date,X,Z\nLabel,Output,Price\nChecked by,Kari,Ola\nChecked on,01.02.2025,03.02.2025\n",
     ],
@@ -86,6 +92,11 @@ def test_titles_become_names_and_remarks_are_passed_over(file, values, top):
 
 def test_names_alone_under_a_corner_that_says_so(values):
     assert values('"Variables ->",X,Z\n' + FIGURES) == SERIES
+
+
+def test_years_under_such_a_corner_may_be_codes(values):
+    assert values("Variables,X\n2020,1.5\n2021,2.5\n") == {"X": {"2020": 1.5, "2021": 2.5}}
+    assert values("series,yr,value\n2001,1980,1\n2002,1980,2\n") == {"2001": {"1980": 1}, "2002": {"1980": 2}}
 
 
 def test_what_is_passed_over_is_named(file):
@@ -123,6 +134,7 @@ def test_a_row_of_units_is_heeded(file, top):
         ("quarter,NO,SE\nUnit,index,\nvariable,X,Z\n", ["X NOR index", "Z SWE index"]),
         ("quarter,X,\nScenario,high,low\n", ["X high", "X low"]),
         ("quarter,X,X\nSource,SSB,OECD\n", ["X SSB", "X OECD"]),
+        (",X,Z\nunit,NO,SE\n", ["X NOR", "Z SWE"]),
         ("quarter,X,Z\nName,Norway,Sweden\n", ["X NOR", "Z SWE"]),
         ("quarter,NO,SE\nName,Norway,Sweden\n", ["NOR", "SWE"]),
         ("quarter,NO,SE\nDescription,GDP,GDP\n", ["GDP NOR", "GDP SWE"]),
@@ -134,8 +146,9 @@ def test_what_a_row_adds_to_the_keys(values, top, keys):
     assert list(values(top + FIGURES)) == keys
 
 
-def test_choosing_rows_keeps_the_units(values):
-    text = "country,year,X\nUnit,,% change\nNO,2023,1\nSE,2023,2\n"
+@pytest.mark.parametrize("units", ["Unit,,% change", ",Unit,% change"])
+def test_choosing_rows_keeps_the_units(values, units):
+    text = f"country,year,X\n{units}\nNO,2023,1\nSE,2023,2\n"
     assert values(text, where=[Condition("country", ["SE"])]) == {"X SWE % change": {"2023": 2}}
 
 

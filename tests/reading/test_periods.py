@@ -54,6 +54,7 @@ LAYOUTS = pytest.mark.parametrize("layout", [down, across, long, unheaded])
         "2023-12-31 00:00:00+00:00|2024-03-31 00:00:00+00:00|2024-06-30 00:00:00+00:00",
         "12/1/2023|3/1/2024|6/1/2024",
         "01.12.2023|01.03.2024|01.06.2024",
+        "45291|45382|45473",
         "20231231|20240331|20240630",
         "31-Dec-2023|31 March 2024|Jun 30, 2024",
         "01oct2023|01jan2024|01apr2024",
@@ -94,6 +95,8 @@ def test_dates_a_year_apart_are_years(values, layout, periods):
         "year,month,X\n2023,12,1\n2024,3,2\n2024,6,3\n",
         "year,month,X\n2023,Oct,1\n2024,Jan,2\n,Apr,3\n",
         "variable,year,I,II,III,IV\nX,2023,,,,1\nX,2024,2,3,,\n",
+        "variable,year,Q1,Q2,Q3,Q4,Total\nX,2023,,,,1,1\nX,2024,2,3,,,5\n",
+        "variable,year,Annual,K1,K2,K3,K4\nX,2023,1,,,,1\nX,2024,5,2,3,,\n",
         "variable,2023,2024,\n,IV,I,II\nX,1,2,3\n",
         "variable,2023,2024,2024\n,4,1,2\nX,1,2,3\n",
         "year,2023,2024,\nquarter,4,1,2\nX,1,2,3\n",
@@ -103,6 +106,14 @@ def test_dates_a_year_apart_are_years(values, layout, periods):
 )
 def test_a_quarter_in_two_parts(values, text):
     assert values(text) == THREE_QUARTERS
+
+
+def test_a_mistyped_quarter_is_named_by_its_own_cell(refusal):
+    assert "cell B3: '5' is not a quarter" in refusal("year,quarter,X\n2023,4,1\n2024,5,2\n")
+
+
+def test_a_total_under_quarters_without_a_heading(values):
+    assert values(down(["2023:4", "2024:1", "2024:2", "Total"])) == THREE_QUARTERS
 
 
 def test_a_year_written_once_for_each_country(values):

@@ -39,6 +39,7 @@ _MONTH_NAMES = (
 )
 MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 QUARTER_HEADINGS = _keys("quarter kvartal")
+WHOLE_YEAR = _keys("annual annual_average annual_total average yearly full_year årlig årsgjennomsnitt hele_året")
 MONTH_HEADINGS = _keys("month måned")
 SHORT_FOR_QUARTER = _keys("q k qtr qrt kv kvt quartal")  # these may also be variables, so the cells must agree
 # What a value column may measure. The English word is the one passed on.
@@ -86,7 +87,7 @@ _ROLES = {
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
 # The labels of the rows that describe each column, between the headings and the figures.
 _NOTE_ROLES = {
-    "code": _keys("code codes kode cdid id series_id series_code series_key mnemonic ticker"),
+    "code": _keys("code codes kode cdid id series_id series_code series_key mnemonic ticker obs"),
     "name": _ROLES["name"] | _keys("labels names titles descriptions desc comment comments long_name series_name"),
     "qualifier": _keys(
         "unit units enhet enheter måleenhet preunit unit_measure unit_of_measure unit_mult unit_multiplier "

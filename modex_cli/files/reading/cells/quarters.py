@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from datetime import date, timedelta
 
 _WORD = r"(?:q|k|kv\.?|kvt\.?|qtr\.?|quarter|kvartal|quartal)"
 _WORDED = re.compile(rf"{_WORD}\s?([1-4])|([1-4])(?:\.|st|nd|rd|th)?\s?(?!k$){_WORD}", re.IGNORECASE)
@@ -17,6 +18,7 @@ _QUARTER_OF_FRACTION = {None: 1, "0": 1, "25": 2, "5": 3, "75": 4}
 # 2023-04 is left out, since it is the standard way to write a month.
 _YEAR_AND_NUMBER = re.compile(rf"{_YEAR}(?!-[0-9]{{2}})(?P<mark>[-:.,/\s]?)(?P<number>[0-9]{{1,2}})")
 _COMPACT_DATE = re.compile(rf"{_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-3][0-9])")
+_DAY_ZERO = date(1899, 12, 30)  # of spreadsheets
 
 
 def cell_quarter(cell: str) -> int | None:
@@ -100,6 +102,19 @@ def _compact_dates(cells: Collection[str]) -> dict[str, str]:
     return {found[0]: f"{found['year']}-{found['month']}-{found['day']}" for found in matches}
 
 
+def _serial_dates(cells: Collection[str]) -> dict[str, str]:
+    """45291 as 2023-12-31, as a spreadsheet shows a date that has lost its format.
+
+    Any number could be such a date, so there must be several, and all must open or close a month.
+    """
+    days = {cell: _DAY_ZERO + timedelta(int(cell)) for cell in cells if re.fullmatch("[1-7][0-9]{4}", cell)}
+    open_months = all(day.day == 1 for day in days.values())
+    close_months = all((day + timedelta(1)).day == 1 for day in days.values())
+    if len(days) < 2 or not (open_months or close_months):
+        return {}
+    return {cell: day.isoformat() for cell, day in days.items()}
+
+
 def _with_years(cells: list[str]) -> list[str]:
     """A quarter without a year, as in `2023 Q1, Q2, Q3`, takes the year of the quarter just before it."""
     lone = {cell: quarter for cell in set(cells) if (quarter := cell_quarter(cell))}
@@ -121,7 +136,7 @@ def spelt_out(cells: Sequence[str]) -> list[str]:
     A form counts only if most of the cells have it, so that one mistyped year stays an error.
     """
     with_digits = [cell for cell in set(cells) if re.search("[0-9]{4}", cell)]
-    for respell in (_roman_quarters, _decimal_quarters, _numbered_periods, _compact_dates):
+    for respell in (_roman_quarters, _decimal_quarters, _numbered_periods, _compact_dates, _serial_dates):
         spellings = respell(with_digits)
         if 2 * len(spellings) > len(with_digits):
             return [spellings.get(cell, cell) for cell in cells]

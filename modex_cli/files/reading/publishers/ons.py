@@ -7,6 +7,10 @@ from modex_cli.core.data import SeriesKey
 from modex_cli.core.meaning import Meaning, stated_in
 from modex_cli.files.reading.publishers.publisher import Publisher, known_as
 from modex_cli.files.reading.stage2_tables.block import Block
+from modex_cli.files.reading.stage3_layouts.dimensions import column_dimension
+from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension
+from modex_cli.files.reading.stage3_layouts.note_rows import note_dimensions, take_note_rows
+from modex_cli.files.reading.stage3_layouts.time_series import Layout
 
 _SERIES = {
     "ABMI": "gdp_real, volume, millions, seasonally adjusted",
@@ -29,11 +33,11 @@ _ROWS_OF_NOTES = 10
 
 def _note(block: Block, label: str) -> list[str] | None:
     """The row of notes with this label, if there is one."""
-    return next((row for row in block.rows[:_ROWS_OF_NOTES] if row[0] == label), None)
+    return next((row for row in block.rows[:_ROWS_OF_NOTES] if row[0].lower() == label.lower()), None)
 
 
 def _recognises(block: Block) -> bool:
-    return block.header.cells[0] == "Title" and _note(block, "CDID") is not None
+    return block.header.cells[0].lower() == "title" and _note(block, "CDID") is not None
 
 
 def _tidy(block: Block) -> None:
@@ -46,6 +50,18 @@ def _tidy(block: Block) -> None:
         signs[column] = ""
 
 
+def _layout(block: Block) -> Layout:
+    """Every column after the first is a series, even if its code spells a word such as DATE or JUNE."""
+    notes = take_note_rows(block, 0)
+    values = [column for column in block.used_columns() if column > 0]
+    if not values:
+        raise block.no_values()
+    codes = tier_dimension(block, block.header, values, spans=False)
+    codes.heading, codes.role = "", "variable"
+    units = note_dimensions(block, notes, values, [codes], block.header.line)
+    return Layout(column_dimension(block, 0), [codes, *units], values)
+
+
 def _identify(key: SeriesKey, names: Mapping[str, str]) -> Meaning:
     """A few main series by their codes, and any other by its title."""
     if key.variable in _SERIES:
@@ -54,4 +70,4 @@ def _identify(key: SeriesKey, names: Mapping[str, str]) -> Meaning:
     return stated_in(re.sub(r"[\w-]+", lambda word: _IN_FULL.get(word[0], word[0]), title))
 
 
-PUBLISHER = Publisher("Office for National Statistics", _recognises, _identify, tidy=_tidy)
+PUBLISHER = Publisher("Office for National Statistics", _recognises, _identify, tidy=_tidy, layout=_layout)

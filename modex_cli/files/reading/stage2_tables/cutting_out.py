@@ -6,7 +6,7 @@ from modex_cli.core.errors import ModexError, counted, listing
 from modex_cli.core.totals import is_total
 from modex_cli.files.reading.cells.dates import is_time
 from modex_cli.files.reading.cells.headings import may_be_country, role_of, stem
-from modex_cli.files.reading.cells.text import extent
+from modex_cli.files.reading.cells.text import extent, is_figure
 from modex_cli.files.reading.sheet import NoTableError, Sheet, check_size
 from modex_cli.files.reading.stage2_tables.block import MOST_TIERS, Block, Tier
 from modex_cli.files.reading.stage2_tables.titles_and_notes import (
@@ -52,6 +52,16 @@ def _clear_row_numbers(block: Block) -> None:
             row[0] = ""
 
 
+def _period_columns(block: Block) -> list[int]:
+    """The columns with a heading such as `year`, or else the first if it has quarters or dates at its foot."""
+    headings = block.header.cells
+    named = [column for column, heading in enumerate(headings) if role_of(heading) == "period"]
+    named = [column for column in named if not may_be_country(headings[column])]
+    if not named and any(is_time(row[0]) and not is_figure(row[0]) for row in block.rows[-2:]):
+        return [0]
+    return named
+
+
 def _doubtful_rows(rows: list[list[str]], header: Tier, times: list[int]) -> list[int]:
     """The positions of the rows that may be anything but whole rows of figures. Most tables have few or none."""
     first_cells = [row[0] for row in rows]
@@ -72,11 +82,7 @@ def _body(sheet: Sheet, start: int, end: int) -> Block:
     header = Tier(sheet.rows[start], sheet.lines[start])
     block = Block(sheet, header, [], sheet.rows[start + 1 : end], sheet.lines[start + 1 : end])
     is_wide = any(map(is_time, header.cells))
-    times = [
-        column
-        for column, heading in enumerate(header.cells)
-        if not is_wide and role_of(heading) == "period" and not may_be_country(heading)
-    ]
+    times = [] if is_wide else _period_columns(block)
     corner = header.cells[0] if is_wide and role_of(header.cells[0]) else None
     kept = [True] * len(block.rows)
     passed = []

@@ -34,10 +34,22 @@ def _has_figures(row: list[str]) -> bool:
     return any(is_figure(cell) and (cell.isdigit() or not is_time(cell)) for cell in row)
 
 
+def _time_columns(block: Block, start: int) -> list[int]:
+    return [column for column, heading in enumerate(block.header.cells) if role_of(heading) == "period"] or [start]
+
+
+def _label_column(row: list[str], start: int, times: list[int]) -> int:
+    """Where a row of notes has its label: in place of the period, or else first."""
+    return next((column for column in times if note_role(row[column])), start)
+
+
 def _role(row: list[str], corner: str, start: int, times: list[int]) -> str:
     """The role of a row of notes. Empty for a row of figures or headings, and for one whose period is mistyped."""
-    label = row[start]
-    if any(column != start and _has_digit(row[column]) for column in times):
+    label_column = _label_column(row, start, times)
+    label = row[label_column]
+    if label_column != start and _has_figures(row):
+        return ""
+    if any(column != label_column and _has_digit(row[column]) for column in times):
         return ""
     if role := note_role(label):
         return role
@@ -49,11 +61,10 @@ def _role(row: list[str], corner: str, start: int, times: list[int]) -> str:
 
 def _leading_roles(block: Block, start: int) -> list[str]:
     """The role of each row before the first period. Empty if no period follows such rows."""
-    headings = block.header.cells
-    times = [column for column, heading in enumerate(headings) if role_of(heading) == "period"] or [start]
+    times = _time_columns(block, start)
     roles: list[str] = []
     for row in block.rows[:MOST_NOTE_ROWS]:
-        role = _role(row, headings[start], start, times)
+        role = _role(row, block.header.cells[start], start, times)
         if not role and any(_has_digit(row[column]) for column in times):
             return roles
         if not role and row[start] and role_of(row[start]) not in _ROLES_OF_HEADINGS:
@@ -62,10 +73,10 @@ def _leading_roles(block: Block, start: int) -> list[str]:
     return []
 
 
-def _note_row(tier: Tier, role: str, start: int) -> NoteRow:
+def _note_row(tier: Tier, role: str, label_column: int) -> NoteRow:
     """The row with its label taken off. A unit that stands alone in its row, as `(NOK million)` may, covers it."""
-    label = tier.cells[start]
-    tier.cells[start] = ""
+    label = tier.cells[label_column]
+    tier.cells[label_column] = ""
     if not any(tier.cells) and not note_role(label) and are_units([label]):
         unit = label.rpartition(":")[2].strip()
         return NoteRow("unit", "qualifier", Tier([unit] * len(tier.cells), tier.line))
@@ -82,7 +93,8 @@ def take_note_rows(block: Block, start: int) -> list[NoteRow]:
     for position, role in reversed(list(enumerate(_leading_roles(block, start)))):
         if role:
             tier = Tier(block.rows.pop(position), block.lines.pop(position))
-            notes.insert(0, _note_row(tier, role, start))
+            label_column = _label_column(tier.cells, start, _time_columns(block, start))
+            notes.insert(0, _note_row(tier, role, label_column))
     return _under_codes(block, notes, start)
 
 
@@ -94,7 +106,8 @@ def _under_codes(block: Block, notes: list[NoteRow], start: int) -> list[NoteRow
         return notes
     pairs = list(zip(codes.tier.cells, titles.cells, strict=True))
     are_titles = note_role(titles.cells[start]) == "name" or any(" " in title for code, title in pairs if code)
-    if not are_titles and role_of(codes.label) != "variable":
+    are_names = role_of(codes.label) == "variable" or codes.label.lower() == "obs"  # as EViews heads its names
+    if not (are_titles or are_names):
         return notes
     block.header = Tier([code or title for code, title in pairs], codes.tier.line)
     return [NoteRow("title", "name", titles), *(note for note in notes if note is not codes)]
@@ -108,11 +121,12 @@ def _tells_columns_apart(labels: list[str], dimensions: list[Dimension]) -> bool
 
 def _role_as_dimension(note: NoteRow, labels: list[str], dimensions: list[Dimension]) -> str | None:
     """A unit is always part of a series' key. Another note is so if the headings leave something unsaid."""
+    roles = {dimension.role for dimension in dimensions} - {"qualifier", "frequency"}
+    may_be_countries = note.role in ("name", "other") or (note.label.lower() == "unit" and not are_units(labels))
+    if may_be_countries and holds_countries(labels):
+        return None if "country" in roles else "country"
     if note.role == "qualifier" or (note.role == "frequency" and len(set(labels)) > 1):
         return note.role
-    roles = {dimension.role for dimension in dimensions} - {"qualifier", "frequency"}
-    if note.role in ("name", "other") and holds_countries(labels):
-        return None if "country" in roles else "country"
     if note.role in ("name", "code") and roles <= {"country"}:
         return "variable"
     return "" if _tells_columns_apart(labels, dimensions) else None

@@ -1,6 +1,6 @@
 """The columns that give each row its period."""
 
-from modex_cli.core.errors import ModexError
+from modex_cli.core.errors import ModexError, quoted
 from modex_cli.files.reading.cells.dates import cell_period, is_time, join_quarters, month_number
 from modex_cli.files.reading.cells.headings import MONTH_HEADINGS, SHORT_FOR_QUARTER, role_of, stem
 from modex_cli.files.reading.cells.quarters import are_quarters, quarter_number, spelt_out
@@ -31,22 +31,31 @@ def spell_out_periods(block: Block, start: int) -> None:
         headings[:] = spelt_out(headings)
 
 
+def _is_run_of_periods(block: Block, column: int) -> bool:
+    """Whether a column's cells are mostly periods, and not too far apart to be so."""
+    if time_share(block, column) <= 0.5:
+        return False
+    years = {period.year for period in map(cell_period, set(block.column(column))) if period} or {0}
+    return max(years) - min(years) <= 10 * len(years)
+
+
 def unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
     """A run of periods under some other heading. Bare years could be values, so they must come first."""
+    # The corner may say what the headings beside it are, as `Variables ->` does. Then it heads no labels.
+    first = columns[0]
+    is_under_corner = role_of(block.header.cells[first]) in ("variable", "name") and _is_run_of_periods(block, first)
+    if is_under_corner and figure_share(block.column(first)) < 0.5:
+        return [first]
     after_figures = False
     for column in columns:
         heading = block.header.cells[column]
-        # The corner may say what the headings beside it are, as `Variables ->` does.
-        is_corner = column == columns[0] and role_of(heading) in ("variable", "name")
-        if role_of(heading) and not is_corner:
+        if role_of(heading):
             continue
         cells = sample(block.column(column))
-        if time_share(block, column) > 0.5 and not (after_figures and heading and any(map(is_figure, cells))):
-            years = {period.year for period in map(cell_period, cells) if period} or {0}
-            if max(years) - min(years) <= 10 * len(years):
-                return [column]
-        after_figures = after_figures or (not is_corner and figure_share(cells) > 0.5)
-    return []
+        if _is_run_of_periods(block, column) and not (after_figures and heading and any(map(is_figure, cells))):
+            return [column]
+        after_figures = after_figures or figure_share(cells) > 0.5
+    return [first] if is_under_corner else []
 
 
 def time_columns(block: Block, columns: list[int], named: list[int]) -> list[int]:
@@ -86,6 +95,14 @@ def _join_months(block: Block, column: int, years: list[str]) -> list[str]:
     return [f"{cell_period(year) or year}M{months[cell]}" for year, cell in zip(years, cells, strict=True)]
 
 
+def _check_quarters(block: Block, column: int) -> None:
+    cells = block.column(column)
+    faulty = [cell for cell in dict.fromkeys(cells) if cell and not quarter_number(cell)]
+    if faulty:
+        place = block.place(cells.index(faulty[0]), column)
+        raise ModexError(f"{place}: {quoted(faulty[0])} is not a quarter such as 4, Q4 or IV.")
+
+
 def row_periods(block: Block, columns: list[int]) -> Dimension:
     """The finest of these columns, or a column of years joined with one of quarters."""
     timely = [column for column in columns if time_share(block, column) >= 0.5] or columns[:1]
@@ -98,6 +115,7 @@ def row_periods(block: Block, columns: list[int]) -> Dimension:
         if stem(block.header.cells[column]) in MONTH_HEADINGS:
             time.labels = _join_months(block, column, time.labels)
         else:
+            _check_quarters(block, column)
             time.labels = join_quarters(time.labels, cells)
     return time
 

@@ -8,9 +8,11 @@ from modex_cli.core.countries import find_country, name_key
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.numbers import looks_numeric
 from modex_cli.core.scales import holds_powers, stated_power
+from modex_cli.core.totals import is_total
 from modex_cli.files.reading.cells.countries import holds_countries
 from modex_cli.files.reading.cells.dates import is_time, is_time_in_figures, join_quarters
-from modex_cli.files.reading.cells.headings import MEASURES, MONTHS, role_of
+from modex_cli.files.reading.cells.headings import MEASURES, MONTHS, WHOLE_YEAR, role_of
+from modex_cli.files.reading.cells.quarters import are_quarters
 from modex_cli.files.reading.cells.text import figure_share, is_figure, is_missing, sample
 from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
@@ -81,6 +83,17 @@ def _without_months(block: Block, values: list[int]) -> list[int]:
     return [column for column in values if column not in months]
 
 
+def _without_whole_years(block: Block, values: list[int]) -> list[int]:
+    """The columns of the four quarters, without that of the year's total or average beside them."""
+    headings = block.header.cells
+    yearly = [column for column in values if name_key(headings[column]) in WHOLE_YEAR or is_total(headings[column])]
+    others = [column for column in values if column not in yearly] if len(yearly) == 1 else []
+    if len(others) != 4 or not are_quarters([headings[column] for column in others]):
+        return values
+    block.notes.append(f"{block.column_name(yearly[0])}, which is not a quarter")
+    return others
+
+
 def _with_headings(
     block: Block,
     tiers: list[Tier],
@@ -126,7 +139,7 @@ def _down(block: Block, tiers: list[Tier], notes: list[NoteRow], times: list[int
     for column in values:
         if not any(tier.cells[column] for tier in [*tiers, *(note.tier for note in notes)]):
             raise block.unheaded(column)
-    values = _without_months(block, values)
+    values = _without_whole_years(block, _without_months(block, values))
     time = row_periods(block, times)
     dimensions = label_dimensions(block, stubs, values, time, expected)
     if len(tiers) > 1 and holds_units(tiers[-1], tiers[-2], values):
