@@ -153,6 +153,13 @@ def test_choosing_rows_keeps_the_units(values, units):
 
 
 @pytest.mark.parametrize("first", ["2O23Q3,5,6", "2023Q5,5,6", "2023Q5,NA,NA", "last,5,6", "last,5,"])
-@pytest.mark.parametrize("top", ["quarter,X,Z\nUnit,index,index\n", '"Variables ->",X,Z\n"Comments ->",a,b\n'])
+@pytest.mark.parametrize(
+    "top",
+    [
+        "quarter,X,Z\nUnit,index,index\n",
+        "quarter,X,Z\nStart,2023Q3,2023Q3\n",
+        '"Variables ->",X,Z\n"Comments ->",a,b\n',
+    ],
+)
 def test_a_mistyped_first_period_is_no_note(refusal, top, first):
     assert f"cell A3: '{first.partition(',')[0]}' is not a year" in refusal(f"{top}{first}\n{FIGURES}")

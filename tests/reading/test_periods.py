@@ -125,6 +125,7 @@ def test_a_year_written_once_for_each_country(values):
     ("text", "keys"),
     [
         ("year,Q,X\n2023,4,1\n2024,1,2\n", ["Q", "X"]),
+        ("year,X,time\n2023,4,-1\n2024,1,0\n", ["X", "time"]),
         ("year,I\n2023,4\n2024,1\n", ["I"]),
         ("country,C 2023,I 2023\nNO,1,2\n", ["C NOR", "I NOR"]),
         (",2023,,2024,\ncountry,C,I,C,I\nNO,1,2,3,4\n", ["C NOR", "I NOR"]),

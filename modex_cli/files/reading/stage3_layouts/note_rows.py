@@ -63,12 +63,14 @@ def _leading_roles(block: Block, start: int) -> list[str]:
     """The role of each row before the first period. Empty if no period follows such rows."""
     times = _time_columns(block, start)
     roles: list[str] = []
-    for row in block.rows[:MOST_NOTE_ROWS]:
+    for position, row in enumerate(block.rows[:MOST_NOTE_ROWS]):
         role = _role(row, block.header.cells[start], start, times)
         if not role and any(_has_digit(row[column]) for column in times):
             return roles
         if not role and row[start] and role_of(row[start]) not in _ROLES_OF_HEADINGS:
-            break
+            # If periods follow, this row's is mistyped. The error should name it, and not a note above it.
+            following = block.rows[position + 1 : position + 2]
+            return roles if following and is_time(following[0][times[0]]) else []
         roles.append(role)
     return []
 

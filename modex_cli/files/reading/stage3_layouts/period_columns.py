@@ -63,10 +63,19 @@ def time_columns(block: Block, columns: list[int], named: list[int]) -> list[int
     if not any(time_share(block, column) >= 0.5 for column in named):
         only_quarters = all(_holds_quarters(block, column) for column in named)
         named = sorted({*named, *unnamed_time_column(block, columns)}) if only_quarters else named
+    if len(named) > 1:
+        named = [column for column in named if not _is_trend(block, column, named)]
     if len(named) != 1:
         return named
     beside = [column for column in columns if abs(column - named[0]) == 1]
     return sorted(named + [column for column in beside if _is_unnamed_quarter(block, column, named[0])][:1])
+
+
+def _is_trend(block: Block, column: int, named: list[int]) -> bool:
+    """Whether a column headed `time` is a variable, since another gives each row a period of its own."""
+    if stem(block.header.cells[column]) != "time" or time_share(block, column) >= 0.5 or _holds_quarters(block, column):
+        return False
+    return any(other != column and len(set(block.column(other))) == len(block.rows) for other in named)
 
 
 def _holds_quarters(block: Block, column: int) -> bool:

@@ -52,7 +52,7 @@ def _holds_values(block: Block, column: int, times: list[int], after_values: boo
     if role == "value" or name_key(heading) in MEASURES or block.heads_figures_of_country(column):
         return True
     # Beside `services`, a column headed `goods` is a variable and not a list of codes.
-    if role and (role not in ("good", "qualifier") or column < times[0] or before_named):
+    if role and (role not in ("good", "qualifier", "period") or column < times[0] or before_named):
         return False
     cells = block.column(column)
     distinct = [cell for cell in sample(cells) if not is_missing(cell)]
