@@ -99,6 +99,10 @@ def test_years_under_such_a_corner_may_be_codes(values):
     assert values("series,yr,value\n2001,1980,1\n2002,1980,2\n") == {"2001": {"1980": 1}, "2002": {"1980": 2}}
 
 
+def test_a_series_may_have_the_label_of_a_note(values):
+    assert values("series,yr,value\nPrices,1980,1\nM2,1980,2\n") == {"Prices": {"1980": 1}, "M2": {"1980": 2}}
+
+
 def test_what_is_passed_over_is_named(file):
     panel = read_panel(file("quarter,X,Z\nSource,SSB,OECD\nEarly figures,,\n" + FIGURES))
     assert panel.skipped == ("the notes on 'Source', 'Early figures'",)

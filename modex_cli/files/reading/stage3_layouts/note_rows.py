@@ -65,12 +65,11 @@ def _leading_roles(block: Block, start: int) -> list[str]:
     roles: list[str] = []
     for position, row in enumerate(block.rows[:MOST_NOTE_ROWS]):
         role = _role(row, block.header.cells[start], start, times)
-        if not role and any(_has_digit(row[column]) for column in times):
-            return roles
-        if not role and row[start] and role_of(row[start]) not in _ROLES_OF_HEADINGS:
-            # If periods follow, this row's is mistyped. The error should name it, and not a note above it.
-            following = block.rows[position + 1 : position + 2]
-            return roles if following and is_time(following[0][times[0]]) else []
+        may_be_heading = not row[start] or role_of(row[start]) in _ROLES_OF_HEADINGS
+        if not role and (not may_be_heading or any(_has_digit(row[column]) for column in times)):
+            # The second row counts too. If the first period is mistyped, the error should name it and not a note.
+            periods = [cells[column] for cells in block.rows[position : position + 2] for column in times]
+            return roles if any(re.search("[0-9]{4}", period) for period in periods) else []
         roles.append(role)
     return []
 
