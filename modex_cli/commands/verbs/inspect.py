@@ -104,6 +104,7 @@ def _of_a_study(path: Path, options: "ReadOptions", file: str) -> list[str]:
 
 def _run(session: Session, arguments: Arguments) -> None:
     from modex_cli.commands.verbs.inspect_advice import as_typed, loading_commands
+    from modex_cli.files.reading.stage3_layouts.dimensions import TooManySeriesError
     from modex_cli.files.reading.stage4_observations.survey import survey
 
     word = arguments.take("a file")
@@ -112,6 +113,8 @@ def _run(session: Session, arguments: Arguments) -> None:
     file, failure = as_typed(arguments, word), None
     try:
         found = survey(path, options)
+    except TooManySeriesError:
+        raise
     except ModexError as error:
         failure = error
     if (failure or not _is_settled(found)) and (lines := _of_a_study(path, options, file)):

@@ -86,7 +86,8 @@ def parse_delimited(text: str, source: str) -> Sheet:
     has_guards, done = "'" in text, 0
     try:
         for raw in reader:
-            check_size(source, columns=len(raw))
+            if len(raw) > MOST_COLUMNS:
+                check_size(source, columns=len(raw))
             if reader.line_num > done + 1 or (raw and raw[-1].endswith("\n")):
                 _check_quotes(lines[done : reader.line_num], delimiter, sheet.row_place(done + 1))
             row = list(map(str.strip, raw))

@@ -20,7 +20,7 @@ _WORDED = re.compile(rf"(?:{_NOTE_WORDS})(?:\s*:|\s+\S|\.\s)", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![0-9]|N/A|I/T|[A-Z/0]+[!?])")  # but not #1, nor a spreadsheet's errors
 _BARE_WORD = re.compile(_NOTE_WORDS, re.IGNORECASE)
 _SIGNED = re.compile(r"[*\u00a9\u00b9\u00b2\u00b3\u2020]|\(?[0-9a-z]\)\s|\[[0-9a-z]\]")
-_MAY_OPEN_NOTE = re.compile(rf"$|[-=_#]|{_SIGNED.pattern}|{_NOTE_WORDS}", re.IGNORECASE)
+_MAY_OPEN_NOTE = re.compile(rf"$|[-=_#]|{_SIGNED.pattern}|{_NOTE_WORDS}")
 
 
 def _first(row: list[str]) -> str:
@@ -34,7 +34,7 @@ def has_data(row: list[str]) -> bool:
 
 def possible_notes(first_cells: Iterable[str]) -> set[str]:
     """The first cells with which a row may be a note or a rule. A quick sieve for `is_marked_note`."""
-    return set(filter(_MAY_OPEN_NOTE.match, first_cells))
+    return {cell for cell in first_cells if _MAY_OPEN_NOTE.match(cell.lower())}
 
 
 def is_marked_note(row: list[str]) -> bool:

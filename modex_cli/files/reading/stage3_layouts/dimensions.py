@@ -18,6 +18,10 @@ _MOST_SERIES = MOST_ROWS // 4
 _FORMULA_ERRORS = ("#REF!", "#NAME?", "#VALUE!")
 
 
+class TooManySeriesError(ModexError):
+    """The table is one of time series, so there is no use in trying it as anything else."""
+
+
 @dataclass(eq=False)
 class Dimension:
     """One label per row of the table or, if `across`, per column of values."""
@@ -108,7 +112,7 @@ def _tells_rows_apart(dimension: Dimension, others: list[Dimension]) -> bool:
 def check_series_count(block: Block, count: int) -> None:
     """Refuse a table that has this many series, if that is too many."""
     if count > _MOST_SERIES:
-        raise ModexError(f"{block.sheet.source} is too large: the limit is {_MOST_SERIES:,} series.")
+        raise TooManySeriesError(f"{block.sheet.source} is too large: the limit is {_MOST_SERIES:,} series.")
 
 
 def _check_leading_labels(block: Block, leading: list[Dimension]) -> None:
