@@ -97,19 +97,24 @@ class Study:
         settings: Mapping[str, str | None] | None = None,
         grids: Mapping[str, Grid | None] | None = None,
         results: Mapping[str, Sequence[Table] | None] | None = None,
+        revised_grids: Callable[[], Mapping[str, Grid | None]] | None = None,
     ) -> None:
-        """One step that `undo` takes back. None removes an entry; entries not named stay."""
+        """One step that `undo` takes back. None removes an entry; entries not named stay.
+
+        `revised_grids` is called under the lock, so that an edit of a stored grid loses no other session's.
+        """
         with self.store.change(label) as changes:
             self._guard()
+            grids = {**(grids or {}), **(revised_grids() if revised_grids else {})}
             merged = {**self.settings(), **(settings or {})}
             kept = {key: value for key, value in sorted(merged.items()) if value is not None}
             if settings:
                 changes[f"{self._folder}/settings.yaml"] = study_files.write_settings(kept) if kept else None
-            for name, grid in (grids or {}).items():
+            for name, grid in grids.items():
                 path = self._grid_path(check_name(name, "a table"))
                 changes[path] = None if grid is None else study_files.write_grid(grid)
             for name, tables in (results or {}).items():
                 path = f"{self._folder}/results/{check_name(name, 'a result')}.yaml"
                 changes[path] = None if tables is None else study_files.write_tables(tables, kept)
-        for name, grid in (grids or {}).items():
+        for name, grid in grids.items():
             self._remember(self._grid_path(name), self.store.version(self._grid_path(name)), grid)

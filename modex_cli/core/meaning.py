@@ -53,7 +53,7 @@ _KINDS = {
 _FORMS = {
     YEARLY_GROWTH: r"same (period|quarter)|samme (periode|kvartal)|year.on.year|annuali[sz]ed (growth|percentage)"
     r"|year.over.year|\by/y\b|\byoy\b",
-    GROWTH: r"(%|per ?cent(age)?) (change|growth)|(change|growth|vekst|endring),? (in|i|from|fra|on) |growth rate"
+    GROWTH: r"(%|pct|per ?cent(age)?) (change|growth)|(change|growth|vekst|endring),? (in|i|from|fra|on) |growth rate"
     r"|annual %|(^|, )(growth|vekst)$| pct$|(volum|pris)endring|rate of (change|growth)|\bq/q\b|\bqoq\b"
     r"|(growth|change|vekst|endring),? \(?(%|per ?cent|prosent)|prosentvis (endring|vekst)|^(annual|quarterly) growth",
     LEVEL: r"[mb]illion|thousand|milliard|\bmrd\b|\bmill\b|ind(ex|eks)|^(level|nivå)$|= ?100\b",

@@ -96,6 +96,9 @@ GROWING = [
     "variable,unit,year,value\nX,Percent change,2024,3\nX,Percent change,2025,3\n",
     "variable,unit,2024,2025\nX,% change on previous year,3,3\n",
     "year,X\nunit,growth in per cent\n2024,3\n2025,3\n",
+    "variable,year,pct_change\nX,2024,3\nX,2025,3\n",
+    "variable,transformation,year,value\nX,Annual growth,2024,3\nX,Annual growth,2025,3\n",
+    "Output: per cent change from the year before\n\nyear,X\n2024,3\n2025,3\n",
     "variable,year,level,growth\nX,2024,103,\nX,2025,,3\n",
 ]
 
@@ -162,6 +165,7 @@ def test_a_yearly_rate_gives_no_quarters(modex, own):
         "DATAFLOW,REF_AREA,MEASURE,TIME_PERIOD,OBS_VALUE,UNIT_MULT\n"
         "OECD:X,NOR,X,2025,1.01,9\nOECD:X,NOR,X,2024,980000,3\nOECD:X,NOR,X,2023,950,6\n",
         "year,unit,X\n2023,USD million,950\n2024,Billions of dollars,0.98\n2025,Billions of dollars,1.01\n",
+        "variable,year,value,unit\nX,2023,950,NOK million\nX,2024,980000000,NOK\nX,2025,1010000000,NOK\n",
         "variable,scale,2023,2024,2025\nX,Millions,950,,\nX,Billions,,0.98,1.01\n",
     ],
 )
@@ -171,6 +175,11 @@ def test_a_series_is_in_the_scale_of_its_first_figure(own, text):
     assert "Converted to millions" in outcome.err
     (series,) = read_panel(Path("x.csv")).series.values()
     assert series.values == pytest.approx([950, 980, 1010])
+
+
+def test_a_series_in_two_currencies_is_refused(own):
+    write("x.csv", "variable,year,value,unit\nX,2023,950,NOK\nX,2024,98,EUR\nX,2025,101,EUR\n")
+    assert "Choose one with --where unit=NOK, --where unit=EUR" in own("x.csv", status=2).err
 
 
 def test_later_files_follow_the_scale_of_the_first(own):

@@ -18,7 +18,7 @@ def _fault(offer: Offer, need: Need) -> Fault | None:
     is_nominal_price = (stated.kind, wanted.kind) == (VALUE, PRICE) and not (stated.name or stated.given)
     if stated.kind and wanted.kind and stated.kind != wanted.kind and not is_nominal_price:
         return Fault.OTHER_KIND
-    if stated.form == YEARLY_GROWTH and offer.series.start.per_year > 1 and not need.takes_any_rate:
+    if stated.form == YEARLY_GROWTH and offer.series.start.per_year > 1 and not need.is_undeclared:
         return Fault.YEARLY_RATE
     if wanted.form == LEVEL and stated.is_growth:
         return Fault.IS_GROWTH
@@ -66,8 +66,8 @@ def _case(offer: Offer) -> tuple[str, ...]:
 
 
 def _are_different_series(offers: Sequence[Offer], need: Need) -> bool:
-    """Whether they differ in more than their unit, as two scenarios do."""
-    if len(set(map(_case, offers))) == 1:
+    """Whether the user must choose: they differ in more than their unit, as two scenarios do, or no unit is best."""
+    if len(set(map(_case, offers))) == 1 and not need.is_undeclared:
         return False
     first = _figures(offers[0], need)
     return not all(np.array_equal(_figures(offer, need), first, equal_nan=True) for offer in offers)
@@ -83,12 +83,12 @@ def best_fit(rivals: Sequence[Offer], target: Target, need: Need) -> Taken | Unf
     """The one to take among a file's series for one target, or why none will do."""
     fitting = [offer for offer in rivals if _fault(offer, need) is None]
     candidates = fitting or rivals
-    if len(candidates) > 1:
+    if len(candidates) > 1 and not need.is_undeclared:
         least = min(_distance(offer, need) for offer in candidates)
         candidates = [offer for offer in candidates if _distance(offer, need) == least]
     if fault := _fault(candidates[0], need):
         return Unfit(candidates[0], target, need, fault)
-    if _are_different_series(candidates, need):
+    if len(candidates) > 1 and _are_different_series(candidates, need):
         return Unfit(candidates[1], target, need, Fault.SEVERAL, rivals=tuple(candidates))
     best = max(candidates, key=lambda offer: _preference(offer, need))
     return Taken(best, target, need, best.series, tuple(rivals))

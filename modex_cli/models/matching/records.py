@@ -63,7 +63,7 @@ class Need(NamedTuple):
     per_year: int
     span: Window | None = None  # the periods that matter, if not all
     remedy: str = ""  # for levels in place of growth, or the reverse
-    takes_any_rate: bool = False  # the variable may itself be a rate, such as inflation over four quarters
+    is_undeclared: bool = False  # the model does not say what it measures, so no unit is unfit, and none is best
 
 
 class Target(NamedTuple):

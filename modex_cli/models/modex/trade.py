@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.countries import EURO_AREA, find_country, name_key
+from modex_cli.core.countries import EURO_AREA, find_country
 from modex_cli.core.countries import countries as all_countries
 from modex_cli.core.country_groups import EURO, standard_groups
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.periods import Period, parse_period, spans
+from modex_cli.core.totals import is_rest
 from modex_cli.models.declaration import VintageRequest
 from modex_cli.models.modex import published
 from modex_cli.models.modex.home import Home
@@ -19,7 +20,6 @@ from modex_cli.models.stored_notes import CAUTION
 from modex_cli.models.unit_lists import ABROAD, EVERYONE, combined
 
 _FEWEST_COUNTRIES = 3  # with two, neither has a competitor
-_REST_OF_THE_WORLD = ("row", "restofworld", "restoftheworld")
 
 
 class Flows(NamedTuple):
@@ -98,7 +98,7 @@ def chosen_flows(request: VintageRequest) -> Flows | None:
         active.discard(EURO_AREA)
     places = {code_of(area): grid.rows.index(area) for area in areas if area in active}
     rows = list(places.values())
-    rest = [at for at, area in enumerate(grid.columns) if name_key(area) in _REST_OF_THE_WORLD]
+    rest = [at for at, area in enumerate(grid.columns) if is_rest(area)]
     return Flows(
         Grid(tuple(places), tuple(places), grid.values[np.ix_(rows, rows)]),
         source + (f", {year}" if year else ""),

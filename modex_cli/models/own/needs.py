@@ -86,7 +86,7 @@ class OwnNeeds(Needs):
         return Target(offer.variable, (SCALAR,), self._may_be_growth(offer))
 
     def need(self, variable: str) -> Need:
-        return Need(variable, Meaning(), self.base.per_year, remedy=self.level_remedy, takes_any_rate=True)
+        return Need(variable, Meaning(), self.base.per_year, remedy=self.level_remedy, is_undeclared=True)
 
     def scale_group(self, taken: Taken) -> str:
         return taken.target.variable

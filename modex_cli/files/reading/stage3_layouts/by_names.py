@@ -6,12 +6,12 @@ A heading like `time` or `cn` is then a variable, whatever else it could mean, a
 from collections.abc import Collection
 
 from modex_cli.core.countries import name_key
-from modex_cli.core.meaning import stated_in
+from modex_cli.core.meaning import says_per_cent, stated_in
 from modex_cli.core.scales import stated_power
 from modex_cli.files.reading.cells.dates import is_time
 from modex_cli.files.reading.cells.headings import MEASURES, role_of
-from modex_cli.files.reading.cells.text import figure_share
-from modex_cli.files.reading.cells.units import heads_units
+from modex_cli.files.reading.cells.text import figure_share, is_figure
+from modex_cli.files.reading.cells.units import heads_units, reads_as_unit
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_dimension
 from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension
@@ -64,17 +64,23 @@ def _time_columns(block: Block, columns: list[int], names: Names) -> list[int]:
     return time_columns(block, others, named)
 
 
-def _states_unit(heading: str, label: str) -> bool:
-    return stated_in(label).is_growth or stated_power(heading, label) is not None
+def _holds_units(heading: str, labels: Collection[str]) -> bool:
+    """Whether a column says of some figure that it is growth, or in some scale or currency."""
+    is_for_units = role_of(heading) == "qualifier" or heads_units(heading)
+    if role_of(heading) and not is_for_units:
+        return False
+    if any(stated_in(label).is_growth and says_per_cent(label) for label in labels):
+        return True
+    if is_for_units:
+        return any(stated_power(heading, label) is not None or reads_as_unit(label) for label in labels)
+    return any(labels) and all(reads_as_unit(label) and not is_figure(label) for label in labels if label)
 
 
 def _unit_dimensions(block: Block, columns: list[int], variables: list[str]) -> list[Dimension]:
-    """The columns that say of some figure that it is growth, or in some scale. A blank is as the variable's others."""
+    """Those of the columns that hold units. A blank stands for the unit that its variable has elsewhere."""
     dimensions = []
     for column in columns:
-        heading = block.header.cells[column]
-        may_hold_units = role_of(heading) == "qualifier" or heads_units(heading)
-        if not may_hold_units or not any(_states_unit(heading, label) for label in set(block.column(column))):
+        if not _holds_units(block.header.cells[column], set(block.column(column))):
             continue
         dimension = column_dimension(block, column)
         dimension.role = "qualifier"
@@ -127,7 +133,7 @@ def _long(block: Block, times: list[int], naming: int, names: Names) -> Layout |
     dimensions = _names_down(block, naming, [column for column in others if column not in values], names)
     # A lone column's heading may state its unit too, as `Percent change` does.
     forms = [measures.get(column, headings[column]) for column in values]
-    if forms != ["value"]:
+    if forms != ["value"] and (measures or _holds_units("unit", forms)):
         dimensions.append(Dimension("", "measure", forms, lambda at: block.heading_place(values[at]), across=True))
     return Layout(row_periods(block, times), dimensions, values)
 

@@ -22,6 +22,8 @@ class Label(NamedTuple):
 
 
 _UNIT = Label("unit", "qualifier", {})  # as in the heading B1GQ__CP_MNAC, where two columns were spread across
+# A title that is a unit of growth, or ends in one.
+_UNIT_IN_TITLE = re.compile(r"(?:^|[,.:(] ?)((?:annual |quarterly )?(?:%|per ?cent(?:age)?) change[^,.;()]*)\)?$", re.I)
 _IN_NATIONAL_CURRENCY = ("gdp_deflator", "export_deflator", "ulc_index")  # unless the publisher says otherwise
 
 
@@ -48,7 +50,12 @@ class Interpreter:
         self.labels, self.names = labels, names
         # A title is prose, so only its plainest statements are trusted.
         is_mixed = stated_in(re.sub("(?i)current|nominal|løpende", "", title)).kind in (VOLUME, PRICE)
-        self.title = Meaning(VALUE if stated_in(title).kind == VALUE and not is_mixed else "")
+        unit = _UNIT_IN_TITLE.search(title[:400])
+        self.title = Meaning(
+            kind=VALUE if stated_in(title).kind == VALUE and not is_mixed else "",
+            form=stated_in(unit[1]).form if unit else "",
+            unit=unit[1] if unit else "",
+        )
         self._units = [
             (re.compile(pattern, re.IGNORECASE), text)
             for publisher in self.publishers
@@ -106,10 +113,10 @@ class Interpreter:
         is_whole = bool(known and "_" in known.name)  # so the publisher's code settles what it is
         meaning = stated._replace(
             kind=general.kind if is_whole else stated.kind or general.kind or self.title.kind,
-            form=(general.form or stated.form) if is_whole else stated.form or general.form,
+            form=(general.form or stated.form) if is_whole else stated.form or general.form or self.title.form,
             currency=stated.currency or general.currency,
             adjusted=general.adjusted if stated.adjusted is None else stated.adjusted,
-            unit=stated.unit or self.names.get(key.variable, ""),
+            unit=stated.unit or self.names.get(key.variable, "") or self.title.unit,
         )
         if not known:
             return meaning

@@ -144,7 +144,7 @@ class _Collector:
         """Take in one table's series. Gives its publisher, if known, and its last period of outturns, if it says."""
         publisher = publisher_of(table)
         block, layout = _layout(table, publisher, self.options)
-        scales = Scales(block, layout)
+        scales = Scales(block, layout, lenient=bool(self.options.variables))
         gathered = gather_series(block, layout, self.options.decimal, limits.TABLE_CELLS - self.periods_held)
         if not gathered:
             raise block.no_values()

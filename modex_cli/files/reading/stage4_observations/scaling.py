@@ -1,20 +1,29 @@
 """The scale that a table states for each series, such as millions. A series is put in the scale of its first figure."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from modex_cli.core.data import Series, SeriesKey
 from modex_cli.core.mappings import grouped
+from modex_cli.core.meaning import stated_in
 from modex_cli.core.scales import holds_powers, stated_power
-from modex_cli.files.reading.cells.units import measure_in
+from modex_cli.files.reading.cells.units import currencies_in, measure_in, reads_as_unit
 from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_dimension
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
 from modex_cli.files.reading.stage4_observations.series import Found, key_parts
 
 _UNIT_ROLES = ("qualifier", "measure", "")
-_NO_UNIT = "-"  # in place of the heading of a label that cannot be a unit, such as a good called Mill
+
+
+class _Stated(NamedTuple):
+    """What the qualifiers of a series say."""
+
+    power: int | None
+    rest: tuple[Hashable, ...]  # all but the scale
+    is_plain_money: bool  # one names a currency and no scale
 
 
 class Piece(NamedTuple):
@@ -34,8 +43,10 @@ def _overlap(first: Series, second: Series) -> bool:
 class Scales:
     """Made before a table's series are gathered, since a column of scales that its layout overlooks must part them."""
 
-    def __init__(self, block: Block, layout: Layout) -> None:
+    def __init__(self, block: Block, layout: Layout, *, lenient: bool) -> None:
+        """If `lenient`, units that differ in neither currency nor form count as the same, whatever else they say."""
         self._layout = layout
+        self._lenient = lenient
         self._added: Dimension | None = None
         self._power_of_all: int | None = None
         known = {dimension.heading.partition(":")[0] for dimension in layout.dimensions}
@@ -64,31 +75,46 @@ class Scales:
             key: key._replace(qualifiers=key.qualifiers[:position] + key.qualifiers[position + 1 :]) for key in keys
         }
 
-    def _read(self, headings: list[str], labels: tuple[str, ...]) -> tuple[int | None, tuple[str, ...]]:
-        """The power of ten that a series' qualifiers state, and what they say beside it."""
+    def _beside_scale(self, heading: str, label: str) -> Hashable:
+        """What must be the same in two labels of units, for them to differ in their scale alone."""
+        measure = measure_in(heading, label)
+        return (currencies_in(measure), stated_in(label).is_growth) if self._lenient else measure
+
+    def _read(self, parts: list[Dimension | None], labels: tuple[str, ...]) -> _Stated:
+        """What a series' qualifiers say. `parts` are their dimensions."""
         powers = []
-        rest = []
-        for heading, label in zip(headings, labels, strict=True):
-            power = stated_power(heading, label) if heading != _NO_UNIT else None
+        rest: list[Hashable] = []
+        is_plain_money = False
+        for part, label in zip(parts, labels, strict=True):
+            may_be_unit = part is not None and part.role in _UNIT_ROLES  # unlike a good that is called Mill
+            heading = part.heading if part else ""
+            power = stated_power(heading, label) if may_be_unit else None
             if power is not None:
                 powers.append(power)
-                label = " ".join(sorted(measure_in(heading, label)))
-            rest.append(label)
+            elif may_be_unit and reads_as_unit(label):
+                is_plain_money = True
+            else:
+                rest.append(label)
+                continue
+            rest.append(self._beside_scale(heading, label))
         # `USD million` beside a multiplier of 0 is millions.
-        return max(powers, key=abs, default=self._power_of_all), tuple(rest)
+        return _Stated(max(powers, key=abs, default=self._power_of_all), tuple(rest), is_plain_money)
 
     def pieces(self, gathered: dict[SeriesKey, Found]) -> list[Piece]:
         """Series that differ in nothing but their scale, and in no period both, are pieces of the earliest."""
         parts = key_parts(self._layout.dimensions)[2:]
-        headings = [part.heading if part and part.role in _UNIT_ROLES else _NO_UNIT for part in parts]
-        stated = {labels: self._read(headings, labels) for labels in {key.qualifiers for key in gathered}}
+        stated = {labels: self._read(parts, labels) for labels in {key.qualifiers for key in gathered}}
         keys = self._forget_added(list(gathered))
-        alike = grouped((key, (key.variable, key.unit, stated[key.qualifiers][1])) for key in gathered)
+        alike = grouped((key, (key.variable, key.unit, stated[key.qualifiers].rest)) for key in gathered)
         pieces = []
         for group in alike.values():
-            earliest, *others = sorted(group, key=lambda key: gathered[key].series.start)
-            pieces.append(Piece(keys[earliest], gathered[earliest], stated[earliest.qualifiers][0]))
-            for key in others:
-                owner = key if _overlap(gathered[earliest].series, gathered[key].series) else earliest
-                pieces.append(Piece(keys[owner], gathered[key], stated[key.qualifiers][0]))
+            group.sort(key=lambda key: gathered[key].series.start)
+            earliest = group[0]
+            has_scale = any(stated[key.qualifiers].power for key in group)
+            for key in group:
+                power, _, is_plain_money = stated[key.qualifiers]
+                if power is None and is_plain_money and has_scale:
+                    power = 0  # NOK beside NOK million
+                is_apart = key != earliest and _overlap(gathered[earliest].series, gathered[key].series)
+                pieces.append(Piece(keys[key if is_apart else earliest], gathered[key], power))
         return pieces

@@ -5,7 +5,10 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+import numpy as np
+
 from modex_cli.core.arrays import Array
+from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, in_prose, listing, quoted
 from modex_cli.core.numbers import brief, looks_numeric, parse_number
 from modex_cli.session.command import FILES, Arguments, Command
@@ -101,8 +104,14 @@ def _sectors_in_words(session: Session, world: WorldInSession, codes: Sequence[s
     return listing((f"{code} ({name})" if name else code for code, name in names.items()), 6)
 
 
-def _store(session: Session, arguments: Arguments, world: WorldInSession, rates: Array) -> None:
-    world.study.update(arguments.line, grids={TARIFFS: as_grid(rates, world.labels)})
+def _store(session: Session, arguments: Arguments, world: WorldInSession, new_rates: Array) -> None:
+    """Lay rates over those in force. Where they are NaN, the old ones stay."""
+
+    def revised() -> dict[str, Grid | None]:
+        rates = np.where(np.isnan(new_rates), stored_tariffs(world.study, world.labels), new_rates)
+        return {TARIFFS: as_grid(rates, world.labels)}
+
+    world.study.update(arguments.line, revised_grids=revised)
     say_what_was_taken(session, world)
 
 
@@ -126,8 +135,9 @@ def _set(session: Session, arguments: Arguments, world: WorldInSession) -> None:
     if is_cleared and not had_rates:
         session.say("There is no such tariff to clear.")
         return
-    rates[cells] = percent
-    _store(session, arguments, world, rates)
+    new_rates = np.full_like(rates, np.nan)
+    new_rates[cells] = percent
+    _store(session, arguments, world, new_rates)
     level = "no tariff" if is_cleared else f"{brief(percent)} %"
     session.say(
         f"{_in_words(world, importers)} on {_in_words(world, exporters)}: {level} on "
@@ -144,10 +154,9 @@ def _set(session: Session, arguments: Arguments, world: WorldInSession) -> None:
 def _load(session: Session, arguments: Arguments, world: WorldInSession) -> None:
     path = session.input_path(arguments.take("a file with importer, exporter and percent"))
     arguments.finish()
-    earlier = stored_tariffs(world.study, world.labels)
     schedule = read_schedule(path, read_options(arguments, world.economies.by_iso3, session), world)
-    rates = schedule.over(earlier)
-    _store(session, arguments, world, rates)
+    _store(session, arguments, world, schedule.rates)
+    rates = stored_tariffs(world.study, world.labels)
     session.say(f"Took {counted(schedule.rows_taken, 'rate')} from {path.name}.")
     for remark in schedule.remarks:
         session.say(remark)

@@ -30,10 +30,6 @@ class Schedule(NamedTuple):
     remarks: list[str]
     warnings: list[str]
 
-    def over(self, earlier: Array) -> Array:
-        """The file's rates, and the earlier ones where it has none."""
-        return np.where(np.isnan(self.rates), earlier, self.rates)
-
 
 def checked_theta(theta: float) -> float:
     if not _LEAST_THETA <= theta <= _MOST_THETA:

@@ -33,12 +33,21 @@ def _country(label: str) -> str:
     return _PARTS.get(prefix, prefix) if rest else ""
 
 
+def is_inter_country(products: Sequence[str], uses: Sequence[str]) -> bool:
+    """Whether most products name one of several countries, and some final use names one of those too."""
+    sellers = [_country(label) for label in products]
+    countries = set(sellers) - {""}
+    return (
+        len(countries) > 1 and 2 * sellers.count("") <= len(sellers) and not countries.isdisjoint(map(_country, uses))
+    )
+
+
 def read_world_labels(products: Sequence[str], uses: Sequence[str], table: str) -> WorldLabels:
     """The countries and sectors of an inter-country table. Raises for a national one."""
     sellers = [_country(label) for label in products]
     buyers = [_country(label) for label in uses]
     countries = list(dict.fromkeys(filter(None, sellers)))
-    if len(countries) < 2 or 2 * sellers.count("") > len(sellers) or not set(countries) & set(buyers):
+    if not is_inter_country(products, uses):
         raise ModexError(
             f"{table} is not an inter-country table: its products are {listing(products, 3)}, and its final uses "
             f"{listing(uses, 3)}. Tariffs need several countries, with labels such as NOR_C24 and NOR_HFCE. "

@@ -8,6 +8,7 @@ from modex_cli.core.account_labels import may_be_whole, says_total
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import listing
 from modex_cli.core.subtotals import find_subtotals, is_near
+from modex_cli.studies.input_output.labels.world_labels import is_inter_country
 from modex_cli.studies.input_output.readers.balance import Audit, rounding_gaps
 from modex_cli.studies.input_output.readers.layout import Layout, Line, with_role
 
@@ -68,7 +69,8 @@ class Ledger:
         if uses:  # in a closed table, households are among the products
             self.taken.setdefault("Home final use", "none found; --column final=LABEL names one")
         self.take("Exports", with_role(uses, "exports"))
-        self.taken.setdefault("Exports", "none found; --column exports=LABEL names them")
+        if not is_inter_country(self.products, [line.label for line in uses]):
+            self.taken.setdefault("Exports", "none found; --column exports=LABEL names them")
         self.states_uses, labels = bool(uses), [line.label for line in uses]
         self.spare = DISCREPANCY if uses else FINAL_USE
         self.uses = list(dict.fromkeys([*labels, self.spare]))
