@@ -1,5 +1,6 @@
 """Every command takes the same series from the same file, and heeds the units that it states."""
 
+import json
 from pathlib import Path
 
 import openpyxl
@@ -110,6 +111,24 @@ def test_growth_is_grown_from_the_level_before(own, text):
     for outcome in own("level.csv growth.csv"), own("level.csv --replace", "exogen load growth.csv"):
         assert levels(outcome) == pytest.approx([103, 106.09])
         assert "grown from the level before: X from 202" in outcome.err
+
+
+def test_the_units_of_json_stat_and_pc_axis_are_heeded(own):
+    write("level.csv", "variable,year,value,unit\nX,2023,100,NOK million\nZ,2023,900,NOK million\n")
+    units = {"X": {"base": "per cent change"}, "Z": {"base": "NOK billion"}}
+    dimensions = {
+        "variable": {"category": {"index": ["X", "Z"], "unit": units}},
+        "year": {"category": {"index": ["2024", "2025"]}},
+    }
+    dataset = {"class": "dataset", "id": list(dimensions), "size": [2, 2], "dimension": dimensions}
+    write("x.json", json.dumps({**dataset, "value": [3, 3, 1, 2]}))
+    write(
+        "x.px",
+        'AXIS-VERSION="2013";STUB="variable";HEADING="year";VALUES("variable")="X","Z";VALUES("year")="2024","2025";'
+        'UNITS("X")="per cent change";UNITS("Z")="NOK billion";\nDATA=3 3 1 2;',
+    )
+    for file in ("x.json", "x.px"):
+        assert levels(own(f"level.csv {file} --replace", model="Y = X + Z")) == pytest.approx([1103, 2106.09])
 
 
 def test_growth_without_a_level_is_refused(own):

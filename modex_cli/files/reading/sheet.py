@@ -44,6 +44,7 @@ class Sheet(NamedTuple):
     title: str = ""  # where the format keeps it apart from the cells
     names: Mapping[str, str] = MappingProxyType({})  # what the headings stand for
     codes: Mapping[int, tuple[str, Mapping[str, str]]] = MappingProxyType({})  # by column: its own, and its labels'
+    units: Mapping[str, str] = MappingProxyType({})  # by a label or its code, where the format keeps them apart
     rearranged: bool = False  # the rows keep their numbers, but the columns are not the file's
     only_stored: bool = False  # no number with a point or comma is typed as text, so none need be Stored
 

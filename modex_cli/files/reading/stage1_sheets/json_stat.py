@@ -32,6 +32,17 @@ def _categories(dimension: dict[str, Any]) -> tuple[list[str], list[str]]:
     return codes, [json_cell(labels.get(code, code)) for code in codes]
 
 
+def _units(dimension: dict[str, Any]) -> dict[str, str]:
+    """The unit that a dimension states for each of its categories, by their codes and their labels."""
+    stated = dimension["category"].get("unit")
+    units = {}
+    for code, label in zip(*_categories(dimension), strict=True):
+        unit = stated.get(code) if isinstance(stated, dict) else None
+        if isinstance(unit, dict):
+            units[code] = units[label] = ", ".join(json_cell(unit[key]) for key in ("base", "label") if key in unit)
+    return units
+
+
 def _columns(name: str, dimension: dict[str, Any], declared: str) -> list[tuple[str, list[str]]]:
     """A dimension as one or two headed columns of categories."""
     codes, labels = _categories(dimension)
@@ -87,7 +98,8 @@ def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
     columns.append([json_cell(value) for _, value in found])
     rows = [[*header, "value"], *map(list, zip(*columns, strict=True))]
     lines = [0, *(position + 1 for position, _ in found)]
-    return Sheet(source, "records", rows, lines, title=json_cell(dataset.get("label")), codes=hidden)
+    units = {label: unit for name in names for label, unit in _units(dimensions[name]).items()}
+    return Sheet(source, "records", rows, lines, title=json_cell(dataset.get("label")), codes=hidden, units=units)
 
 
 def parse_json_stat(dataset: dict[str, Any], source: str) -> Sheet:

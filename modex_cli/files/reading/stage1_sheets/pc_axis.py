@@ -92,7 +92,9 @@ def _dimension(keywords: _Keywords, name: str, source: str) -> dict[str, Any]:
         raise ModexError(f"{source}: the VALUES of {quoted(name)} are missing, or not as many as its CODES.")
     if ("TLIST", name) in keywords:
         codes = labels = _declared_periods(keywords, name, codes, labels)
-    return {"label": name, "category": {"index": codes, "label": dict(zip(codes, labels, strict=True))}}
+    named = dict(zip(codes, labels, strict=True))
+    units = {code: {"base": "".join(keywords.get(("UNITS", label), []))} for code, label in named.items()}
+    return {"label": name, "category": {"index": codes, "label": named, "unit": units}}
 
 
 def parse_pc_axis(text: str, source: str) -> Sheet:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from modex_cli.core.data import SeriesKey
 from modex_cli.core.errors import typed
 from modex_cli.core.meaning import OTHER, PRICE, UNSTATED, VALUE, VOLUME, Meaning, stated_in
-from modex_cli.core.scales import holds_powers
+from modex_cli.core.scales import holds_powers, stated_power
 from modex_cli.files.reading.cells.headings import stem
 from modex_cli.files.reading.publishers.publisher import Publisher, publishers
 
@@ -43,9 +43,15 @@ def _completed(subject: str, stated: Meaning) -> str:
 
 class Interpreter:
     def __init__(
-        self, publisher: Publisher | None, labels: Sequence[Label], names: Mapping[str, str], title: str
+        self,
+        publisher: Publisher | None,
+        labels: Sequence[Label],
+        names: Mapping[str, str],
+        title: str,
+        units: Mapping[str, str],
     ) -> None:
-        """`title` is the table's, if it holds only one variable."""
+        """`title` is the table's, if it holds only one variable. `units` are by label, as JSON-stat has them."""
+        self._units_of_labels = units
         self.publishers = [publisher] if publisher else [each for each in publishers() if each.distinctive]
         self.labels, self.names = labels, names
         # A title is prose, so only its plainest statements are trusted.
@@ -104,8 +110,20 @@ class Interpreter:
         known = self._known(key)
         return known.country if known else ""
 
+    def _with_unit_of_labels(self, key: SeriesKey, stated: Meaning) -> Meaning:
+        """What the qualifiers state, with any growth or scale in the unit that the format keeps for a label."""
+        units = filter(None, map(self._units_of_labels.get, (key.variable, *key.qualifiers)))
+        unit = next(units, "")
+        if not unit:
+            return stated
+        if stated_in(unit).is_growth and not stated.is_growth:
+            return stated._replace(form=stated_in(unit).form, unit=", ".join(filter(None, [stated.unit, unit])))
+        return stated._replace(power=stated_power("", unit))
+
     def meaning(self, key: SeriesKey) -> Meaning:
         stated = self._stated_by_qualifiers(key.qualifiers)
+        if self._units_of_labels:
+            stated = self._with_unit_of_labels(key, stated)
         known = self._known(key)
         general = known or self._stated_by_name(key.variable)
         if general is UNSTATED and self.title == UNSTATED and key.variable not in self.names:

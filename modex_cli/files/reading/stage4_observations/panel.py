@@ -50,9 +50,9 @@ class _Joined:
     def meaning(self) -> Meaning:
         meaning = self.interpreter.meaning(self.first.key)
         per_cent = tuple(period for part in (self.first.found, *self.parts) for period in part.per_cent)
-        if self.first.power is None and not per_cent:
-            return meaning
-        return meaning._replace(power=self.first.power, changes_scale=self.changes_scale, per_cent=per_cent)
+        if self.first.power is not None:
+            meaning = meaning._replace(power=self.first.power, changes_scale=self.changes_scale)
+        return meaning._replace(per_cent=per_cent) if per_cent else meaning
 
     def _in_first_scale(self, piece: Piece) -> Series:
         start, values = piece.found.series
@@ -116,7 +116,7 @@ def _interpreter(block: Block, layout: Layout, publisher: Publisher | None) -> I
         labels.append(Label(dimension.heading, "exporter" if is_exporter else dimension.role, dimension.names))
     names = {**block.sheet.names, **(variable.names if variable else {})}
     is_alone = variable is None or len(set(variable.labels)) == 1
-    return Interpreter(publisher, labels, names, _title(block) if is_alone else "")
+    return Interpreter(publisher, labels, names, _title(block) if is_alone else "", block.sheet.units)
 
 
 class _Collector:
