@@ -13,7 +13,7 @@ from modex_cli.files.reading.cells.headings import MEASURES, role_of
 from modex_cli.files.reading.cells.text import figure_share, is_figure
 from modex_cli.files.reading.cells.units import heads_units, reads_as_unit
 from modex_cli.files.reading.stage2_tables.block import Block
-from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_dimension
+from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, check_series_count, column_dimension
 from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension
 from modex_cli.files.reading.stage3_layouts.period_columns import (
     row_periods,
@@ -45,6 +45,7 @@ def _column_of_names(block: Block, names: Names) -> int | None:
         cells = set(block.column(column))
         count = sum(cell in names for cell in cells)
         if count and figure_share(cells) < 0.5:
+            check_series_count(block, len(cells))  # before the slower work on the labels
             counts[column] = count
     return max(counts, key=counts.__getitem__, default=None)
 
@@ -113,7 +114,8 @@ def _names_down(block: Block, naming: int, others: list[int], names: Names) -> l
     """The dimensions of a table with a column of names: that column, and those of the `others` that hold units."""
     variables = column_dimension(block, naming)
     variables.role = "variable"
-    variables.labels = list(map(names.spelt, variables.labels))
+    spellings = {label: names.spelt(label) for label in set(variables.labels)}
+    variables.labels = [spellings[label] for label in variables.labels]
     return [variables, *_unit_dimensions(block, others, variables.labels)]
 
 
@@ -141,8 +143,8 @@ def _long(block: Block, times: list[int], naming: int, names: Names) -> Layout |
 def layout_by_names(block: Block, names: Names) -> Layout | None:
     """None unless the table has some of the names and a single row of headings. The general rules then serve."""
     columns = block.used_columns()
-    spell_out_periods(block, columns[0])
     naming = _column_of_names(block, names)
+    spell_out_periods(block, columns[0])
     first_row = block.rows[0]
     dated = [column for column in columns if is_time(block.header.cells[column])]
     if naming is not None and dated:
