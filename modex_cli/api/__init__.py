@@ -1,6 +1,8 @@
-"""modex from Python: the commands' results as pandas frames. See docs/api.md."""
+"""modex from Python: pandas frames in, and pandas frames out. See docs/api.md."""
 
-from modex_cli.api.workspace import ModexWarning, Workspace
+from modex_cli.api.calls import ModexWarning
+from modex_cli.api.tables import Tables
+from modex_cli.api.workspace import Workspace
 from modex_cli.core.errors import ModexError
 
-__all__ = ["ModexError", "ModexWarning", "Workspace"]
+__all__ = ["ModexError", "ModexWarning", "Tables", "Workspace"]

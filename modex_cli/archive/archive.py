@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from modex_cli.archive.edits import with_paths
-from modex_cli.archive.folder_store import FolderStore
 from modex_cli.archive.names import check_name
 from modex_cli.archive.result import Result
 from modex_cli.archive.result_file import read_result, write_result
 from modex_cli.archive.scenario import Scenario
 from modex_cli.archive.scenario_file import ModelLoader, State, read_state, write_state
-from modex_cli.archive.store import Changes
+from modex_cli.archive.store import Changes, Store
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.mappings import Key
 from modex_cli.core.words import same_name
@@ -23,9 +22,7 @@ INPUTS, RESULTS, STUDIES = "inputs", "results", "studies"
 class Archive:
     """Every edit rereads the files under a lock, so two programs never overwrite each other's edits."""
 
-    def __init__(
-        self, name: str, store: FolderStore, load_model: ModelLoader, states: dict[str, tuple[str, State]]
-    ) -> None:
+    def __init__(self, name: str, store: Store, load_model: ModelLoader, states: dict[str, tuple[str, State]]) -> None:
         self.name, self.store, self._load_model = name, store, load_model
         # Parsing is slow, so the latest state of each archive, and one result, are kept beside their text.
         self._states = states

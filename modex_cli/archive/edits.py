@@ -112,6 +112,24 @@ def set_path(
     return with_paths(model, scenario, {(name, unit): [*kept[unit], *values] for unit in units})
 
 
+def path_with(model: Model, scenario: Scenario, name: str, unit: str, values: Mapping[int, float]) -> list[float]:
+    """A path with these values in their periods, counted from 0. The other periods keep theirs.
+
+    A unit with no assumption yet needs every period up to the last one given, whose value then holds.
+    """
+    last = max(values)
+    if scenario.path(name, unit) is None and model.inputs[name].required:
+        lacking = [step for step in range(last) if step not in values]
+        if lacking:
+            period = model.base + (lacking[0] + 1)
+            raise ModexError(f"There is no assumption for {label(name, unit)} yet, so give {period} too.")
+        return [values[step] for step in range(last + 1)]
+    present = present_path(model, scenario, name, unit)
+    # One period beyond the last one given keeps the old value as the one that holds.
+    path = extended(present, max(len(present), last + 2))
+    return [values.get(step, value) for step, value in enumerate(path)]
+
+
 def present_path(model: Model, scenario: Scenario, name: str, unit: str) -> Path:
     path = scenario.path(name, unit)
     if path is None and model.inputs[name].required:

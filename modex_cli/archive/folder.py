@@ -1,6 +1,7 @@
 """The folder of archives, and the vintages that they share."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from modex_cli.archive.folder_store import FolderStore
 from modex_cli.archive.journal import Record
 from modex_cli.archive.names import check_name, is_name
 from modex_cli.archive.scenario_file import State
+from modex_cli.archive.store import Step, Store
 from modex_cli.core.errors import ModexError, choose, did_you_mean, listing, quoted
 from modex_cli.core.words import same_name
 from modex_cli.models.declaration import Model
@@ -40,33 +42,22 @@ class _VintageStore(FolderStore):
     def __init__(self, owner: "ArchiveFolder") -> None:
         super().__init__(owner.root, VINTAGES)
         self._owner = owner
-        self.in_use: str | None = None  # the open archive's vintage, empty if it has none; None if no archive is open
 
     def _concerns_us(self, record: Record) -> bool:
         if record.time in self._own_steps:
             return True
         if record.time > self._opened:  # a program that runs beside this one made it
             return False
-        return self.in_use is None or f"{self.in_use}.yaml".casefold() in map(str.casefold, record.after)
+        in_use = self._owner.vintage_in_use
+        return in_use is None or f"{in_use}.yaml".casefold() in map(str.casefold, record.after)
 
     def _next_to_undo(self) -> tuple[int, Record] | None:
         return next((step for step in self._journal.latest_first() if self._concerns_us(step[1])), None)
 
-    def _has_changed(self, archive: str, since: int) -> bool:
-        """Whether an archive was made or edited after a time. If not, it fits its vintage as that was then."""
-        store = self._owner.locate(archive).store
-        log, last = store.log(), store.last_step()
-        return not log or log[0][0] > since or (last is not None and last.time > since)
-
     def undo(self) -> None:
         if last := self._next_to_undo():
             record = last[1]
-            for path, text in record.before.items():
-                name = path.removesuffix(".yaml")
-                users = self._owner.users_of(name)
-                if users and (text is None or any(self._has_changed(user, record.time) for user in users)):
-                    earlier = None if text is None else self._owner.build(name, text)
-                    self._owner.check_replaceable(name, earlier, f"Undoing '{record.label}'")
+            self._owner.check_vintage_undo(Step(str(record.label), record.time), record.before)
         super().undo()
 
 
@@ -89,22 +80,32 @@ def _incompatibility(old: Model, new: Model | None) -> str:
 
 
 class ArchiveFolder:
+    on_disk = True
+
     def __init__(self, root: Path | None = None) -> None:
         self.root = (root or default_root()).expanduser()
-        self.vintages = _VintageStore(self)
+        self.vintages = self._open_vintages()
+        # For undo: the open archive's vintage, empty if it has none. None if no archive is open.
+        self.vintage_in_use: str | None = None
         self._states: dict[str, tuple[str, State]] = {}
         self._models: dict[tuple[str, str], tuple[str, Model]] = {}
+
+    def _open_vintages(self) -> Store:
+        return _VintageStore(self)
+
+    def _store(self, name: str) -> Store:
+        return FolderStore(self.root, name)
 
     def _folders(self) -> list[str]:
         return sorted(entry.name for entry in self.root.glob("*/") if is_name(entry.name))
 
     def names(self) -> list[str]:
-        return [name for name in self._folders() if FolderStore(self.root, name).has(HEAD)]
+        return [name for name in self._folders() if self._store(name).has(HEAD)]
 
     def locate(self, word: str) -> Archive:
         """The archive of this name, whether or not it exists yet."""
         name = same_name(check_name(word, "an archive"), self._folders()) or word.lower()
-        return Archive(name, FolderStore(self.root, name), self.model, self._states)
+        return Archive(name, self._store(name), self.model, self._states)
 
     def open(self, word: str) -> Archive:
         archive = self.locate(word)
@@ -164,6 +165,22 @@ class ArchiveFolder:
                 f"The vintage {word} is used by {listing(users)}. {action} would {harm}, so nothing was changed. "
                 "Build another vintage, or first start those archives again with --fresh."
             )
+
+    def _has_changed(self, archive: str, since: int) -> bool:
+        """Whether an archive was made or edited after a time. If not, it fits its vintage as that was then."""
+        store = self.locate(archive).store
+        log = store.log()
+        last = store.last_step()
+        return not log or log[0][0] > since or (last is not None and last.time > since)
+
+    def check_vintage_undo(self, step: Step, before: Mapping[str, str | None]) -> None:
+        """Refuse to undo a step if the vintages as they were `before` it would not fit the archives that use them."""
+        for path, text in before.items():
+            name = path.removesuffix(".yaml")
+            users = self.users_of(name)
+            if users and (text is None or any(self._has_changed(user, step.time) for user in users)):
+                earlier = None if text is None else self.build(name, text)
+                self.check_replaceable(name, earlier, f"Undoing '{step.label}'")
 
     def save_vintage(self, vintage: "Vintage", label: str, replacing: Model | None) -> Model:
         """Store a vintage as one step that `undo` takes back. `replacing` is the model that it gave before."""

@@ -125,7 +125,6 @@ class FolderStore(Store):
 
     @contextmanager
     def change(self, label: str, *, beginning: bool = False) -> Iterator[Changes]:
-        """A `beginning` cannot be undone, and forgets whatever once had this name."""
         with self._locked():
             changes: Changes = {}
             yield changes
@@ -179,12 +178,11 @@ class FolderStore(Store):
                 earlier._log.add([*self.log(), (time.time_ns(), undoing)], afresh=True)
 
     def _check_vacant(self) -> None:
-        self.remove_empty_folders()
-        if os.path.lexists(self.folder):
+        if self.tidy_up():
             raise ModexError(f"{self.folder} exists already, so no archive can take that name. Nothing was changed.")
 
-    def take_over(self, other: "FolderStore", label: str) -> None:
-        """Give another store's folder this name. Its undo records stay behind, for when the step is undone."""
+    def take_over(self, other: Store, label: str) -> None:
+        assert isinstance(other, FolderStore)
         with self._locked(), other._locked():
             self._check_vacant()
             # The rename is the moment of commit: without its folder, the record counts for nothing.
@@ -197,13 +195,14 @@ class FolderStore(Store):
             self._own_steps.add(moment)
             self._log.add([*other.log(), (moment, label)], afresh=True)
 
-    def remove_empty_folders(self) -> None:
+    def tidy_up(self) -> str:
         for parent, _, _ in os.walk(self.folder, topdown=False):
             with suppress(OSError):
                 Path(parent).rmdir()
+        return str(self.folder) if os.path.lexists(self.folder) else ""
 
     def log(self) -> list[tuple[int, str]]:
-        """Times and commands, oldest first. The undo records supply those made by a modex that kept no log."""
+        """The undo records supply those made by a modex that kept no log."""
         entries = self._log.entries()
         for number in self._journal.numbers():
             record = read_record(self._journal.record_file(number))
@@ -213,7 +212,6 @@ class FolderStore(Store):
         return sorted(entries.items())
 
     def bookmark(self, name: str) -> list[str]:
-        """Where a dialogue was. It is a convenience, so a lost or unreadable one is simply empty."""
         try:
             return read_bytes(self.private / f"{name}.txt", limits.MEGABYTE).decode().splitlines()
         except (ModexError, UnicodeDecodeError):

@@ -20,12 +20,12 @@ def _remember(folder: ArchiveFolder, name: str) -> None:
     folder.vintages.set_bookmark(_BOOKMARK, [*others, name][-limits.UNDO_STEPS :])
 
 
-def delete_archive(folder: ArchiveFolder, archive: Archive) -> None:
-    """Files that the user keeps in its folder stay there."""
+def delete_archive(folder: ArchiveFolder, archive: Archive) -> str:
+    """Files that the user keeps in its folder stay there. Gives that folder if there are any."""
     _remember(folder, archive.name)
     with archive.store.change(f"{_DELETION} {archive.name}") as changes:
         changes.update(dict.fromkeys(archive.own_paths()))
-    archive.store.remove_empty_folders()
+    return archive.store.tidy_up()
 
 
 def was_deleted(archive: Archive) -> bool:
@@ -69,6 +69,8 @@ def _stray_files(folder: ArchiveFolder, name: str) -> Iterator[str]:
 
 def stray_copies(folder: ArchiveFolder, name: str | None = None) -> list[str]:
     """What looks like a copy of an archive or of one of its files, but is not read. By default, for all archives."""
+    if not folder.on_disk:
+        return []
     folders = [
         entry.name
         for entry in sorted(folder.root.glob("*/"))

@@ -1,13 +1,10 @@
 """A set of text files that change together or not at all, and remember how to go back."""
 
-import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import NamedTuple
 
-from modex_cli.core import limits
 from modex_cli.core.data import Grid
 
 # New text by path within the store, with / between folders. None deletes.
@@ -28,6 +25,10 @@ class Store(ABC):
         """None if there is no such file."""
 
     @abstractmethod
+    def has(self, path: str) -> bool:
+        """Whether there is such a file, even one that cannot be read."""
+
+    @abstractmethod
     def paths(self, folder: str = "") -> list[str]:
         """The files below a folder, sorted."""
 
@@ -36,10 +37,11 @@ class Store(ABC):
         """The file as messages name it."""
 
     @abstractmethod
-    def change(self, label: str) -> AbstractContextManager[Changes]:
+    def change(self, label: str, *, beginning: bool = False) -> AbstractContextManager[Changes]:
         """Read and fill in changes inside the block; no one else writes meanwhile.
 
-        `label` is what `undo` will call the step.
+        `label` is what `undo` will call the step. A `beginning` cannot be undone, and forgets whatever once had
+        this name.
         """
 
     @abstractmethod
@@ -57,44 +59,27 @@ class Store(ABC):
     @abstractmethod
     def undo(self) -> None: ...
 
+    @abstractmethod
+    def take_over(self, other: "Store", label: str) -> None:
+        """Give another store of the same kind this name. Its undo records stay behind, for when the step is undone."""
+
+    @abstractmethod
+    def log(self) -> list[tuple[int, str]]:
+        """The time and the command of each change, oldest first."""
+
+    @abstractmethod
+    def bookmark(self, name: str) -> list[str]:
+        """Where a dialogue was. It is a convenience, so a lost or unreadable one is simply empty."""
+
+    @abstractmethod
+    def set_bookmark(self, name: str, lines: list[str]) -> None: ...
+
+    def tidy_up(self) -> str:
+        """Clear away what a deleted archive leaves. Gives the folder if files of the user's own remain there."""
+        return ""
+
     def names(self, folder: str, suffix: str = ".yaml") -> list[str]:
         """The files directly in a folder, without their suffix."""
         start = len(folder) + bool(folder)
         inside = (path[start:] for path in self.paths(folder))
         return [name.removesuffix(suffix) for name in inside if name.endswith(suffix) and "/" not in name]
-
-
-class MemoryStore(Store):
-    """For studies made while no archive is open."""
-
-    def __init__(self) -> None:
-        self._files: dict[str, str] = {}
-        self._steps: list[tuple[Step, dict[str, str]]] = []
-
-    def read(self, path: str) -> str | None:
-        return self._files.get(path)
-
-    def paths(self, folder: str = "") -> list[str]:
-        return sorted(path for path in self._files if not folder or path.startswith(folder + "/"))
-
-    def where(self, path: str) -> str:
-        return path
-
-    def version(self, path: str) -> object:
-        return self._files.get(path)
-
-    @contextmanager
-    def change(self, label: str) -> Iterator[Changes]:
-        changes: Changes = {}
-        yield changes
-        files = {path: text for path, text in {**self._files, **changes}.items() if text is not None}
-        if files != self._files:
-            self._steps.append((Step(label, time.time_ns()), self._files))
-            del self._steps[: -limits.UNDO_STEPS]
-        self._files = files
-
-    def last_step(self) -> Step | None:
-        return self._steps[-1][0] if self._steps else None
-
-    def undo(self) -> None:
-        self._files = self._steps.pop()[1]

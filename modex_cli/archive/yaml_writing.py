@@ -45,6 +45,15 @@ def _inline(value: Any) -> str:
     return text.replace("e", ".0e") if "e" in text and "." not in text else text
 
 
+@lru_cache(maxsize=2048)
+def _inline_path(path: tuple[Any, ...], identity: int) -> str:
+    """An edit rewrites all of a scenario's paths, though it changes one. So the text of each is kept.
+
+    The `identity` keeps equal paths apart, since 0.0 equals -0.0 but is written otherwise.
+    """
+    return _inline(path)
+
+
 def _lines(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
     for key, value in entries.items():
         start = f"{indent}{_inline(key)}:"
@@ -54,6 +63,8 @@ def _lines(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
         elif isinstance(value, list | tuple) and value and isinstance(value[0], str | list | tuple):
             yield start
             yield from (f"{indent}  - {_inline(item)}" for item in value)
+        elif isinstance(value, tuple):
+            yield f"{start} {_inline_path(value, id(value))}"
         else:
             yield f"{start} {_inline(value)}"
 

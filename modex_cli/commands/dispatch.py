@@ -15,6 +15,7 @@ from modex_cli.session.doubtful_numbers import warn_of_doubtful_levels
 from modex_cli.session.path_syntax import LEVEL_ACTIONS
 from modex_cli.session.session import LineSource, Session
 from modex_cli.session.tokens import END, split_words
+from modex_cli.session.units import is_dated
 
 _FILE_NAME = re.compile(r".*\.[a-z]{3,4}", re.IGNORECASE)
 _TAKE_LEVELS = ("exogen", "adjust", "hold", "target", "elast", "sweep", "fan")  # in the analyst's own model
@@ -24,7 +25,7 @@ def _sets_a_variable(session: Session, command: Command, words: list[str]) -> bo
     """In `exogen load 4`, LOAD is a variable of the analyst's own model, and no subcommand."""
     if command.name not in ("exogen", "adjust") or not words[1:] or not session.open_archive:
         return False
-    is_value = words[1].lower() in (GAP, *LEVEL_ACTIONS) or looks_numeric(words[1])
+    is_value = words[1].lower() in (GAP, *LEVEL_ACTIONS) or looks_numeric(words[1]) or is_dated(words[1])
     is_name = same_name(ADD_FACTOR * (command.name == "adjust") + words[0], session.model.inputs)
     return bool(is_name) and is_value and not _FILE_NAME.fullmatch(words[1])
 

@@ -3,7 +3,8 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import matplotlib.style
@@ -26,6 +27,7 @@ _MARKS = "os^Dv"
 _HATCHES = ("", "////", "....", "xxxx")
 _GREY, _INK = "#666666", "#222222"
 _DPI = 150  # dots to the inch
+_SCREEN_DPI = 100
 _MOST_PIXELS = 60_000  # the height of a PNG
 
 
@@ -182,18 +184,38 @@ def _draw(frame: SubFigure, chart: Chart) -> None:
             text.set_text(label)
 
 
-def figure(charts: Sequence[Chart], form: str) -> bytes:
-    """`form` is png or svg. Several charts stand one above the other."""
-    heights = [sum(_heights(chart)) for chart in charts]
-    if form == "png" and sum(heights) * _DPI > _MOST_PIXELS:
-        raise ModexError("This is too much for one PNG picture. Write it to .svg or .html.")
-    written = io.BytesIO()
+@contextmanager
+def _house_style() -> Iterator[None]:
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG keeps the text, and a PNG shows a box
-        canvas = Figure((_size(charts[0]).width, sum(heights)), layout="constrained")
-        frames = canvas.subfigures(len(charts), squeeze=False, height_ratios=heights, hspace=0)
-        for frame, chart in zip(frames.flat, charts, strict=True):
-            _draw(frame, chart)
+        yield
+
+
+class Drawing(Figure):
+    """Charts, one above the other. It needs no pyplot, and a notebook shows it by itself."""
+
+    def __init__(self, charts: Sequence[Chart]) -> None:
+        heights = [sum(_heights(chart)) for chart in charts]
+        with _house_style():
+            super().__init__((_size(charts[0]).width, sum(heights)), layout="constrained")
+            frames = self.subfigures(len(charts), squeeze=False, height_ratios=heights, hspace=0)
+            for frame, chart in zip(frames.flat, charts, strict=True):
+                _draw(frame, chart)
+
+    def as_file(self, form: str, dpi: int = _DPI) -> bytes:
+        """`form` is png or svg. The same charts give the same bytes."""
+        written = io.BytesIO()
         unstamped = dict.fromkeys(["Software"] if form == "png" else ["Date", "Creator", "Format", "Type"])
-        canvas.savefig(written, format=form, dpi=_DPI, metadata=unstamped)
-    return written.getvalue()
+        with _house_style():
+            self.savefig(written, format=form, dpi=dpi, metadata=unstamped)
+        return written.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.as_file("png", _SCREEN_DPI)
+
+
+def figure(charts: Sequence[Chart], form: str) -> bytes:
+    """Charts as the content of a file. `form` is png or svg."""
+    if form == "png" and sum(sum(_heights(chart)) for chart in charts) * _DPI > _MOST_PIXELS:
+        raise ModexError("This is too much for one PNG picture. Write it to .svg or .html.")
+    return Drawing(charts).as_file(form)

@@ -10,6 +10,7 @@ from modex_cli.core import limits
 from modex_cli.core.data import Grid, Panel
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.words import same_name
+from modex_cli.files.supplied import is_frame
 from modex_cli.files.text import decode, read_bytes
 from modex_cli.models.matching.wording import per_cent_note
 
@@ -25,7 +26,7 @@ def model_texts(paths: list[Path], encoding: str | None) -> dict[str, str]:
 
     texts = {}
     for position, path in enumerate(list(paths)):
-        if position and path.suffix.lower() in _TABLE_SUFFIXES:
+        if position and (path.suffix.lower() in _TABLE_SUFFIXES or is_frame(path)):
             continue
         if path.suffix.lower() == ".pcim":
             raise ModexError(

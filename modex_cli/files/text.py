@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.limits import MEGABYTE
+from modex_cli.files.supplied import supplied
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -60,16 +61,28 @@ def _reading(path: Path) -> Iterator[int]:
         raise ModexError(f"Cannot read {path}: {error.strerror}.") from None
 
 
+def size_of(path: Path) -> int:
+    """The number of bytes in a file."""
+    if content := supplied(path):
+        return len(content.data)
+    with _reading(path) as size:
+        return size
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """A whole file, unless it has more bytes than the limit."""
-    with _reading(path) as size:
-        if size > limit:
-            raise too_large(path, limit)
+    if size_of(path) > limit:
+        raise too_large(path, limit)
+    if content := supplied(path):
+        return content.data
+    with _reading(path):
         return patiently(path.read_bytes)
 
 
 def read_start(path: Path, most: int) -> bytes:
     """At most so many bytes from the start of a file."""
+    if content := supplied(path):
+        return content.data[:most]
     with _reading(path) as size, patiently(lambda: path.open("rb")) as file:
         return file.read(min(most, size))
 

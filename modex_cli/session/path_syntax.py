@@ -12,18 +12,22 @@ from modex_cli.archive.edits import Edit
 from modex_cli.archive.scenario import GAP, Scenario, extended
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.numbers import add_as_typed, looks_numeric, parse_number
+from modex_cli.core.periods import parse_period
 from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.lookup import first_step, forecast_steps
 from modex_cli.models.unit_lists import names_units
 from modex_cli.session.command import Arguments
-from modex_cli.session.units import take_unit
+from modex_cli.session.units import is_dated, take_unit
 
 LEVEL_ACTIONS = ("shift", "percent", "growth", "level", "clear")
+_RATES_IN_TURN = "These rates cannot be given by period. Give them in turn, and name the first period after 'from'."
 
 
 def take_numbers(model: Model, arguments: Arguments, what: str) -> list[float]:
     """The rest of the line."""
     words = [arguments.take(what), *arguments.rest()]
+    if any(map(is_dated, words)):
+        raise ModexError(_RATES_IN_TURN)
     if not looks_numeric(words[0]) and names_units(model, words[0], arguments.groups()):
         raise ModexError(f"Expected a number, not {quoted(words[0])}. Put commas between the names in a list.")
     return list(map(parse_number, words))
@@ -37,6 +41,70 @@ def parse_level(word: str) -> float:
             f"or write 'percent {word[:-1]}' or 'growth {word[:-1]}'."
         )
     return math.nan if word == GAP else parse_number(word)
+
+
+def _step_of(model: Model, scenario: Scenario, word: str) -> int:
+    """The position in the forecast, from 0, of one period in the model's own calendar."""
+    period = parse_period(word)
+    if period.per_year < model.base.per_year:
+        raise ModexError(f"{period} is a year, but this model counts in quarters. Give each, as in {period}Q1.")
+    (step,) = forecast_steps(model, scenario.horizon, str(period))
+    return step
+
+
+def by_step(model: Model, scenario: Scenario, words: Sequence[str], parse: Callable[[str], float]) -> dict[int, float]:
+    """Words such as 2025=30, as values by their position in the forecast."""
+    values: dict[int, float] = {}
+    for word in words:
+        if not is_dated(word):
+            raise ModexError(f"Expected PERIOD=VALUE, not {quoted(word)}. Give every value its period, or none.")
+        period, _, value = word.partition("=")
+        step = _step_of(model, scenario, period)
+        if step in values:
+            raise ModexError(f"{model.base + (step + 1)} is given twice.")
+        values[step] = parse(value)
+    return values
+
+
+def take_dated(arguments: Arguments, start: str | None) -> list[str]:
+    """The rest of the line if it gives values by period, as in 2025=30. Else nothing is taken."""
+    if not any(map(is_dated, arguments.words)):
+        return []
+    if start:
+        raise ModexError("Give each value its period, or the first period after 'from', but not both.")
+    return arguments.rest()
+
+
+def setting_periods(name: str, units: Sequence[str], words: Sequence[str], parse: Callable[[str], float]) -> Edit:
+    """The edit that gives some periods the values in words such as 2025=30."""
+
+    def edit(model: Model, scenario: Scenario) -> Scenario:
+        values = by_step(model, scenario, words, parse)
+        paths = {(name, unit): edits.path_with(model, scenario, name, unit, values) for unit in units}
+        return edits.with_paths(model, scenario, paths)
+
+    return edit
+
+
+def _changing_periods(
+    name: str, units: Sequence[str], words: Sequence[str], change: Callable[[float, float], float]
+) -> Edit:
+    """The edit that changes each of some periods by its own amount. `change` takes that and the old value."""
+
+    def edit(model: Model, scenario: Scenario) -> Scenario:
+        for step, size in by_step(model, scenario, words, parse_number).items():
+            scenario = edits.change_path(model, scenario, name, units, partial(change, size), [step])
+        return scenario
+
+    return edit
+
+
+def _shifted(points: float, value: float) -> float:
+    return add_as_typed(value, points)
+
+
+def _scaled(percent: float, level: float) -> float:
+    return float(f"{level * (1 + percent / 100):.15g}")
 
 
 def grown(start: float, rates: Sequence[float], periods: int, name: str) -> list[float]:
@@ -114,9 +182,13 @@ def _take_rates(model: Model, arguments: Arguments, name: str, units: Sequence[s
     if action == "like":
         return _take_copy(model, arguments, name, units)
     start = arguments.take_after("from", "the first period")
+    if action != "annual" and (dated := take_dated(arguments, start)):
+        if action == "shift":
+            return _changing_periods(name, units, dated, _shifted)
+        return setting_periods(name, units, dated, parse_number)
     if action == "shift":
         points = parse_number(arguments.take("the shift in percentage points"))
-        return _take_change(arguments, name, units, lambda rate: add_as_typed(rate, points), start)
+        return _take_change(arguments, name, units, partial(_shifted, points), start)
     rates = take_numbers(model, arguments, f"the rates for {name}")
     return yearly_edit(name, units, rates, start, means=False) if action else setting(name, units, rates, start)
 
@@ -125,14 +197,18 @@ def _take_levels(arguments: Arguments, name: str) -> Edit:
     """Levels, `shift`, `percent` or `growth`."""
     action = arguments.take_if("shift", "percent", "pct", "growth", "level", "levels")
     start = arguments.take_after("from", "the first period")
+    dated = take_dated(arguments, start)
     if action in ("shift", "percent", "pct"):
+        change = _shifted if action == "shift" else _scaled
+        if dated:
+            return _changing_periods(name, [SCALAR], dated, change)
         word = arguments.take("the size of the change")
         size = parse_level(word) if action == "shift" and word != GAP else parse_number(word)
-
-        def change(level: float) -> float:
-            return add_as_typed(level, size) if action == "shift" else float(f"{level * (1 + size / 100):.15g}")
-
-        return _take_change(arguments, name, [SCALAR], change, start)
+        return _take_change(arguments, name, [SCALAR], partial(change, size), start)
+    if dated and action == "growth":
+        raise ModexError(_RATES_IN_TURN)
+    if dated:
+        return setting_periods(name, [SCALAR], dated, parse_level)
     if not (arguments.peek() == GAP or looks_numeric(arguments.peek())):
         instead = f", not {quoted(arguments.words[0])}" if arguments.words else ""
         raise ModexError(f"Give values for {name}, or shift, percent, growth or clear{instead}.")

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Protocol
 
 from modex_cli.archive.archive import Archive
 from modex_cli.archive.folder import ArchiveFolder
+from modex_cli.archive.memory_store import MemoryStore
 from modex_cli.archive.scenario import Scenario
-from modex_cli.archive.store import MemoryStore
 from modex_cli.core.errors import ModexError
 from modex_cli.core.notes import Note
 from modex_cli.core.output import Output

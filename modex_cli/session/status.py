@@ -2,6 +2,7 @@
 
 from modex_cli.archive.scenario import (
     departures,
+    describe_missing,
     in_force,
     missing_assumptions,
     missing_coefficients,
@@ -43,6 +44,28 @@ def status_line(session: Session) -> str:
     vintage = f"/{model.vintage.name}" if model.vintage else ""
     state = f"missing {' '.join(missing)}" if missing else "ready to simulate"
     return f"{session.archive.name} | {model.name}{vintage} | {model.base + 1}-{scenario.horizon} | {state}"
+
+
+def status_facts(session: Session) -> dict[str, str]:
+    """The folder, the open archive and what it still lacks, item by item."""
+    facts = {"folder": str(session.folder.root), "archive": "none open"}
+    if session.open_archive is None:
+        return facts
+    model, scenario, last_result = session.archive.state()[:3]
+    missing = missing_assumptions(model, scenario) | missing_coefficients(model, in_force(model, scenario))
+    missing |= {name: [] for name in missing_series(model, scenario.paths, scenario.horizon.since(model.base))}
+    return facts | {
+        "archive": session.archive.name,
+        "model": model.title,
+        "source": model.source,
+        "vintage": model.vintage_name or "published",
+        "base": str(model.base),
+        "horizon": str(scenario.horizon),
+        "missing": describe_missing(missing) or "nothing",
+        "changed coefficients": describe_overrides(session) or "none",
+        "datasets": str(len(session.archive.datasets())),
+        "last result": last_result or "none",
+    }
 
 
 def warn_of_copies(session: Session, copies: list[str]) -> None:

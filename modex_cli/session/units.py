@@ -16,6 +16,11 @@ from modex_cli.session.tokens import LONGEST_NAME, join_name
 _ACTIONS = ("like", "shift", "clear", "annual", "mean", "means")
 
 
+def is_dated(word: str) -> bool:
+    """Whether a word gives a value for a period, as 2025=30 does."""
+    return "=" in word and word[:4].isdigit()
+
+
 def _take_list(model: Model, words: deque[str]) -> list[str]:
     """Names with commas between them, and perhaps spaces too."""
     names = []
@@ -77,7 +82,7 @@ def take_units(
         is_code = word.upper() in among and len(arguments.words) > 1
     else:
         is_code = model.unit_kind != "country" and not word.startswith("-")
-    if not word or word in _ACTIONS or (looks_numeric(word) and not is_code):
+    if not word or word in _ACTIONS or is_dated(word) or (looks_numeric(word) and not is_code):
         if len(among) == 1:
             return list(among)
         raise ModexError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +19,12 @@ from modex_cli.archive.scenario import (
 from modex_cli.core.arrays import Array, log_change, percent_change
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key
+from modex_cli.core.notes import Note, caution
+from modex_cli.core.periods import Period
 from modex_cli.models.declaration import SCALAR, Batch, Coefficients, LevelModel, Model, Past, Variable
 from modex_cli.models.exchange_rates import inputs_in_use, past_as_given
 from modex_cli.models.lookup import label
-from modex_cli.models.stored_notes import CAUTION
+from modex_cli.models.stored_notes import read_notes
 
 # Past these, an index overflows or growth rounds to -100 %.
 _LARGEST_LOG_LEVEL, _LARGEST_LOG_CHANGE = 600, 30
@@ -153,24 +156,30 @@ def _record(model: Model, scenario: Scenario, coefficients: Coefficients) -> Res
     )
 
 
-def _with_levels(model: LevelModel, record: Result) -> Result:
-    scenario, periods = record.scenario, len(record.periods)
+def _levels(model: LevelModel, scenario: Scenario) -> tuple[dict[Key, Array], list[Note]]:
+    """The results and then the assumptions of a model in levels, and any remarks on the solution."""
+    periods = scenario.horizon.since(model.base)
     batch = to_batch(model, [scenario], periods)
     with np.errstate(all="ignore"):
         solved = model.levels(batch)
-        remarks = [CAUTION + doubt for doubt in model.doubts(batch, solved)]
+        remarks = list(map(caution, model.doubts(batch, solved)))
     if model.foresight:
-        remarks.insert(0, model.foresight)
+        remarks.insert(0, Note(model.foresight))
     levels = {(name, SCALAR): solved[name][0] + 0.0 for name in model.results}
     for name, variable in model.inputs.items():
         if variable.kind == "level" and name not in model.results:
             levels[name, SCALAR] = typed_values(variable, scenario, periods)[:, 0]
+    return levels, remarks
+
+
+def _with_levels(model: LevelModel, record: Result) -> Result:
+    levels, remarks = _levels(model, record.scenario)
     history = {key: past for key in levels if (past := model.past(*key))}
-    return record._replace(history=history, notes=(*record.notes, *remarks)).with_levels(levels)
+    return record._replace(history=history, notes=(*record.notes, *map(str, remarks))).with_levels(levels)
 
 
 def remarks_on(model: Model, result: Result) -> list[str]:
-    """The notes that are a result's own, and not its vintage's. A warning begins with CAUTION."""
+    """The notes that are a result's own, and not its vintage's."""
     return [note for note in result.notes if note not in model.notes] if model.in_levels else []
 
 
@@ -200,6 +209,36 @@ def simulate(model: Model, scenario: Scenario) -> Result:
     matrix = np.concatenate([_growth(model, batch, main), *assumed], axis=1).T + 0.0
     rows = SeriesRows(_positions(model, in_use), matrix, lambda: _growth(model, batch, breakdowns).T + 0.0)
     return record._replace(growth=rows, history=_history(model, in_use))
+
+
+class Solution(NamedTuple):
+    """A forecast's figures alone, with a row of `values` for each of the `keys`."""
+
+    first: Period
+    keys: list[Key]
+    values: Array
+    notes: list[Note]
+
+
+def stored_series(model: Model, result: Result, *, growth: bool) -> Solution:
+    """A result's levels or indices, or its growth in per cent."""
+    keys = list(result.growth)
+    if result.levels is not None and not growth:
+        values = np.array([result.levels[key] for key in keys])
+    else:
+        values = np.array([result.growth[key] for key in keys])
+        if not growth:
+            values = 100 * np.cumprod(1 + values / 100, axis=1)
+    return Solution(result.base + 1, keys, values, read_notes(remarks_on(model, result)))
+
+
+def solved_series(model: Model, scenario: Scenario, *, growth: bool) -> Solution:
+    """The same for a scenario that is solved now. Levels need no history, which takes long to gather."""
+    if growth or not isinstance(model, LevelModel):
+        return stored_series(model, simulate(model, scenario), growth=growth)
+    check_complete(model, scenario)
+    levels, remarks = _levels(model, scenario)
+    return Solution(model.base + 1, list(levels), np.array(list(levels.values())), remarks)
 
 
 @_once_per_model

@@ -72,6 +72,7 @@ COMMAND = Command(
     "Put add-factors on equations",
     {
         "adjust EQUATION [COUNTRIES] POINTS... [from PERIOD]": "points of growth added to the equation; the last holds",
+        "adjust EQUATION [COUNTRIES] PERIOD=POINTS...": "in those periods alone",
         "adjust EQUATION [COUNTRIES] clear": "remove them",
     },
     ["adjust XEN 1 0.5 0", "adjust B SV -2 0"],

@@ -18,12 +18,12 @@ def _run(session: Session, arguments: Arguments) -> None:
     elif arguments.take_if("archive"):
         archive = session.find_archive(arguments.take("the archive to delete"))
         arguments.finish()
-        delete_archive(session.folder, archive)
+        remains = delete_archive(session.folder, archive)
         session.moved.append(archive)
         if archive is session.open_archive:
             session.switch_to(None)
-        if archive.store.folder.exists():
-            session.say(f"Files of your own remain in {archive.store.folder}.")
+        if remains:
+            session.say(f"Files of your own remain in {remains}.")
         names = [archive.name]
     else:
         raise arguments.misuse("Write dset, archive or vintage before the names.")

@@ -90,6 +90,7 @@ COMMAND = Command(
         "exogen VARIABLE COUNTRIES like COUNTRY [shift ...]": "copy another country's rates, and perhaps change them",
         "exogen VARIABLE COUNTRIES shift POINTS [PERIOD...]": "add points to every rate, or only in periods "
         "such as 1981 or 1981-1983",
+        "exogen ... PERIOD=VALUE...": "in place of rates, levels or a shift: set those periods, and keep the others",
         "exogen ... from PERIOD": "after rates or a shift: start there, and keep the earlier rates",
         "exogen VARIABLE COUNTRIES annual RATE...": "quarterly models: growth from fourth quarter to fourth quarter",
         "exogen VARIABLE COUNTRIES mean RATE...": "quarterly models: growth in the yearly mean, as forecasters give it",

@@ -205,6 +205,8 @@ class Gathering:
 
     def remember(self, *, overwrite: bool = True) -> None:
         """Put the replies in the cache. One that has not yet made a vintage should not `overwrite` one that has."""
+        if not self._session.folder.on_disk:
+            return
         try:
             for found in self.used:
                 if found.remember and (overwrite or not found.has_copy):

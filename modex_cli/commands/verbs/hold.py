@@ -13,8 +13,9 @@ from modex_cli.models.declaration import HOLD, SCALAR
 from modex_cli.models.lookup import find_name
 from modex_cli.session.command import ANALYSIS, Arguments, Command
 from modex_cli.session.editing import echo_paths
-from modex_cli.session.path_syntax import parse_level, take_steps
+from modex_cli.session.path_syntax import by_step, parse_level, take_dated, take_steps
 from modex_cli.session.session import Session
+from modex_cli.session.units import is_dated
 
 
 def _levels(session: Session, name: str, at: Sequence[str], steps: Sequence[int]) -> list[float]:
@@ -39,31 +40,37 @@ def _levels(session: Session, name: str, at: Sequence[str], steps: Sequence[int]
     return levels
 
 
+def _take_levels(session: Session, arguments: Arguments, names: Sequence[str]) -> dict[str, dict[int, float]]:
+    """The rest of the line, as each result's levels by their position in the forecast."""
+    model = session.model
+    scenario = session.scenario
+    start = arguments.take_after("from", "the first period")
+    at: list[str] = []
+    while "at" in map(str.lower, arguments.words):
+        at.insert(0, arguments.words.pop())
+    if len(at) == 1:
+        raise arguments.misuse("Give values or a result after 'at'.")
+    if any(map(is_dated, [*arguments.words, *at])):
+        arguments.words.extend(at[1:])
+        return dict.fromkeys(names, by_step(model, scenario, take_dated(arguments, start), parse_level))
+    named, first = take_steps(arguments, start)(model, scenario)
+    steps = sorted(set(named)) or list(range(first, scenario.horizon.since(model.base)))
+    return {name: dict(zip(steps, _levels(session, name, at[1:], steps), strict=True)) for name in names}
+
+
 def _run(session: Session, arguments: Arguments) -> None:
-    model, scenario = session.model, session.scenario
+    model = session.model
     if not model.in_levels:
         raise ModexError(
             f"hold is for your own models. In {model.name}, use target with an add-factor such as ADD.XEN."
         )
     names = [find_name(model, word, model.results, "result") for word in arguments.take("a result").split(",")]
-    paths: dict[Key, list[float] | None] = {(HOLD + name, SCALAR): None for name in names}
+    paths: dict[Key, Sequence[float] | None] = {(HOLD + name, SCALAR): None for name in names}
     if arguments.take_if("clear"):
         arguments.finish()
     else:
-        start = arguments.take_after("from", "the first period")
-        at: list[str] = []
-        while "at" in map(str.lower, arguments.words):
-            at.insert(0, arguments.words.pop())
-        if len(at) == 1:
-            raise arguments.misuse("Give values or a result after 'at'.")
-        named, first = take_steps(arguments, start)(model, scenario)
-        steps = sorted(set(named)) or list(range(first, scenario.horizon.since(model.base)))
-        for name in names:
-            present = edits.present_path(model, scenario, HOLD + name, SCALAR)
-            path = paths[HOLD + name, SCALAR] = extended(present, max(len(present), steps[-1] + 2))
-            for step, level in zip(steps, _levels(session, name, at[1:], steps), strict=True):
-                path[step] = level
-
+        for name, levels in _take_levels(session, arguments, names).items():
+            paths[HOLD + name, SCALAR] = edits.path_with(model, session.scenario, HOLD + name, SCALAR, levels)
     held = session.archive.set_paths(arguments.line, paths)
     for name in names:
         echo_paths(session, held, HOLD + name, [SCALAR])
@@ -75,6 +82,7 @@ COMMAND = Command(
     {
         "hold RESULTS [PERIOD...|from PERIOD] [at VALUE...|at RESULT]": "set its equation aside; by default at the "
         "data, to the horizon",
+        "hold RESULTS at PERIOD=VALUE...": "in those periods, at those levels",
         "hold RESULTS clear": "solve for it again",
     },
     ["hold R 2024-2025 at 3", "hold R at base"],

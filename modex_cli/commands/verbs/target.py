@@ -10,6 +10,7 @@ from modex_cli.analysis.scenarios.targeting import Goal, reach_targets
 from modex_cli.archive.edits import check_length
 from modex_cli.archive.scenario import GAP, Scenario, assumed, extended
 from modex_cli.core.arrays import Array
+from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key
 from modex_cli.core.numbers import parse_number
 from modex_cli.core.output import Cell, Column, Table, cell
@@ -19,10 +20,10 @@ from modex_cli.models.lookup import find_name, first_step, label, series_title
 from modex_cli.models.scale import scale_of
 from modex_cli.models.unit_lists import name_units
 from modex_cli.session.command import ANALYSIS, Arguments, Command
-from modex_cli.session.path_syntax import grown, parse_level
+from modex_cli.session.path_syntax import by_step, grown, parse_level
 from modex_cli.session.references import PRESENT, split_name, take_series
 from modex_cli.session.session import Session
-from modex_cli.session.units import take_units
+from modex_cli.session.units import is_dated, take_units
 
 _DRASTIC = 25  # points in one period
 
@@ -34,6 +35,11 @@ def _take_wanted(session: Session, arguments: Arguments, series: Key, first: int
     while arguments.peek() not in ("using", "and") and same_name(arguments.peek(), model.results) is None:
         words.append(arguments.take("the wanted values, then 'using' and an assumption"))
     parse = parse_level if model.in_levels and not as_growth else parse_number
+    if any(map(is_dated, words)):
+        if first or as_growth:
+            raise ModexError("Values by period take neither 'from' nor 'growth'.")
+        by_period = by_step(model, scenario, words, parse)
+        return np.array([by_period.get(step, math.nan) for step in range(scenario.horizon.since(model.base))])
     values = [math.nan if word == GAP else parse(word) for word in words]
     check_length(model, scenario, series[0], len(values), first)
     periods = scenario.horizon.since(model.base) - first
@@ -115,6 +121,7 @@ COMMAND = Command(
         "target RESULT VALUE... using VARIABLE [COUNTRIES]": "growth in per cent, or levels in your own model; "
         "the last holds, and .. leaves a period free",
         "target RESULT VALUE... and ... using VARIABLE and ...": "several targets, with an assumption for each",
+        "target RESULT PERIOD=VALUE... using ...": "in those periods alone",
         "target ... from PERIOD": "start there",
     },
     ["target XEN 5 4 using V NO", "target XEN 4 and B.SV 3 using KAP and ADD.B SV"],

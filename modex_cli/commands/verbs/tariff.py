@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from modex_cli.analysis.scenarios.effects import judgement_range
 from modex_cli.archive.scenario import in_force
 from modex_cli.core.errors import ModexError, listing
-from modex_cli.core.numbers import brief
+from modex_cli.core.numbers import brief, parse_number
 from modex_cli.models.declaration import SCALAR, TARIFF, Judgement
 from modex_cli.models.lookup import judged_coefficients, model_name
 from modex_cli.session.command import ANALYSIS, Arguments, Command
 from modex_cli.session.editing import edit_paths
-from modex_cli.session.path_syntax import setting, take_numbers
+from modex_cli.session.path_syntax import setting, setting_periods, take_dated, take_numbers
 from modex_cli.session.session import Session
 from modex_cli.session.units import group_names, take_pairs
 
@@ -44,9 +44,13 @@ def _run(session: Session, arguments: Arguments) -> None:
         raise ModexError(f"The model {model_name(model)} has no bilateral tariffs. See its inputs with: show variables")
     start = arguments.take_after("from", "the first period")
     pairs = take_pairs(model, arguments, "the tariff")
-    rates = [0.0] if arguments.take_if("clear") else take_numbers(model, arguments, "the added tariff in per cent")
+    if dated := take_dated(arguments, start):
+        edit = setting_periods(TARIFF, pairs, dated, parse_number)
+    else:
+        rates = [0.0] if arguments.take_if("clear") else take_numbers(model, arguments, "the added tariff in per cent")
+        edit = setting(TARIFF, pairs, rates, start)
     arguments.finish()
-    edit_paths(session, arguments.line, TARIFF, pairs, setting(TARIFF, pairs, rates, start))
+    edit_paths(session, arguments.line, TARIFF, pairs, edit)
     if session.is_first_time("tariffs"):
         session.say("Tariffs extend the paper, which holds them fixed.")
     for name, judgement in judged_coefficients(model).items():
@@ -63,6 +67,7 @@ COMMAND = Command(
     "Add a bilateral tariff",
     {
         "tariff IMPORTERS EXPORTERS RATE... [from YEAR]": "the added per cent, year by year; the last holds",
+        "tariff IMPORTERS EXPORTERS YEAR=RATE...": "in those years alone",
         "tariff IMPORTERS EXPORTERS clear": "remove it",
     },
     ["tariff US all 15 from 1981", "tariff GE,FR JA 5 10"],

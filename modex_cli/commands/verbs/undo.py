@@ -33,9 +33,9 @@ def _run(session: Session, arguments: Arguments) -> None:
     stores: dict[Store, Archive | None] = {archive.store: archive for archive in archives}
     if session.open_archive is None:
         stores[session.scratch] = None
-    vintages = session.folder.vintages
-    vintages.in_use = session.folder.vintage_of(session.open_archive.name) if session.open_archive else None
-    stores[vintages] = None
+    folder = session.folder
+    folder.vintage_in_use = folder.vintage_of(session.open_archive.name) if session.open_archive else None
+    stores[folder.vintages] = None
     steps = [(step, store) for store in stores if (step := store.last_step())]
     if not steps:
         raise ModexError("Nothing to undo.")

@@ -14,9 +14,10 @@ from modex_cli.core.periods import Period
 from modex_cli.files.downloading.obtaining import Service
 from modex_cli.files.downloading.transfer import Reply, Request
 from modex_cli.files.editions import AMECO, OUTLOOK, Edition, editions_of
-from modex_cli.files.reading import ReadOptions, read_flows, read_panel
+from modex_cli.files.reading import read_flows, read_panel
 from modex_cli.files.reading.publishers.ameco import SERIES as AMECO_SERIES
 from modex_cli.files.reading.stage1_sheets.packed import Unpacker
+from modex_cli.files.supplied import Supplied, supplying
 from modex_cli.models.levels import yearly_means
 from modex_cli.models.modex.building.needs import MANUFACTURES, index_name
 
@@ -43,7 +44,8 @@ _UPDATED = re.compile(rb'"updated"\s*:\s*"([0-9]{4}-[0-9]{2}-[0-9]{2})')
 
 
 def _panel(file: str, data: bytes) -> Panel:
-    return read_panel(Path(file), ReadOptions(content=data))
+    with supplying({file: Supplied(data)}):
+        return read_panel(Path(file))
 
 
 def _holding(panel: Panel, needs: Sequence[str]) -> Panel:
@@ -126,7 +128,8 @@ def bilateral_trade(exporters: Sequence[str], base: Period) -> Service[Flows]:
 
     def read(data: bytes) -> Flows:
         _refuse_half_a_line(_TRADE_FILE, data)
-        flows = read_flows(Path(_TRADE_FILE), ReadOptions(content=data))
+        with supplying({_TRADE_FILE: Supplied(data)}):
+            flows = read_flows(Path(_TRADE_FILE))
         if not all(period and period.per_year == 1 for period in flows):
             raise ModexError(f"{_TRADE_FILE} is not by year.")
         return flows

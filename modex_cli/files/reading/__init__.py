@@ -6,6 +6,7 @@ A stage imports only from those before it. `cells` says what a cell's text means
 particular downloads, so that the stages need not guess at them.
 """
 
+from modex_cli.files.reading.cells.dates import is_time
 from modex_cli.files.reading.options import ReadOptions
 from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.stage2_tables.choosing import long_read
@@ -27,6 +28,7 @@ __all__ = [
     "Region",
     "conflict",
     "find_square_tables",
+    "is_time",
     "long_read",
     "read_country_table",
     "read_flows",

@@ -77,7 +77,6 @@ class ReadOptions(NamedTuple):
     several_files: bool = False  # each option serves the files that it fits, and the caller calls check_used
     listener: Listener | None = None  # hears of long reads, and of choices that a result has no room for
     tables_read: dict[str, Any] | None = None  # to be filled: each sheet's name, with its Block if it was read
-    content: bytes | None = None  # of a file that is not on disk, such as a download; its path then only names it
 
     def tell(self, path: Path, sentences: Sequence[str]) -> None:
         if self.listener and sentences:

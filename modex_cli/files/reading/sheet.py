@@ -47,19 +47,23 @@ class Sheet(NamedTuple):
     units: Mapping[str, str] = MappingProxyType({})  # by a label or its code, where the format keeps them apart
     rearranged: bool = False  # the rows keep their numbers, but the columns are not the file's
     only_stored: bool = False  # no number with a point or comma is typed as text, so none need be Stored
+    is_frame: bool = False  # its rows count from 0 below the headings, as in pandas
 
     @property
     def row_noun(self) -> str:
         return {"text": "line", "workbook": "row", "records": "record"}[self.kind]
 
     def row_place(self, line: int) -> str:
+        if self.is_frame:
+            return f"{self.source}, row {line - 2}" if line > 1 else self.source
         return f"{self.source}, {self.row_noun} {line}" if line else self.source
 
     def place(self, line: int, column: int) -> str:
         if self.rearranged:
             return self.row_place(line)
-        if self.kind == "records":
-            return f"{self.row_place(line)}, field {quoted(self.rows[0][column])}"
+        if self.kind == "records" or self.is_frame:
+            noun = "column" if self.is_frame else "field"
+            return f"{self.row_place(line)}, {noun} {quoted(self.rows[0][column])}"
         within = self.row_place(line) if self.kind == "text" else self.source
         return f"{within}, cell {column_letters(column)}{line}"
 

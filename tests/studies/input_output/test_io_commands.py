@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 
 from modex_cli.api import ModexError, Workspace
 from modex_cli.archive.folder_store import FolderStore
-from modex_cli.archive.store import MemoryStore
+from modex_cli.archive.memory_store import MemoryStore
 from modex_cli.archive.study import Study
 from modex_cli.core.data import Grid
 from modex_cli.core.output import Column, Table

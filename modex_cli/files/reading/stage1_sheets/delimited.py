@@ -64,19 +64,19 @@ def _widest_row(text: str, delimiter: str) -> int:
     return widest
 
 
-def check_extent(text: str, source: str) -> str:
+def check_extent(text: str, source: str, delimiter: str = "") -> str:
     """Refuse a text with too many rows, cells or columns, before the work of parsing it. Gives its delimiter."""
     rows = text.count("\n") + (not text.endswith("\n"))
     check_size(source, rows=rows)
-    delimiter = _delimiter(text)
+    delimiter = delimiter or _delimiter(text)
     check_size(source, cells=text.count(delimiter) + rows)
     check_size(source, columns=_widest_row(text, delimiter))
     return delimiter
 
 
-def parse_delimited(text: str, source: str) -> Sheet:
-    """The cells of a CSV or TSV text, whose delimiter is found."""
-    delimiter = check_extent(text, source)
+def parse_delimited(text: str, source: str, delimiter: str = "") -> Sheet:
+    """The cells of a CSV or TSV text, whose delimiter is found unless it is given."""
+    delimiter = check_extent(text, source, delimiter)
     text = tidy(text)
     if declared := _DECLARED.match(text):
         text = text[declared.end() - 1 :]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from modex_cli.core import limits
 from modex_cli.files.reading.sheet import choose_sheet
 from modex_cli.files.reading.stage1_sheets.packed import GZIP, ZIP, Zip, gunzipped
-from modex_cli.files.text import read_bytes, read_start, too_large
+from modex_cli.files.text import read_bytes, read_start, size_of, too_large
 
 LEAST_BYTES = limits.MEGABYTE
 _START_BYTES = 2 * limits.MEGABYTE  # several of the longest rows
@@ -54,5 +54,5 @@ def large_text(path: Path, sheet: str | None) -> LargeText | None:
         stated_size = int.from_bytes(data[-4:], "little")
         text = LargeText(source, stated_size, partial(gunzipped, data, source))
     else:
-        text = LargeText(source, path.stat().st_size, partial(read_start, path))
+        text = LargeText(source, size_of(path), partial(read_start, path))
     return text if text and text.size >= LEAST_BYTES else None

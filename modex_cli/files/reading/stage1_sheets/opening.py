@@ -7,7 +7,7 @@ from pathlib import Path
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.files.reading.options import ReadOptions
-from modex_cli.files.reading.sheet import Sheets, choose_sheet, too_many_tables
+from modex_cli.files.reading.sheet import Sheet, Sheets, choose_sheet, too_many_tables
 from modex_cli.files.reading.stage1_sheets.delimited import check_extent, parse_delimited
 from modex_cli.files.reading.stage1_sheets.json_tables import json_sheets
 from modex_cli.files.reading.stage1_sheets.ods import ods_sheets
@@ -16,6 +16,7 @@ from modex_cli.files.reading.stage1_sheets.pc_axis import is_pc_axis, parse_pc_a
 from modex_cli.files.reading.stage1_sheets.stata import is_stata, parse_stata
 from modex_cli.files.reading.stage1_sheets.xls import xls_sheets
 from modex_cli.files.reading.stage1_sheets.xlsx import xlsx_sheets
+from modex_cli.files.supplied import is_frame
 from modex_cli.files.text import decode, read_bytes, read_start
 
 _XLS = b"\xd0\xcf\x11\xe0"
@@ -118,11 +119,17 @@ class _Opener:
         return sheets
 
 
+def _frame_sheet(path: Path) -> Sheet:
+    """A pandas frame, which comes as CSV with one row of headings."""
+    text = read_bytes(path, limits.TABLE_BYTES).decode()
+    return parse_delimited(text, str(path), ",")._replace(is_frame=True)
+
+
 def open_sheets(path: Path, options: ReadOptions, notes: list[str]) -> tuple[Sheets, bool]:
     """The sheets, and whether they come from several files in a zip."""
-    data = options.content
-    if data is None:
-        # Only one of a large zip's files is unpacked.
-        data = read_bytes(path, limits.MATRIX_BYTES if read_start(path, 4).startswith(ZIP) else limits.TABLE_BYTES)
+    if is_frame(path):
+        return {"": partial(_frame_sheet, path)}, False
+    # Only one of a large zip's files is unpacked.
+    data = read_bytes(path, limits.MATRIX_BYTES if read_start(path, 4).startswith(ZIP) else limits.TABLE_BYTES)
     opener = _Opener(len(data), options, notes)
     return opener.sheets(data, str(path)), opener.tables_in_zips > 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.archive.store import MemoryStore
+from modex_cli.archive.memory_store import MemoryStore
 from modex_cli.archive.study import Study
 from modex_cli.core.arrays import Array
 from modex_cli.core.output import Cell, Column, Table, cell
