@@ -97,8 +97,9 @@ def test_values_by_period_set_those_periods(own, values):
     ],
 )
 def test_bad_values_by_period_change_nothing(own, values, cause):
-    with pytest.raises(ModexError, match=cause):
+    with pytest.raises(ModexError, match=cause) as caught:
         own.exogen("G", values)
+    assert all(entry.path.parent.name in ("tests", "api") for entry in caught.traceback)
     assert own.solve()["G"].tolist() == [20, 22, 24]
 
 

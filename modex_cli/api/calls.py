@@ -2,9 +2,10 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from modex_cli.api.frames import as_file
 from modex_cli.api.tables import Tables, frame_of
@@ -20,6 +21,8 @@ from modex_cli.session.session import Quit, Session
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+T = TypeVar("T")
 
 _PACKAGE = "modex_cli."
 
@@ -113,19 +116,27 @@ class Calls:
         """What the last call said, apart from its tables."""
         return self._recorder.messages
 
-    def _forget_last_call(self) -> None:
+    def _call(self, action: Callable[[], T]) -> T:
+        """Do one call's work, with a clean record. Bad input is the caller's, so its error shows none of our lines."""
         self._recorder.messages = []
         self._recorder.outputs = []
+        try:
+            return action()
+        except ModexError as error:
+            raise error.with_traceback(None) from None
 
-    def _do(self, *words: Any, **options: Any) -> None:
-        """Run one command, and leave what it shows with the recorder."""
-        self._forget_last_call()
+    def _run_command(self, words: Sequence[Any], options: Mapping[str, Any]) -> None:
         line = _Line(self._session)
         for item in words:
             line.add(item)
         line.add_options(options)
-        with supplying(line.files), suppress(Quit):
+        with supplying(line.files):
             run_words(self._session, line.words, Script("command", []))
+
+    def _do(self, *words: Any, **options: Any) -> None:
+        """Run one command, and leave what it shows with the recorder."""
+        with suppress(Quit):
+            self._call(partial(self._run_command, words, options))
 
     def _tables(self) -> Tables:
         """What the last call showed, but for charts that only repeat a table."""
@@ -134,9 +145,8 @@ class Calls:
 
     def run(self, script: str) -> Tables:
         """Run lines as they are typed at the prompt, and return every table that they show."""
-        self._forget_last_call()
         with suppress(Quit):
-            run_script(self._session, Script.from_text("script", script))
+            self._call(partial(run_script, self._session, Script.from_text("script", script)))
         return self._tables()
 
     def command(self, *words: Any, **options: Any) -> Tables:

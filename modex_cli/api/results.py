@@ -1,8 +1,9 @@
 """The methods that solve scenarios, and compare, draw and write their results."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from modex_cli.analysis.scenarios.simulation import solved_series, stored_series
+from modex_cli.analysis.scenarios.simulation import Solution, solved_series, stored_series
 from modex_cli.api.calls import Calls
 from modex_cli.api.tables import Tables, wide_frame
 from modex_cli.api.words import Assignments, When, Word, Words, after, optional, spread
@@ -14,22 +15,21 @@ if TYPE_CHECKING:
 
 
 class Results(Calls):
+    def _solution(self, scenario: str | None, growth: bool) -> Solution:
+        if scenario is None:
+            state = self._session.archive.state()
+            return solved_series(state.model, state.scenario, growth=growth)
+        case = resolve(self._session, scenario)
+        return stored_series(case.model, case.result(), growth=growth)
+
     def solve(self, scenario: str | None = None, *, growth: bool = False) -> "DataFrame":
         """The forecast from the present assumptions, or of a named `scenario`, as a wide frame. Nothing is stored.
 
         It has a PeriodIndex, and a column for each variable, or for each (variable, unit) in a model with countries or
         goods. It holds levels in your own model, and else indices with the base at 100. `growth` gives per cent.
         """
-        self._forget_last_call()
-        session = self._session
-        if scenario is None:
-            model, present = session.archive.state()[:2]
-            solution = solved_series(model, present, growth=growth)
-        else:
-            case = resolve(session, scenario)
-            model = case.model
-            solution = stored_series(model, case.result(), growth=growth)
-        session.tell(solution.notes)
+        solution = self._call(partial(self._solution, scenario, growth))
+        self._session.tell(solution.notes)
         return wide_frame(solution.first, solution.keys, solution.values)
 
     def simulate(self, name: str, dataset: str | None = None, *, label: str | None = None) -> "DataFrame":

@@ -7,7 +7,6 @@ from modex_cli.analysis.views.scenario_tables import assumptions_table
 from modex_cli.archive import edits
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.words import Words
-from modex_cli.files.own_model import read_data
 from modex_cli.models.declaration import SCALAR
 from modex_cli.models.lookup import find_name
 from modex_cli.session.command import Arguments
@@ -28,6 +27,7 @@ _LEVELS = Words("Levels, period by period; end with ; to hold the last:", "NIVÅ
 def load_levels(session: Session, arguments: Arguments, path: Path, prefix: str = "", form: str = "") -> None:
     """Set the inputs whose names start with `prefix` from a file. `form` is LEVEL or GROWTH, if the user has said."""
     from modex_cli.analysis.scenarios.level_loading import LevelNeeds, levels_from
+    from modex_cli.files.own_model import read_data
 
     needs = LevelNeeds(session.model, session.scenario, prefix, form)
     (panel,) = read_data([path], [*needs.spellings, *needs.other_names], read_options(arguments, session=session))
