@@ -1,6 +1,7 @@
 """The methods that change assumptions and coefficients."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -37,9 +38,13 @@ def readable(data: "Data | None") -> Any:
 
 class Assumptions(Calls):
     def _path_words(self, values: tuple[Any, ...], start: "When | None") -> list[Any]:
-        """The words that give a path. Values by period need no `start`, and agree with any that they have."""
-        if not values or not is_by_period(values[-1]):
-            return [*values, *after("from", start)]
+        """The words that give a path, from values in turn or by period."""
+        if values and is_by_period(values[-1]):
+            return self._call(partial(self._dated_words, values, start))
+        return [*values, *after("from", start)]
+
+    def _dated_words(self, values: tuple[Any, ...], start: "When | None") -> list[Any]:
+        """The last of the values are by period. They need no `start`, and must agree with any that is given."""
         pairs = by_period(values[-1], self._session.model.base.per_year)
         pairs.sort(key=lambda pair: parse_period(pair[0]))
         periods = [parse_period(period) for period, _ in pairs]
