@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from modex_cli.api.calls import Calls
-from modex_cli.api.frames import as_file
+from modex_cli.api.frames import readable
 from modex_cli.api.words import (
     Assignments,
     Data,
@@ -29,11 +29,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _RATES_IN_TURN = ("growth", "annual", "mean", "means")  # after these words, the commands take no PERIOD=VALUE
-
-
-def readable(data: "Data | None") -> Any:
-    """A file's name or a frame as it is. A series becomes a frame, lest it pass for a list of words."""
-    return as_file(data) if is_pandas(data, "Series") else data
 
 
 class Assumptions(Calls):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from modex_cli.api.words import is_date, is_pandas, is_year, refuse_other_calendars
+from modex_cli.api.words import Data, is_date, is_pandas, is_year, refuse_other_calendars
 from modex_cli.core.countries import find_country
 from modex_cli.core.errors import ModexError
 from modex_cli.files.supplied import Supplied
@@ -83,6 +83,11 @@ def as_file(data: "pd.DataFrame | pd.Series") -> Supplied:
     text = headings.to_csv(index=False, header=False, lineterminator="\n")
     text += body.to_csv(index=bool(stubs), header=False, lineterminator="\n")
     return Supplied(text.encode(), is_frame=True)
+
+
+def readable(data: "Data | None") -> Any:
+    """A file's name or a frame as it is. A series becomes a frame, lest it pass for a list of words."""
+    return as_file(data) if is_pandas(data, "Series") else data
 
 
 def as_records(values: Any, key: str, value: str) -> Any:

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from modex_cli.api.assumptions import readable
 from modex_cli.api.calls import Calls
-from modex_cli.api.frames import as_records
+from modex_cli.api.frames import as_records, readable
 from modex_cli.api.tables import Tables
 from modex_cli.api.words import Assignments, Data, Word, Words, listed, optional
 from modex_cli.core.errors import ModexError

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 import numpy as np
 
 from modex_cli.core.errors import ModexError
-from modex_cli.core.periods import Period, match_period
+from modex_cli.core.periods import FIRST_YEAR, LAST_YEAR, Period, match_period
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,6 @@ Values: TypeAlias = "Words | Mapping[Any, float] | pd.Series"  # in turn, or by 
 Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series"  # a file, or its content
 Assignments: TypeAlias = "Mapping[str, Any] | Words"  # such as {"V": 1}, or "V=1"
 
-_YEARS = range(1500, 2501)
 # Options that take one list with commas. Any other is repeated for each member of a list.
 _LIST_OPTIONS = ("--percentiles", "--countries", "--goods", "--show", "--by", "--competing", "--non-competing")
 
@@ -67,7 +66,7 @@ def after(keyword: str, value: object) -> list[str]:
 
 def is_year(label: object) -> bool:
     """Whether a label is a number that could be a year."""
-    return isinstance(label, Real) and float(label).is_integer() and int(float(label)) in _YEARS
+    return isinstance(label, Real) and float(label).is_integer() and FIRST_YEAR <= float(label) <= LAST_YEAR
 
 
 def refuse_other_calendars(periods: Iterable[Any]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from modex_cli.core.errors import ModexError, listing, quoted
 
+FIRST_YEAR, LAST_YEAR = 1500, 2500  # in data, a number outside these is not taken for a year
 _PERIOD = re.compile(r"([0-9]{4})(?:[- ]?[QK]([1-4]))?", re.IGNORECASE)
 _RANGE = re.compile(r"(.+?)(?:[-\u2013:]|\.\.)([0-9]{4}.*)")
 

@@ -17,6 +17,14 @@ FILE_OPTIONS = {
     "--decimal point|comma": "the file's decimal mark, where it could be either",
     "--encoding NAME": "the file's encoding, where it is neither Unicode nor Windows-1252",
 }
+FILE_OPTION_NAMES = tuple(spelling.split()[0] for spelling in FILE_OPTIONS)
+
+
+def refuse_file_options(arguments: Arguments, form_with_file: str) -> None:
+    """Raise if a command that reads no file was told how to read one. The error names the form that does read one."""
+    for option in FILE_OPTION_NAMES:
+        if arguments.flag(option):
+            raise ModexError(f"{option} is for {form_with_file}.")
 
 
 def read_options(

@@ -25,14 +25,20 @@ def _load(session: Session, arguments: Arguments) -> None:
     model = session.model
     path = session.input_path(arguments.take("a file"))
     arguments.take_if("as")
-    if (form := arguments.take_if("levels", "growth")) == "growth" and arguments.flag("--levels"):
+    form = arguments.take_if("levels", "growth")
+    if form == "growth" and arguments.flag("--levels"):
         raise ModexError("Choose one of growth and --levels.")
     levels = form == "levels" or arguments.flag("--levels")
     arguments.finish()
     if model.in_levels:
         if arguments.flag("--annual") or arguments.flag("--mean"):
             raise ModexError("This model is in levels, so the file must hold levels for each of its periods.")
-        load_levels(session, arguments, path, form=LEVEL if levels else GROWTH if form else "")
+        stated_form = ""
+        if levels:
+            stated_form = LEVEL
+        elif form == "growth":
+            stated_form = GROWTH
+        load_levels(session, arguments, path, form=stated_form)
         return
     annual, means = arguments.flag("--annual"), arguments.flag("--mean")
     options = read_options(arguments, [unit.iso3 for unit in model.units.values() if unit.iso3], session)

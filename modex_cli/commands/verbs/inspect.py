@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from modex_cli.files.reading.stage4_observations.survey import Survey
 
 _MOST_SERIES = 25  # on the screen
+_SAMPLED = 25  # series of a very large file, to see whether they run over time
 _MANY_SERIES = 10_000
 
 
@@ -90,11 +91,12 @@ def _series_table(panel: Panel, whole: bool) -> Table:
 
 def _is_settled(found: "Survey") -> bool:
     """Whether the file is surely no study's: trade flows, or time series that are very many or a publisher's."""
-    if found.panel and len(found.panel.series) > _MANY_SERIES:
-        return all(len(series.values) > 1 for series in islice(found.panel.series.values(), _MOST_SERIES))
-    if not (found.publisher and (panel := found.panel)):
-        return bool(found.flows)
-    return any(len(each.values) > 1 or panel.meaning(key).exporter for key, each in panel.series.items())
+    panel = found.panel
+    if panel and len(panel.series) > _MANY_SERIES:
+        return all(len(series.values) > 1 for series in islice(panel.series.values(), _SAMPLED))
+    if panel and found.publisher:
+        return any(len(series.values) > 1 or panel.meaning(key).exporter for key, series in panel.series.items())
+    return bool(found.flows)
 
 
 def _of_a_study(path: Path, options: "ReadOptions", file: str) -> list[str]:

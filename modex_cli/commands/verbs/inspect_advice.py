@@ -22,7 +22,7 @@ from modex_cli.models.lookup import all_variables
 from modex_cli.models.matching.fit import LIKE_LEVELS
 from modex_cli.models.matching.wording import MissingSeries, UnfitError
 from modex_cli.session.command import Arguments
-from modex_cli.session.file_options import FILE_OPTIONS
+from modex_cli.session.file_options import FILE_OPTION_NAMES
 from modex_cli.session.session import Session
 
 Advice = tuple[str, str]  # a use, and its command
@@ -161,7 +161,7 @@ def _worth_trying(session: Session, panel: Panel) -> Panel:
 
 def as_typed(arguments: Arguments, word: str) -> str:
     """The file, with the options that say how to read it."""
-    given = [typed(name, value) for name, *_ in map(str.split, FILE_OPTIONS) for value in arguments.options(name)]
+    given = [typed(name, value) for name in FILE_OPTION_NAMES for value in arguments.options(name)]
     return " ".join([typed("", word).strip(), *given])
 
 

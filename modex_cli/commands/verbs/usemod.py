@@ -34,19 +34,24 @@ _SCALE_BREAK = math.log(100)
 
 
 def _is_smooth(values: Array) -> bool:
-    """Only in such a series does a jump suggest a slip. Rates, balances and dummies jump by nature."""
+    """Whether the values are positive and mostly change little, unlike rates, balances and dummies."""
     return len(values) > 2 and values.min() > 0 and median_low(np.abs(np.diff(np.log(values)))) < _SMOOTH
 
 
 def _jump_notes(data: Mapping[str, Series]) -> list[str]:
-    """A series that is short, or small enough to be a rate, must jump as by a change of scale."""
+    """Cautions on smooth series that jump, as by a slip in their units.
+
+    In a series that is short, or has values small enough for a rate, only a jump as large as a change of scale counts.
+    """
     long_and_large = {}
     others = {}
     for name, series in data.items():
         known = series.values[~np.isnan(series.values)]
-        if _is_smooth(known) and len(known) > 3 and known.min() > 1:
+        if not _is_smooth(known):
+            continue
+        if len(known) > 3 and known.min() > 1:
             long_and_large[name] = series
-        elif _is_smooth(known) and known.max() > 100:
+        elif known.max() > 100:
             others[name] = series
     return [*jump_notes(long_and_large, _UNIT_BREAK), *jump_notes(others, _SCALE_BREAK)]
 
@@ -74,7 +79,8 @@ def _settings(session: Session, arguments: Arguments, system: "System") -> dict[
 
     settings = {}
     if shown := arguments.option("--show"):
-        settings[SHOWN] = " ".join(choose(each, system.lags, "variable") for each in shown.replace(",", " ").split())
+        names = shown.replace(",", " ").split()
+        settings[SHOWN] = " ".join(choose(name, system.lags, "variable") for name in names)
     if word := arguments.option("--terminal"):
         terminal = choose(word, TERMINALS, "terminal condition")
         if not system.expected:

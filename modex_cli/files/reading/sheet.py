@@ -55,6 +55,7 @@ class Sheet(NamedTuple):
 
     def row_place(self, line: int) -> str:
         if self.is_frame:
+            # Line 1 holds the headings, and pandas counts the rows below them from 0.
             return f"{self.source}, row {line - 2}" if line > 1 else self.source
         return f"{self.source}, {self.row_noun} {line}" if line else self.source
 

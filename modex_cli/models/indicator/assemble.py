@@ -45,36 +45,66 @@ def _euro_members(year: int) -> list[str]:
     return sorted(standard_groups(max(year, _PAPERS_EURO_AREA))[EURO])
 
 
-def _by_partner(panel: Panel) -> dict[str, SeriesKey]:
-    """Of two for one area, such as EA19 and EA20, the one with most figures counts, and then the larger."""
+def _keys_of_exports(panel: Panel) -> list[SeriesKey]:
+    """The series of the home country's exports. Raises if the file has several kinds that could be meant."""
     sellers = {panel.meaning(key).exporter for key in panel.series} - {""}
     if sellers and HOME not in sellers:
         raise ModexError(f"{panel.source} has exports from {listing(sorted(sellers), 6)}, but none from {HOME}.")
     ours = [key for key in panel.series if not sellers or panel.meaning(key).exporter == HOME]
     kinds = grouped((key, (key.variable, *key.qualifiers)) for key in ours)
-    exports = [kind for kind in kinds if kind[0].lower() == "exports"]
-    exports = exports or [kind for kind in kinds if re.search("e(x|ks)port", " ".join(kind), re.IGNORECASE)]
-    if len(exports := exports or list(kinds)) != 1:
-        at = next(at for at, labels in enumerate(zip(*exports, strict=False)) if len(set(labels)) > 1)
-        options = (
-            panel.meaning(kinds[kind][0]).options[at - 1] if at else typed("--variable", f"exports={kind[0]}")
-            for kind in exports
-        )
-        raise ModexError(
-            f"{panel.source} must hold one series of exports for each partner, but has {len(exports)}. "
-            f"Choose one with {listing(dict.fromkeys(options), 8)}."
-        )
-    keys = kinds[exports[0]]
+    named_exports = [kind for kind in kinds if kind[0].lower() == "exports"]
+    mentioning_exports = [kind for kind in kinds if re.search("e(x|ks)port", " ".join(kind), re.IGNORECASE)]
+    candidates = named_exports or mentioning_exports or list(kinds)
+    if len(candidates) == 1:
+        return kinds[candidates[0]]
+    # A kind is a variable and then its qualifiers. The first of these that differs gives the option to suggest.
+    differing = next(at for at, labels in enumerate(zip(*candidates, strict=False)) if len(set(labels)) > 1)
+    if differing == 0:
+        options = [typed("--variable", f"exports={kind[0]}") for kind in candidates]
+    else:
+        options = [panel.meaning(kinds[kind][0]).options[differing - 1] for kind in candidates]
+    raise ModexError(
+        f"{panel.source} must hold one series of exports for each partner, but has {len(candidates)}. "
+        f"Choose one with {listing(dict.fromkeys(options), 8)}."
+    )
+
+
+def _check_exports(panel: Panel, keys: list[SeriesKey]) -> None:
+    """Raise unless the series are levels of one frequency, and nowhere negative."""
     if len({panel.series[key].start.per_year for key in keys}) > 1:
         raise ModexError(f"{panel.source} mixes years and quarters. Keep one of them.")
     for key in keys:
         if panel.meaning(key).is_growth:
             raise ModexError(f"{place_of(panel, key)}: these are growth rates, but the weights need levels of exports.")
-        for step in np.flatnonzero(panel.series[key].values < 0):
-            raise ModexError(f"{panel.place(key, panel.series[key].start + int(step))}: exports cannot be negative.")
+        series = panel.series[key]
+        negative = np.flatnonzero(series.values < 0)
+        if negative.size:
+            raise ModexError(f"{panel.place(key, series.start + int(negative[0]))}: exports cannot be negative.")
+
+
+def _by_partner(panel: Panel) -> dict[str, SeriesKey]:
+    """The series of exports to each area.
+
+    Of two for one area, such as EA19 and EA20, the one with most figures counts, and then the larger.
+    """
+    keys = _keys_of_exports(panel)
+    _check_exports(panel, keys)
     known = {key: panel.series[key].values[~np.isnan(panel.series[key].values)] for key in keys}
     keys.sort(key=lambda key: (len(known[key]), known[key].sum(), key))
     return {EVERYONE if _is_everyone(key.unit) else _area(key.unit): key for key in keys}
+
+
+def _unused_notes(panel: Panel, taken: list[SeriesKey]) -> list[str]:
+    """Notes on the file's other series: those of another kind, and a second one for the same area."""
+    kind = taken[0]._replace(unit="")
+    chosen = set(taken)
+    spare = [key for key in panel.series if key not in chosen]
+    unused = surplus_notes(
+        panel.source,
+        series=[" ".join([key.variable, *key.qualifiers]) for key in spare if key._replace(unit="") != kind],
+        areas=[key.unit for key in spare if key._replace(unit="") == kind],
+    )
+    return list(map(str, unused))
 
 
 def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid, list[str]]:
@@ -84,14 +114,7 @@ def _exports(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid,
     first = min(panel.series[key].start for key in keys.values())
     last = max(panel.series[key].end for key in keys.values())
     values = {area: panel.series[key].over(first, last) for area, key in keys.items()}
-    kind, chosen = next(iter(keys.values()))._replace(unit=""), set(keys.values())
-    spare = [key for key in panel.series if key not in chosen]
-    unused = surplus_notes(
-        panel.source,
-        series=[" ".join([key.variable, *key.qualifiers]) for key in spare if key._replace(unit="") != kind],
-        areas=[key.unit for key in spare if key._replace(unit="") == kind],
-    )
-    notes = list(map(str, unused))
+    notes = _unused_notes(panel, list(keys.values()))
     notes += jump_notes(
         {f"exports to {area}": panel.series[keys[area]] for area in (*partners, *euro, EVERYONE) if area in keys},
         _EXPORTS_JUMP,

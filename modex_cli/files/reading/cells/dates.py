@@ -6,12 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.core.periods import Period, match_period
+from modex_cli.core.periods import FIRST_YEAR, LAST_YEAR, Period, match_period
 from modex_cli.files.reading.cells.headings import MONTHS
 from modex_cli.files.reading.cells.quarters import cell_quarter, may_be_month_or_quarter, quarter_number, spelt_out
 from modex_cli.files.reading.cells.text import is_missing
-
-FIRST_YEAR, LAST_YEAR = 1500, 2500
 
 _RESPELLINGS = [
     (re.compile(pattern, re.IGNORECASE), plain)

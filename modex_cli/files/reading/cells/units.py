@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from modex_cli.core.countries import name_key
-from modex_cli.core.meaning import Meaning, stated_in
+from modex_cli.core.meaning import UNSTATED, stated_in
 from modex_cli.core.scales import holds_powers, stated_power, words_beside_scale
 from modex_cli.files.reading.cells.headings import QUANTITIES, UNITS, stem
 
@@ -60,7 +60,7 @@ def _is_unit(label: str) -> bool:
     """Whether a label states a unit, a scale or an adjustment, as `NOK million` and `%` do."""
     if "%" in label or name_key(label) in ("percent", "prosent", "pct"):
         return True
-    return reads_as_unit(label) or bool(stated_power("", label)) or stated_in(label) != Meaning()
+    return reads_as_unit(label) or bool(stated_power("", label)) or stated_in(label) != UNSTATED
 
 
 def are_units(cells: Iterable[str]) -> bool:

@@ -57,7 +57,21 @@ def _columns(name: str, dimension: dict[str, Any], declared: str) -> list[tuple[
     return [(heading, labels)]  # the codes of other dimensions, such as 2 for exports, tell nobody anything
 
 
+def _by_position(values: Any, total: int, source: str) -> list[tuple[int, Any]]:
+    """Each value with its position among the `total` cells. A list has every cell, and a dict only some."""
+    if isinstance(values, list) and len(values) != total:
+        raise ModexError(f"{source} has {len(values):,} values, which is not what its dimensions call for.")
+    if isinstance(values, dict):
+        found = sorted((int(key), value) for key, value in values.items())
+    else:
+        found = list(enumerate(values))
+    if any(not 0 <= position < total or isinstance(value, dict | list) for position, value in found):
+        raise ValueError
+    return found
+
+
 def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
+    """A dataset as records: a column or two for each dimension, and last the value."""
     dimensions = dataset["dimension"]
     outline = dataset if "id" in dataset else dimensions  # version 1 keeps these among the dimensions
     names, sizes, values = outline["id"], [int(size) for size in outline["size"]], dataset["value"]
@@ -71,13 +85,8 @@ def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
         for name in members or ()
     }
     check_size(source, rows=len(values), columns=2 * len(names) + 1)
-    total = stride = math.prod(sizes)
-    if isinstance(values, list) and len(values) != total:
-        raise ModexError(f"{source} has {len(values):,} values, which is not what its dimensions call for.")
-    sparse = isinstance(values, dict)
-    found = sorted((int(key), value) for key, value in values.items()) if sparse else list(enumerate(values))
-    if any(not 0 <= position < total or isinstance(value, dict | list) for position, value in found):
-        raise ValueError
+    stride = math.prod(sizes)
+    found = _by_position(values, stride, source)
 
     header: list[str] = []
     columns, hidden = [], {}

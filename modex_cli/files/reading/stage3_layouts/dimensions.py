@@ -121,6 +121,14 @@ def _check_leading_labels(block: Block, leading: list[Dimension]) -> None:
         check_series_count(block, len(set(zip(*(dimension.labels for dimension in leading), strict=True))))
 
 
+def _refuse_second_table(first_labels: Dimension) -> None:
+    """Raise if a heading such as `country` stands among the labels of the first column."""
+    stray = {"country", "variable", "variabel"} & {label.lower() for label in set(first_labels.labels)}
+    if stray:
+        row = next(row for row, label in enumerate(first_labels.labels) if label.lower() in stray)
+        raise ModexError(f"{first_labels.place(row)}: a second table starts here. Give it a file of its own.")
+
+
 def label_dimensions(
     block: Block, columns: list[int], values: list[int], time: Dimension, expected: Collection[str]
 ) -> list[Dimension]:
@@ -131,27 +139,26 @@ def label_dimensions(
     found = {column: each for column, each in found.items() if any(each.labels) and each.role != "remark"}
     leading = [each for column, each in found.items() if column < values[0]]
     _check_leading_labels(block, leading)
-    for each in leading[:1]:
-        if stray := {"country", "variable", "variabel"} & {label.lower() for label in set(each.labels)}:
-            row = next(row for row, label in enumerate(each.labels) if label.lower() in stray)
-            raise ModexError(f"{each.place(row)}: a second table starts here. Give it a file of its own.")
+    if leading:
+        _refuse_second_table(leading[0])
     times = [] if time.across else [time]
     is_outermost = bool(times) and role_of(block.header.cells[block.used_columns()[0]]) == "period"
     nested = [*times, *leading] if is_outermost else [*leading, *times]
     if nested and "" in nested[0].labels:
         fill_down([dimension.labels for dimension in nested])
     dimensions = merge_twins(list(found.values()))
-    for column, each in found.items():
-        if each not in dimensions:
+    for column, dimension in found.items():
+        if dimension not in dimensions:
             continue
-        if each.role in ("period", "value"):
-            each.role = ""
-        each.settle(expected)
-        is_aside = column > values[-1] and each.role in ("", "name") and ("" in each.labels or bool(leading))
-        if is_aside or each.role == "frequency":
-            others = [other for other in dimensions if other is not each]
-            varies = len(set(each.labels)) > 1
-            if not (_tells_rows_apart(each, others + times) if is_aside else varies):
-                dimensions.remove(each)
-                block.notes += [f"the text in {block.column_name(column)}"] * is_aside
+        if dimension.role in ("period", "value"):
+            dimension.role = ""
+        dimension.settle(expected)
+        is_trailing_text = column > values[-1] and dimension.role in ("", "name")
+        if is_trailing_text and ("" in dimension.labels or leading):
+            others = [other for other in dimensions if other is not dimension]
+            if not _tells_rows_apart(dimension, others + times):
+                dimensions.remove(dimension)
+                block.notes.append(f"the text in {block.column_name(column)}")
+        elif dimension.role == "frequency" and len(set(dimension.labels)) <= 1:
+            dimensions.remove(dimension)
     return dimensions

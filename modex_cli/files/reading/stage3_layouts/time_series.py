@@ -46,7 +46,10 @@ class Layout(NamedTuple):
 
 
 def _holds_values(block: Block, column: int, times: list[int], after_values: bool, before_named: bool) -> bool:
-    """`before_named` says that a column headed `value` comes later."""
+    """Whether a column holds values and not labels, in a table whose periods are in the columns `times`.
+
+    `after_values` says that a column of values stands to its left, and `before_named` that one headed `value` follows.
+    """
     heading = block.header.cells[column]
     role = role_of(heading)
     if role == "value" or name_key(heading) in MEASURES or block.heads_figures_of_country(column):
@@ -151,12 +154,16 @@ def _has_figures(cells: list[str]) -> bool:
     return figure_share(cells) >= 0.5 and not all(map(is_missing, cells))
 
 
-def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection[str]) -> Layout:
-    """Each column has its own period."""
-    timely = [column for column, cell in enumerate(periods.cells) if is_time(cell)]
+def _periods_span_columns(block: Block, tiers: list[Tier], periods: Tier, first: int) -> bool:
+    """Whether a period may head several columns, as a year does over its quarters. The periods start at `first`."""
+    if any(tier.line > periods.line and tier.cells[-1] for tier in tiers):
+        return True
+    return any(tier.cells[-1] and holds_quarters(tier.cells[first:]) for tier in tiers + block.above[:1])
+
+
+def _values_and_stubs(block: Block, periods: Tier, timely: list[int], spans: bool) -> tuple[list[int], list[int]]:
+    """The columns of values and those of labels. `timely` are the columns that a period heads."""
     first = timely[0]
-    spans = any(tier.line > periods.line and tier.cells[-1] for tier in tiers)
-    spans = spans or any(tier.cells[-1] and holds_quarters(tier.cells[first:]) for tier in tiers + block.above[:1])
     values, stubs = [], []
     for column in block.used_columns():
         heading = periods.cells[column]
@@ -175,6 +182,15 @@ def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection
                 block.notes.append(f"{block.column_name(column)}, which is not a period")
         else:
             stubs.append(column)
+    return values, stubs
+
+
+def _across(block: Block, tiers: list[Tier], periods: Tier, expected: Collection[str]) -> Layout:
+    """The layout of a table in which each column has its own period."""
+    timely = [column for column, cell in enumerate(periods.cells) if is_time(cell)]
+    first = timely[0]
+    spans = _periods_span_columns(block, tiers, periods, first)
+    values, stubs = _values_and_stubs(block, periods, timely, spans)
     time = tier_dimension(block, periods, values, spans=spans)
     dimensions = label_dimensions(block, stubs, values, time, expected)
     others = []

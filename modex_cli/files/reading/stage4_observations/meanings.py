@@ -86,7 +86,7 @@ class Interpreter:
         """What a series' further labels state."""
         pairs = list(zip(self.labels, qualifiers, strict=True))
         words = [self._words(label, code) for label, code in pairs]
-        is_unit = [stated_in(*each) != Meaning() for each in words]
+        is_unit = [stated_in(*label_words) != UNSTATED for label_words in words]
         # A word on prices is more telling than one on the currency or the scale, wherever it stands.
         stated = stated_in(
             *(text for each in sorted(words, key=lambda each: stated_in(*each).kind != OTHER) for text in each)
@@ -103,7 +103,7 @@ class Interpreter:
         )
 
     def _known(self, key: SeriesKey) -> Meaning | None:
-        return next((found for each in self.publishers if (found := each.identify(key, self.names))), None)
+        return next((found for publisher in self.publishers if (found := publisher.identify(key, self.names))), None)
 
     def country(self, key: SeriesKey) -> str:
         """The country that a publisher's code implies, as FRED's GDPC1 does. Else empty."""

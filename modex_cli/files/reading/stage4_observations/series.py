@@ -11,8 +11,8 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import grouped
-from modex_cli.core.periods import Period
-from modex_cli.files.reading.cells.dates import LAST_YEAR, join_quarters, read_periods
+from modex_cli.core.periods import LAST_YEAR, Period
+from modex_cli.files.reading.cells.dates import join_quarters, read_periods
 from modex_cli.files.reading.cells.headings import IMPORTER, stem
 from modex_cli.files.reading.cells.quarters import are_quarters
 from modex_cli.files.reading.sheet import Sheet

@@ -82,8 +82,10 @@ def gap_notes(derived: Derived, sources: SourceSeries) -> list[str]:
     notes = []
     holes = []
     for (name, country), found in derived.items():
-        years = gaps_in(found.series, found.series.start, found.series.end) if found else []
-        if found is None or not years:
+        if found is None:
+            continue
+        years = gaps_in(found.series, found.series.start, found.series.end)
+        if not years:
             continue
         if name in FILLED_THROUGHOUT and (stand_in := stand_in_for(sources, name, country_named(country))):
             for gap in breaks_in(found.series, stand_in.series):

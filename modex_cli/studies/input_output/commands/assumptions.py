@@ -9,14 +9,13 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.numbers import brief, exact, parse_number
-from modex_cli.core.scales import scale_name
+from modex_cli.core.scales import rescaled, scale_name
 from modex_cli.session.command import FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options
 from modex_cli.session.session import Session
 from modex_cli.studies.input_output.arithmetic.assumptions import VARIABLES, WHOLE, Assumptions, checked
 from modex_cli.studies.input_output.commands.typed_labels import completions, pick
 from modex_cli.studies.input_output.readers.products import match_labels
-from modex_cli.studies.input_output.readers.scaling import rescaled
 from modex_cli.studies.input_output.storage import STUDY, State, read_state, setting_key, stored_power
 from modex_cli.studies.results import TARIFFS
 

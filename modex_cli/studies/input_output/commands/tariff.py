@@ -12,7 +12,7 @@ from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, in_prose, listing, quoted
 from modex_cli.core.numbers import brief, looks_numeric, parse_number
 from modex_cli.session.command import FILES, Arguments, Command
-from modex_cli.session.file_options import FILE_OPTIONS, read_options
+from modex_cli.session.file_options import FILE_OPTIONS, read_options, refuse_file_options
 from modex_cli.session.session import Session
 from modex_cli.studies.input_output.commands.tariff_files import read_schedule
 from modex_cli.studies.input_output.commands.world_in_session import WorldInSession, open_world, say_what_was_taken
@@ -181,9 +181,8 @@ def _clear_all(session: Session, arguments: Arguments) -> None:
 
 
 def _tariff(session: Session, arguments: Arguments) -> None:
-    for option in (spelling.split()[0] for spelling in FILE_OPTIONS):
-        if arguments.flag(option) and arguments.peek() != "load":
-            raise ModexError(f"{option} is for io tariff load FILE.")
+    if arguments.peek() != "load":
+        refuse_file_options(arguments, "io tariff load FILE")
     if not arguments.words:
         show_tariffs(session, arguments)
     elif arguments.flag("--to"):

@@ -11,7 +11,7 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, counted, listing
 from modex_cli.core.numbers import brief, looks_numeric, parse_number
 from modex_cli.session.command import FILES, Arguments, Command
-from modex_cli.session.file_options import FILE_OPTIONS, read_options
+from modex_cli.session.file_options import FILE_OPTIONS, read_options, refuse_file_options
 from modex_cli.session.session import Session
 from modex_cli.studies.input_output.arithmetic.equilibrium import TOLERANCE, solve
 from modex_cli.studies.input_output.arithmetic.world import World, world_of
@@ -36,9 +36,7 @@ def _thetas(session: Session, arguments: Arguments, loaded: WorldInSession) -> t
     """What --theta says: how to write it, and each sector's value."""
     word = arguments.option("--theta") or brief(THETA)
     if looks_numeric(word) and not Path(word).suffix[1:2].isalpha():
-        for option in (spelling.split()[0] for spelling in FILE_OPTIONS):
-            if arguments.flag(option):
-                raise ModexError(f"{option} is for --theta FILE.")
+        refuse_file_options(arguments, "--theta FILE")
         theta = checked_theta(parse_number(word))
         return brief(theta), np.full(len(loaded.sectors.codes), theta)
     path = session.input_path(word)

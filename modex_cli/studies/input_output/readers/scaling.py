@@ -4,19 +4,12 @@ import re
 
 import numpy as np
 
-from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.core.scales import holds_powers, scale_name, stated_power
+from modex_cli.core.scales import holds_powers, rescaled, scale_name, stated_power
 from modex_cli.studies.input_output.readers.layout import Layout, Source
 
 _NO_MONEY = ("employment", "capital", "skip")  # capital is never added to the flows, so any unit will do
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-
-
-def rescaled(values: Array, power: int, target: int) -> Array:
-    """Figures counted in one power of ten, as counted in another."""
-    factor = 10.0 ** abs(power - target)
-    return values * factor if power > target else values / factor
 
 
 def in_scale_of(table: Source, imports: Source) -> Source:

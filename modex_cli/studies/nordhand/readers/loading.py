@@ -7,7 +7,7 @@ import numpy as np
 
 from modex_cli.core.countries import find_country
 from modex_cli.core.errors import ModexError, counted, did_you_mean, listing, quoted
-from modex_cli.core.scales import scale_name
+from modex_cli.core.scales import rescaled, scale_name
 from modex_cli.core.slips import likely_meant
 from modex_cli.studies.nordhand.arithmetic.cube import ALL, REST, UNDATED, WORLD, Cube
 from modex_cli.studies.nordhand.figures import published
@@ -116,8 +116,7 @@ def _in_common_scale(inputs: Inputs, kind: Kind, cube: Cube, power: int | None) 
     for other in TRADE_AMOUNTS:
         target = None if other == kind.name else inputs.power(other)
         if target is not None and target != power:
-            factor = 10.0 ** abs(power - target)
-            values = cube.values * factor if power > target else cube.values / factor
+            values = rescaled(cube.values, power, target)
             remark = f"Rescaled them from {scale_name(power)} to {scale_name(target)}, the scale of the {other}."
             return cube._replace(values=values), target, [remark]
     return cube, power, []
