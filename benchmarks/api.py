@@ -15,8 +15,8 @@ from own_model import FIRST, QUARTERS, files_to_time, read_data, shocked
 from timing import best_times
 
 from modex_cli.api import Workspace
-from modex_cli.models.systems.reading import read_system
-from modex_cli.models.systems.solving import solve
+from modex_cli.models.simultaneous.reading import read_system
+from modex_cli.models.simultaneous.solving import solve
 
 
 def modex_loop(work: Workspace) -> Callable[[], object]:

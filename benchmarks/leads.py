@@ -15,9 +15,9 @@ import numpy as np
 from own_model import FIRST, as_frame, as_frml, best, files_to_time, read_data, shocked
 
 from modex_cli.core.data import Series
-from modex_cli.models.systems.reading import read_system
-from modex_cli.models.systems.solving import Problem, solve
-from modex_cli.models.systems.system import System
+from modex_cli.models.simultaneous.reading import read_system
+from modex_cli.models.simultaneous.solving import Problem, solve
+from modex_cli.models.simultaneous.system import System
 
 
 def continued(series: Series, length: int) -> Series:

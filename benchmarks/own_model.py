@@ -22,12 +22,12 @@ import numpy as np
 
 from modex_cli.core.data import Series
 from modex_cli.core.periods import Period, parse_period
-from modex_cli.models.systems.algebra import isolated
-from modex_cli.models.systems.graph import Row
-from modex_cli.models.systems.on_data import residuals
-from modex_cli.models.systems.reading import read_system
-from modex_cli.models.systems.solving import Problem, solve
-from modex_cli.models.systems.system import System
+from modex_cli.models.simultaneous.algebra import isolated
+from modex_cli.models.simultaneous.graph import Row
+from modex_cli.models.simultaneous.on_data import residuals
+from modex_cli.models.simultaneous.reading import read_system
+from modex_cli.models.simultaneous.solving import Problem, solve
+from modex_cli.models.simultaneous.system import System
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -133,7 +133,7 @@ def beside_modelflow(file: Path, system: System, problem: Problem, folder: Path)
     theirs, ours = run().loc[forecast], solve(system, problem)
     gap = max((abs(theirs[name.upper()] - each[0]) / np.maximum(abs(each[0]), 1)).max() for name, each in ours.items())
     own_load = in_new_process(
-        "from modex_cli.models.systems import plan, reading, solving",
+        "from modex_cli.models.simultaneous import plan, reading, solving",
         f"text = open({str(file)!r}).read()",
         "plan.plan_for(reading.read_system({'frbus': text}, 4), ())",
     )

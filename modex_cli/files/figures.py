@@ -16,8 +16,8 @@ from matplotlib.patches import Patch
 
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Chart, show_cell
-from modex_cli.core.ticks import category_ticks, value_ticks
 from modex_cli.files.markup import markup_safe
+from modex_cli.files.ticks import category_ticks, value_ticks
 
 # Okabe and Ito's palette for colour-blind readers, with brown and violet for its yellow. Black is the last pen.
 # Dashes and marks serve for grey print.

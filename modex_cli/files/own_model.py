@@ -22,7 +22,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json", ".zip", ".g
 
 def model_texts(paths: list[Path], encoding: str | None) -> dict[str, str]:
     """Take the first file, and any others that hold equations, out of `paths`."""
-    from modex_cli.models.systems.reading import dialect_of
+    from modex_cli.models.simultaneous.reading import dialect_of
 
     texts = {}
     for position, path in enumerate(list(paths)):

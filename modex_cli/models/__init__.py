@@ -12,4 +12,7 @@ ALL_NAMES = (*NAMES, "own")  # the last has no published figures, so it exists o
 
 
 def family(name: str) -> Family:
-    return cast(Family, import_module(f"modex_cli.models.{choose(name, ALL_NAMES, 'model')}").FAMILY)
+    """The model of this name, in all its vintages. Its package is loaded only now."""
+    name = choose(name, ALL_NAMES, "model")
+    package = "own_model" if name == "own" else name
+    return cast(Family, import_module(f"modex_cli.models.{package}").FAMILY)

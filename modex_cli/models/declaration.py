@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from modex_cli.core.data import Grid, Panel, Series
     from modex_cli.core.output import Table
     from modex_cli.models.regression import Regression
-    from modex_cli.models.systems.system import System
+    from modex_cli.models.simultaneous.system import System
     from modex_cli.models.vintage import Vintage
 
 SCALAR = ""  # the one unit of a coefficient that is not given by country or good

@@ -74,7 +74,7 @@ def tell_notes(session: Session, model: Model, vintage: Vintage, *, brief: bool)
 def same_data(earlier: Vintage, vintage: Vintage) -> bool:
     """Whatever has been estimated since, whenever they were downloaded, and whichever version described them."""
     from modex_cli.models.modex.building.home_prices import with_released_home_prices
-    from modex_cli.models.own.needs import SCALES
+    from modex_cli.models.own_model.needs import SCALES
 
     vintage = with_released_home_prices(vintage, earlier)
     rate = exchange_rate(models.family(vintage.model).build(None)) if vintage.model in models.NAMES else None

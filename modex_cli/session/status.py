@@ -1,5 +1,6 @@
 """Where the user stands, in a line."""
 
+from modex_cli.analysis.scenarios.missing_data import missing_series
 from modex_cli.archive.scenario import (
     departures,
     describe_missing,
@@ -10,7 +11,6 @@ from modex_cli.archive.scenario import (
 )
 from modex_cli.core.errors import listing, quoted
 from modex_cli.models.lookup import label
-from modex_cli.models.missing_data import missing_series
 from modex_cli.session.session import Session
 
 _MOST_NAMED = 8

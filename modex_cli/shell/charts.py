@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import Any, NamedTuple, TextIO
 
 from modex_cli.core.output import Chart, show_cell
-from modex_cli.core.ticks import category_ticks, value_ticks
 from modex_cli.core.words import visible
+from modex_cli.files.ticks import category_ticks, value_ticks
 
 _ROWS = 16
 _WIDEST = 110

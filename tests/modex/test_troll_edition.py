@@ -8,8 +8,8 @@ import pytest
 
 from modex_cli.core.data import Series
 from modex_cli.core.periods import Period
-from modex_cli.models.systems.reading import read_system
-from modex_cli.models.systems.solving import Problem, solve
+from modex_cli.models.simultaneous.reading import read_system
+from modex_cli.models.simultaneous.solving import Problem, solve
 
 EVERYTHING = """exogen V SV 9 -2
 devalue UK 10 from 1982

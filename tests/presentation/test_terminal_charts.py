@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from modex_cli.core.output import Band, Chart, Line
-from modex_cli.core.ticks import category_ticks, value_ticks
+from modex_cli.files.ticks import category_ticks, value_ticks
 from modex_cli.shell.charts import chart_lines, has_braille
 
 YEARS = ["1980", "1981", "1982"]

@@ -11,10 +11,10 @@ from modex_cli.core.errors import ModexError
 from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import Batch
-from modex_cli.models.equations.form import Declared
-from modex_cli.models.equations.grammar import parse_expression
-from modex_cli.models.equations.linear import expand
-from modex_cli.models.equations.timeline import Timeline
+from modex_cli.models.equation_files.form import Declared
+from modex_cli.models.equation_files.grammar import parse_expression
+from modex_cli.models.equation_files.linear import expand
+from modex_cli.models.equation_files.timeline import Timeline
 from modex_cli.models.expressions import Expression, lagged
 
 US_TERM = "1.278551 (0.256519) * dlog(GDP)"

@@ -8,7 +8,7 @@ import pytest
 
 from modex_cli.api import ModexError
 from modex_cli.models import family
-from modex_cli.models.equations.recursion import is_stable
+from modex_cli.models.equation_files.recursion import is_stable
 
 pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 

@@ -15,7 +15,7 @@ from modex_cli.core.periods import Period
 from modex_cli.files.reading import ReadOptions, read_panel
 from modex_cli.models.matching.matching import match_series
 from modex_cli.models.matching.records import Change, Fault, Reason
-from modex_cli.models.own.needs import OwnNeeds
+from modex_cli.models.own_model.needs import OwnNeeds
 
 
 def write(name, text):

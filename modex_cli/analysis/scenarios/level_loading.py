@@ -17,8 +17,8 @@ from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.lookup import last_allowed
 from modex_cli.models.matching import wording
 from modex_cli.models.matching.matching import match_series
-from modex_cli.models.own.data import by_variable
-from modex_cli.models.own.needs import OwnNeeds, stored_scales
+from modex_cli.models.own_model.data import by_variable
+from modex_cli.models.own_model.needs import OwnNeeds, stored_scales
 
 
 class LevelNeeds(OwnNeeds):

@@ -1,1 +1,1 @@
-"""One module for each command. A module named VERB_part, such as its dialogue, belongs to that verb."""
+"""One module for each command. A command with parts, such as a dialogue, is a folder with a `verb.py`."""

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from modex_cli.analysis.scenarios.reproducing import reproduce
 from modex_cli.archive import edits
-from modex_cli.commands.verbs.exogen_levels import load_levels
 from modex_cli.core.errors import ModexError, choose, listing
 from modex_cli.core.periods import spans
 from modex_cli.models.declaration import ADD_FACTOR, RESIDUALS, SCALAR, LevelModel
@@ -12,6 +11,7 @@ from modex_cli.models.lookup import equation_names, find_name, model_name
 from modex_cli.session.command import ANALYSIS, FILES, Arguments, Command
 from modex_cli.session.editing import edit_paths
 from modex_cli.session.file_options import FILE_OPTIONS
+from modex_cli.session.level_paths import load_levels
 from modex_cli.session.path_syntax import read_path_edit
 from modex_cli.session.session import Session
 from modex_cli.session.units import take_units

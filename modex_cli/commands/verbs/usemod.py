@@ -25,7 +25,7 @@ from modex_cli.session.file_options import FILE_OPTIONS, read_options
 from modex_cli.session.session import Session
 
 if TYPE_CHECKING:
-    from modex_cli.models.systems.system import System
+    from modex_cli.models.simultaneous.system import System
 
 # Changes in the log.
 _SMOOTH = 0.1
@@ -74,8 +74,8 @@ def _cautions(system: "System", vintage: Vintage) -> Iterator[str]:
 
 def _settings(session: Session, arguments: Arguments, system: "System") -> dict[str, str]:
     """What the vintage holds as text beside the equations. Nothing is stored for a default."""
-    from modex_cli.models.own.model import CORRECTED, SHOWN, TERMINAL
-    from modex_cli.models.systems.all_periods import TERMINALS
+    from modex_cli.models.own_model.model import CORRECTED, SHOWN, TERMINAL
+    from modex_cli.models.simultaneous.all_periods import TERMINALS
 
     settings = {}
     if shown := arguments.option("--show"):
@@ -93,11 +93,11 @@ def _settings(session: Session, arguments: Arguments, system: "System") -> dict[
 
 
 def _read_vintage(session: Session, arguments: Arguments) -> tuple[Vintage, "System"]:
-    from modex_cli.models.own.data import gather_data
-    from modex_cli.models.own.model import FILE, GIVEN
-    from modex_cli.models.own.needs import SCALES, OwnNeeds
-    from modex_cli.models.systems.description import summary
-    from modex_cli.models.systems.reading import read_system
+    from modex_cli.models.own_model.data import gather_data
+    from modex_cli.models.own_model.model import FILE, GIVEN
+    from modex_cli.models.own_model.needs import SCALES, OwnNeeds
+    from modex_cli.models.simultaneous.description import summary
+    from modex_cli.models.simultaneous.reading import read_system
 
     name = session.folder.vintage_name(arguments.take("a name for the vintage"))
     paths = list(map(session.input_path, [arguments.take("the file of equations"), *arguments.rest()]))
@@ -126,7 +126,7 @@ def _read_vintage(session: Session, arguments: Arguments) -> tuple[Vintage, "Sys
 
 def _is_as_1_1_stored_it(earlier: Model, vintage: Vintage, system: "System") -> bool:
     """Whether the two differ only in what modex 1.1 read otherwise, or in series that it had no use for."""
-    from modex_cli.models.own.model import CORRECTED
+    from modex_cli.models.own_model.model import CORRECTED
 
     if not earlier.vintage or not earlier.system or CORRECTED in earlier.vintage.texts:
         return False
@@ -151,7 +151,7 @@ def _keep_earlier(session: Session, earlier: Model, vintage: Vintage, system: "S
 
 def _suggested_horizon(system: "System", vintage: Vintage) -> Period:
     """As far as the data serve, within ten years. Five years if they end with the base."""
-    from modex_cli.models.own.model import TERMINAL
+    from modex_cli.models.own_model.model import TERMINAL
 
     data, base = vintage.scalar_series(), vintage.base
     read = [name for name in system.exogenous if name not in system.optional]

@@ -15,7 +15,7 @@ from modex_cli.core.mappings import grouped, nested
 from modex_cli.core.periods import Period
 from modex_cli.core.totals import is_total, is_world
 from modex_cli.models.declaration import VintageRequest
-from modex_cli.models.equations import gathering
+from modex_cli.models.equation_files import gathering
 from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries
 from modex_cli.models.indicator.model import Indicator
 from modex_cli.models.indicator.weights import EVERYONE, HOME

@@ -26,10 +26,10 @@ from modex_cli.models.declaration import (
     Unit,
     Variable,
 )
-from modex_cli.models.equations.description import long_run_figures
-from modex_cli.models.equations.form import EquationFile
-from modex_cli.models.equations.history import History
-from modex_cli.models.equations.model import EquationModel, stored_series
+from modex_cli.models.equation_files.description import long_run_figures
+from modex_cli.models.equation_files.form import EquationFile
+from modex_cli.models.equation_files.history import History
+from modex_cli.models.equation_files.model import EquationModel, stored_series
 from modex_cli.models.indicator.weights import HOME, MovingWeights, observed_indicator
 
 if TYPE_CHECKING:

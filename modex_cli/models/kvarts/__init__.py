@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from modex_cli.models.declaration import Family, VintageOption, VintageRequest
-from modex_cli.models.equations.gathering import EQUATIONS
+from modex_cli.models.equation_files.gathering import EQUATIONS
 from modex_cli.models.kvarts.model import Kvarts
 
 if TYPE_CHECKING:

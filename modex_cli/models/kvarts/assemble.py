@@ -10,8 +10,8 @@ from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key, nested
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import VintageRequest
-from modex_cli.models.equations import gathering
-from modex_cli.models.equations.model import name_keys
+from modex_cli.models.equation_files import gathering
+from modex_cli.models.equation_files.model import name_keys
 from modex_cli.models.kvarts.indicators import indicators, read_weights
 from modex_cli.models.kvarts.model import Kvarts
 from modex_cli.models.kvarts.products import GoodsMap, sector_code, sector_grids

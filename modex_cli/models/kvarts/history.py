@@ -9,8 +9,8 @@ from modex_cli.core.data import Series
 from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Coefficients
-from modex_cli.models.equations.form import EquationFile
-from modex_cli.models.equations.history import History
+from modex_cli.models.equation_files.form import EquationFile
+from modex_cli.models.equation_files.history import History
 from modex_cli.models.kvarts.imports import import_weight
 from modex_cli.models.kvarts.sectors import Sectors
 

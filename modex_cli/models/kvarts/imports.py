@@ -12,8 +12,8 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period
-from modex_cli.models.equations.form import EquationFile
-from modex_cli.models.equations.solver import Run, joined
+from modex_cli.models.equation_files.form import EquationFile
+from modex_cli.models.equation_files.solver import Run, joined
 from modex_cli.models.expressions import Expression
 from modex_cli.models.kvarts.sectors import OTHER, OUTSIDE, Sectors
 

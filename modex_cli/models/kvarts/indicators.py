@@ -15,7 +15,7 @@ from modex_cli.core.meaning import LEVEL, Meaning
 from modex_cli.core.periods import Period
 from modex_cli.core.slips import refuse_misspelt_countries
 from modex_cli.core.subtotals import find_subtotals
-from modex_cli.models.equations.model import name_keys
+from modex_cli.models.equation_files.model import name_keys
 from modex_cli.models.history_checks import jump_notes, refuse_slips_in_countries
 from modex_cli.models.matching import wording
 from modex_cli.models.matching.conversion import if_positive

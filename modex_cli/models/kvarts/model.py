@@ -11,8 +11,8 @@ from modex_cli.core.data import Series
 from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Batch, Outcome
-from modex_cli.models.equations.coefficients import declare_coefficients
-from modex_cli.models.equations.model import EquationModel, stored_series
+from modex_cli.models.equation_files.coefficients import declare_coefficients
+from modex_cli.models.equation_files.model import EquationModel, stored_series
 from modex_cli.models.kvarts import variables
 from modex_cli.models.kvarts.history import completed
 from modex_cli.models.kvarts.imports import AggregateImports, SectorImports, base_season
@@ -125,7 +125,7 @@ class Kvarts(EquationModel):
 
     def _unit_cautions(self) -> list[str]:
         """A linear equation's coefficients depend on the units of the data."""
-        from modex_cli.models.equations.description import long_run_figures
+        from modex_cli.models.equation_files.description import long_run_figures
         from modex_cli.models.stored_notes import CAUTION
 
         values, notes = {name: each.values for name, each in self.coefficients.items()}, []

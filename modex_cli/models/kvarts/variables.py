@@ -4,7 +4,7 @@ from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import Key
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import Unit, Variable
-from modex_cli.models.equations.form import EquationFile
+from modex_cli.models.equation_files.form import EquationFile
 from modex_cli.models.kvarts.sectors import OTHER, OUTSIDE, Sectors
 
 _NEEDED = {

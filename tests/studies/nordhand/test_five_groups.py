@@ -7,8 +7,9 @@ from scipy.optimize import linprog
 
 from modex_cli.api import ModexWarning
 from modex_cli.core.errors import ModexError
-from modex_cli.studies.nordhand.figures import calibrate, published
+from modex_cli.studies.nordhand.figures import published
 from modex_cli.studies.nordhand.figures.calibrations import calibration
+from tools.calibrate_nordhand import calibrate
 
 NORDIC = ["DA", "SF", "NO", "SV"]
 ROWS = ["materials", "farm-forest", "energy", "semi-finished", "finished", "consumer", "capital", "total"]
@@ -45,7 +46,7 @@ def test_ten_per_cent_more_imports_everywhere_gives_a_little_more_than_that_of_e
 def test_the_stored_figures_are_what_the_script_gives_without_the_three_test_tables(monkeypatch):
     printed = published.impact_table
     monkeypatch.setattr(published, "impact_table", lambda number: {"4.9": printed("4.9")}[number])
-    for name, (_, cube) in calibrate.calibrate().items():
+    for name, (_, cube) in calibrate().items():
         stored = published.by_country(f"five_groups/{name}")
         assert stored.axes == cube.axes
         assert_allclose(stored.values, cube.values, rtol=2e-3, atol=1e-5, err_msg=name)

@@ -1,0 +1,1 @@
+"""`elast`: coefficients, from a line or a dialogue."""

@@ -1,0 +1,1 @@
+"""`equations`: a model's equations, shown or written to files."""

@@ -1,0 +1,1 @@
+"""`fan`: bands from stochastic runs, and what is uncertain in them."""

@@ -1,0 +1,1 @@
+"""`fetch`: a vintage from the publishers' downloads."""

@@ -1,0 +1,1 @@
+"""`report`: a note or a workbook, and the script that makes it again."""

@@ -1,0 +1,1 @@
+"""`simuler`: a simulation, from a line or a dialogue."""

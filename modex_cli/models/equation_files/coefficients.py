@@ -1,0 +1,95 @@
+"""An equation file's coefficients, declared for `elast`."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from modex_cli.core.errors import ModexError
+from modex_cli.core.mappings import grouped
+from modex_cli.core.words import Words
+from modex_cli.models.declaration import RESIDUALS, SCALAR, Coefficient, CoefficientGroup, Coefficients
+from modex_cli.models.equation_files.form import EquationFile
+
+if TYPE_CHECKING:
+    from modex_cli.models.vintage import Vintage
+
+
+class _Entry(NamedTuple):
+    name: str
+    unit: str
+    value: float
+    standard_error: float | None
+    meaning: str
+    sign: int
+
+
+def _entries(file: EquationFile) -> Iterator[_Entry]:
+    for equation in file.equations.values():
+        for term in equation.simulated:
+            meaning, sign = file.meanings.get(term.stem or term.name, ("", 0))
+            lag = f", lag {term.name.removeprefix(term.stem)}" if term.stem else ""
+            meaning = meaning + lag if meaning else f"Coefficient of {term.text} in the equation for {equation.name}"
+            yield _Entry(term.name, equation.unit, term.value, term.standard_error, meaning, sign)
+        if equation.rho is not None:
+            yield _Entry(*equation.rho_key, equation.rho, None, f"Autocorrelation of {equation.name}'s residual", 0)
+
+
+def declare_coefficients(
+    file: EquationFile, original: EquationFile, publication: str, vintage: "Vintage | None"
+) -> dict[str, Coefficient]:
+    """Constants are not among them, since history replaces each."""
+    printed = {(entry.name, entry.unit): entry for entry in _entries(original)}
+    declared = {}
+    for name, entries in grouped((entry, entry.name) for entry in _entries(file)).items():
+        estimates = vintage.coefficients.get(name, {}) if vintage else {}
+        published = [printed[name, entry.unit] for entry in entries if (name, entry.unit) in printed]
+        declared[name] = Coefficient(
+            name,
+            entries[0].meaning,
+            {entry.unit: estimates.get(entry.unit, entry.value) for entry in entries},
+            {entry.unit: entry.value for entry in published},
+            publication if published == entries else file.source,
+            entries[0].sign,
+            {entry.unit: entry.standard_error for entry in published if entry.standard_error},
+            is_autocorrelation=any(
+                each.rho is not None and each.rho_key[0] == name for each in file.equations.values()
+            ),
+        )
+    if any(equation.rho is not None for equation in file.equations.values()):
+        meaning = "Share of the base quarter's residual that autocorrelation carries into the forecast"
+        declared[RESIDUALS] = Coefficient(RESIDUALS, meaning, {SCALAR: 1.0}, {SCALAR: 1.0}, publication)
+    return declared
+
+
+def _lag_group(stem: str, length: int, meaning: str) -> CoefficientGroup:
+    members = tuple(f"{stem}{lag}" for lag in range(length))
+
+    def lags(unit: str, coefficients: Coefficients) -> list[float]:
+        return [coefficients[name][unit] for name in members if unit in coefficients[name]]
+
+    def scaled(values: Sequence[float], unit: str, coefficients: Coefficients) -> list[float]:
+        present = lags(unit, coefficients)
+        if abs(sum(present)) < 1e-12:
+            raise ModexError(f"The lags of {stem} {unit} sum to 0, so they have no shape to keep. Reset them first.")
+        return [values[0] * (each / sum(present)) for each in present]
+
+    return CoefficientGroup(
+        stem,
+        members,
+        (Words("Sum of the lags:", "SUM AV LAG-KOEFFISIENTER:"),),
+        Words(f"Change {stem}?", f"ENDRE {stem}?"),
+        Words(f"{stem}: {meaning}.") if meaning else None,
+        to_members=scaled,
+        from_members=lambda unit, coefficients: [sum(lags(unit, coefficients))],
+    )
+
+
+def lag_groups(file: EquationFile) -> list[CoefficientGroup]:
+    """Each distributed lag is set by its sum, and keeps its shape."""
+    lengths: dict[str, int] = {}
+    for equation in file.equations.values():
+        for stem, keys in equation.lags().items():
+            lengths[stem] = max(lengths.get(stem, 0), len(keys))
+    names = {entry.name for entry in _entries(file)}  # a group must not hide a coefficient of its name
+    return [
+        _lag_group(stem, n, file.meanings.get(stem, ("", 0))[0]) for stem, n in lengths.items() if stem not in names
+    ]
