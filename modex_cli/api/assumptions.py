@@ -79,7 +79,7 @@ class Assumptions(Calls):
         first = spread(countries)[:1]
         # KAP needs no country, so these may be rates already.
         are_rates = not rates and (is_by_period(countries) or any(map(looks_numeric, first)))
-        if not (self._session.model.in_levels or are_rates) and countries is not None:
+        if self._session.model.has_units and not are_rates and countries is not None:
             countries = listed(countries)
         self._do("exogen", variable, *self._path_words((*optional(countries), *rates), start))
 

@@ -97,7 +97,7 @@ def check_length(model: Model, scenario: Scenario, name: str, count: int, first:
     periods = scenario.horizon.since(model.base) - first
     if count > periods:
         raise ModexError(
-            f"Too many {'values' if model.in_levels else 'rates'}: {count} for {name}, but the forecast has "
+            f"Too many {model.scale().assumed_values}: {count} for {name}, but the forecast has "
             f"{counted(periods, model.base.noun)}{' left' * bool(first)} "
             f"({model.base + (first + 1)} to {scenario.horizon})."
         )

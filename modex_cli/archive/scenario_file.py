@@ -86,9 +86,7 @@ def _read_scenario(model: Model, fields: Mapping[str, Node]) -> Scenario:
     longest = furthest.since(model.base)
     units: dict[str, Sequence[str]] = {name: variable.units for name, variable in model.inputs.items()}
     for (name, unit), item in _entries(model, fields["assumptions"], units, "assumption"):
-        values = paths[name, unit] = (
-            [item.number()] if isinstance(item.value, str) else item.numbers(gaps=model.in_levels)
-        )
+        values = paths[name, unit] = [item.number()] if isinstance(item.value, str) else item.numbers(gaps=model.is_own)
         item.attempt(edits.check_values, model.inputs[name], unit, values)
         if len(values) > longest:
             raise item.error(f"{label(name, unit)} runs past {furthest}, the furthest horizon.")

@@ -12,6 +12,7 @@ from modex_cli.core.mappings import Key
 from modex_cli.core.meaning import Meaning
 from modex_cli.core.periods import Period
 from modex_cli.core.words import Words
+from modex_cli.models.scale import IndexScale, LevelScale, Scale
 
 if TYPE_CHECKING:
     from modex_cli.core.data import Grid, Panel, Series
@@ -75,6 +76,7 @@ class Variable(NamedTuple):
 
     @property
     def in_per_cent(self) -> bool:
+        """Whether users give it in per cent or percentage points."""
         return self.is_rate or self.name == TARIFF
 
     @property
@@ -83,6 +85,7 @@ class Variable(NamedTuple):
         return self.kind == "add-factor" or self.name == TARIFF
 
     def moving_with(self, unit: str) -> tuple[str, ...]:
+        """The units that are tied to this one, such as the countries that share a currency. It is among them."""
         return next((units for units in self.tied.values() if unit in units), (unit,))
 
 
@@ -102,6 +105,8 @@ class Judgement(NamedTuple):
 
 
 class Coefficient(NamedTuple):
+    """One coefficient of the equations, with a value for each unit or a single one under SCALAR."""
+
     name: str  # upper case, without spaces
     meaning: str
     values: Mapping[str, float]  # by unit: the vintage's estimate, else as published; NaN if neither
@@ -189,7 +194,10 @@ class Model(ABC):
     title: str
     source: str  # the publication, by title
     base: Period
-    in_levels = False  # see LevelModel
+    in_levels = False  # its arithmetic is in levels and not in growth: see LevelModel
+    has_units = True  # its variables are given by country or good
+    has_descriptions = True  # its variables and coefficients have a meaning in words, beside their names
+    is_own = False  # the analyst brought it in with `usemod`, so its assumptions follow their data
     stated = "published"  # the word for coefficients as they came, before `estimate` and `elast`
     vintage: "Vintage | None"  # None for the published figures
     unit_kind: str  # "country" or "good"; also the column's name in exports
@@ -213,6 +221,10 @@ class Model(ABC):
     def vintage_name(self) -> str:
         """Empty for the published figures."""
         return self.vintage.name if self.vintage else ""
+
+    def scale(self, name: str = "", base: Period | None = None) -> Scale:
+        """How a result is measured from a base period on: by default the headline, from the model's base."""
+        return IndexScale(base or self.base)
 
     @abstractmethod
     def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
@@ -284,15 +296,17 @@ class Model(ABC):
         return {}
 
     def troll_edition(self, batch: Batch) -> TrollEdition | None:
-        """For a model whose equations are code. The batch is one scenario, with NaN for what it lacks."""
+        """The model as TROLL text with its data, if its equations are code.
+
+        The batch is the one scenario to repeat, with NaN for what it lacks.
+        """
         return None
 
 
 class LevelModel(Model):
-    """A model whose variables are levels, which may be zero or negative. It has no countries or goods."""
+    """A model whose variables are levels, which may be zero or negative."""
 
     in_levels = True
-    stated = "given"
 
     @abstractmethod
     def levels(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
@@ -313,9 +327,16 @@ class LevelModel(Model):
         series = self.observed(name, SCALAR)
         return float(np.nan_to_num(series.at(period))) if series else 0.0
 
+    def scale(self, name: str = "", base: Period | None = None) -> Scale:
+        base = base or self.base
+        return LevelScale(base, self.origin(name or self.headline[0], base))
+
     def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
-        levels = self.levels(batch, wanted)
-        return {name: np.diff(each, prepend=self.origin(name, self.base))[..., None] for name, each in levels.items()}
+        changes = {}
+        for name, levels in self.levels(batch, wanted).items():
+            change = np.diff(levels, prepend=self.origin(name, self.base))
+            changes[name] = change[..., None]  # the axis of units, of which there is one
+        return changes
 
 
 class VintageRequest(NamedTuple):

@@ -1,63 +1,159 @@
-"""From a result's changes to its figures: an index and per cent, or its own unit if the model works in levels."""
+"""How a model's results are measured: as an index and per cent, or as levels in each variable's own unit.
 
-from typing import NamedTuple
+`Model.simulate` gives changes from period to period: in the log for an index, and in the level otherwise. A scale turns
+a sum of such changes into the figures that users see, and has the words for them.
+"""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
 
-from modex_cli.core.arrays import Array, percent_change
+from modex_cli.core.arrays import Array, percent_change, ratio
 from modex_cli.core.output import common_decimals
 from modex_cli.core.periods import Period
-from modex_cli.models.declaration import LevelModel, Model
+
+_LARGEST_LOG = 600  # exp overflows a little above 700
 
 
-class Scale(NamedTuple):
-    """`total` is everywhere a sum of changes, as `Model.simulate` gives them."""
+class Scale(ABC):
+    """The arithmetic and the words for one result. The words are the same for all results of a model."""
 
     in_levels: bool
-    base: Period
-    origin: float = 100.0  # the level in the base period
+    origin: float  # the level in the base period
+    noun: str  # what a figure is
+    change_noun: str  # what the step from one period to the next is
+    effect_unit: str  # the unit of a scenario's effect on the level
+    change_effect: str  # a scenario's effect on the step, with its unit
+    error_unit: str  # the unit of a forecast's error in the step
+    error_factor: int  # from an error in what `simulate` gives to `error_unit`
+    assumed_as: str  # how assumptions are given, for a title
+    assumed_values: str  # what the figures of an assumption are called
+
+    def __init__(self, base: Period) -> None:
+        self.base = base
+
+    @abstractmethod
+    def level(self, total: Array) -> Array:
+        """The level that a sum of changes since the base leads to."""
+
+    @abstractmethod
+    def effect(self, total: Array) -> Array:
+        """A difference between two sums of changes, in `effect_unit`."""
+
+    @abstractmethod
+    def gap(self, level: Array, reference: Array) -> Array:
+        """How far a level is from a reference, in `effect_unit`."""
+
+    @abstractmethod
+    def effect_per_change(self, total: Array) -> Array:
+        """The factor that takes each part of a total to `effect_unit`, so that the parts still add up."""
+
+    @abstractmethod
+    def decimals(self, for_index: int, figures: Array | None = None) -> int | None:
+        """How many decimals to show. None stands for significant digits.
+
+        An index gets `for_index`. A level may be of any size, so it gets what suits all the `figures`, or None.
+        """
+
+    @property
+    @abstractmethod
+    def measure(self) -> str:
+        """What a level is counted in, for a title."""
+
+    @property
+    @abstractmethod
+    def heading(self) -> str:
+        """The heading over levels."""
+
+    @property
+    @abstractmethod
+    def change_heading(self) -> str:
+        """The heading over the steps from period to period."""
+
+
+class IndexScale(Scale):
+    """An index with the base period at 100. Growth and effects are in per cent."""
+
+    in_levels = False
+    origin = 100.0
+    noun = "index"
+    change_noun = "growth"
+    effect_unit = "per cent"
+    change_effect = "effect on growth, per cent"
+    error_unit = "log points"
+    error_factor = 100
+    assumed_as = "growth in per cent"
+    assumed_values = "rates"
 
     def level(self, total: Array) -> Array:
-        return self.origin + total if self.in_levels else 100 * np.exp(total)
+        return 100 * np.exp(total)
 
     def effect(self, total: Array) -> Array:
-        return total if self.in_levels else percent_change(total)
+        return percent_change(total)
 
     def gap(self, level: Array, reference: Array) -> Array:
-        """In `effect_unit`."""
-        return level - reference if self.in_levels else 100 * (level / reference - 1)
+        return 100 * (level / reference - 1)
+
+    def effect_per_change(self, total: Array) -> Array:
+        # Both levels are bounded, but their ratio may still overflow.
+        return 100 * ratio(np.expm1(np.minimum(total, _LARGEST_LOG)), total, 1)
 
     def decimals(self, for_index: int, figures: Array | None = None) -> int | None:
-        """A level may be of any size, so it is shown by its significant digits, or by those of all the `figures`."""
-        if not self.in_levels:
-            return for_index
-        return None if figures is None else common_decimals(figures.ravel())
-
-    @property
-    def noun(self) -> str:
-        return "level" if self.in_levels else "index"
-
-    @property
-    def change_noun(self) -> str:
-        return "change" if self.in_levels else "growth"
+        return for_index
 
     @property
     def measure(self) -> str:
-        return "level" if self.in_levels else f"{self.base} = 100"
+        return f"{self.base} = 100"
 
     @property
     def heading(self) -> str:
-        return "Level" if self.in_levels else f"Index, {self.measure}"
+        return f"Index, {self.measure}"
 
     @property
     def change_heading(self) -> str:
-        return f"Change from the {self.base.noun} before" if self.in_levels else "Growth, per cent"
+        return "Growth, per cent"
+
+
+class LevelScale(Scale):
+    """A level in the variable's own unit, which may be zero or negative. Changes and effects are differences."""
+
+    in_levels = True
+    noun = "level"
+    change_noun = "change"
+    effect_unit = "difference in level"
+    change_effect = "difference in its change"
+    error_unit = "each variable's own unit"
+    error_factor = 1
+    assumed_as = "in levels"
+    assumed_values = "values"
+
+    def __init__(self, base: Period, origin: float) -> None:
+        super().__init__(base)
+        self.origin = origin
+
+    def level(self, total: Array) -> Array:
+        return self.origin + total
+
+    def effect(self, total: Array) -> Array:
+        return total
+
+    def gap(self, level: Array, reference: Array) -> Array:
+        return level - reference
+
+    def effect_per_change(self, total: Array) -> Array:
+        return np.ones_like(total)
+
+    def decimals(self, for_index: int, figures: Array | None = None) -> int | None:
+        return None if figures is None else common_decimals(figures.ravel())
 
     @property
-    def effect_unit(self) -> str:
-        return "difference in level" if self.in_levels else "per cent"
+    def measure(self) -> str:
+        return "level"
 
+    @property
+    def heading(self) -> str:
+        return "Level"
 
-def scale_of(model: Model, name: str, base: Period | None = None) -> Scale:
-    base = base or model.base
-    return Scale(True, base, model.origin(name, base)) if isinstance(model, LevelModel) else Scale(False, base)
+    @property
+    def change_heading(self) -> str:
+        return f"Change from the {self.base.noun} before"

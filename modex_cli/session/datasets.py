@@ -12,7 +12,6 @@ from modex_cli.core.errors import ModexError, TooLarge, quoted
 from modex_cli.core.output import show_cell
 from modex_cli.core.words import same_name, visible
 from modex_cli.models.declaration import Model
-from modex_cli.models.scale import scale_of
 from modex_cli.models.stored_notes import read_notes
 from modex_cli.session.cautions import warn_of_forecast_gap
 from modex_cli.session.session import Session
@@ -60,7 +59,7 @@ def simulation_line(word: str, dataset: str | None, label: str) -> str:
 
 def _series_count(model: Model) -> int:
     """How many series any result of the model holds, at least."""
-    kept = [variable for variable in model.inputs.values() if model.in_levels and variable.kind == "level"]
+    kept = [variable for variable in model.inputs.values() if model.is_own and variable.kind == "level"]
     return sum(len(variable.units) for variable in (*model.results.values(), *kept))
 
 
@@ -96,7 +95,7 @@ def simulate_and_store(session: Session, word: str, dataset: str | None, label: 
     except TooLarge:
         raise _too_large_to_store(archive.name, model, scenario) from None
     session.study_outputs = ()
-    scale = scale_of(model, model.headline[0])
+    scale = model.scale()
     level = show_cell(float(result.level_of(*model.headline)[-1]), scale.decimals(1))
     measure = "" if scale.in_levels else f" ({scale.measure})"
     outcome = f"{model.headline[0]} is {level} in {result.scenario.horizon}{measure}"

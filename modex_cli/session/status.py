@@ -39,7 +39,7 @@ def status_line(session: Session) -> str:
     ]
     missing += missing_coefficients(model, in_force(model, scenario))
     missing += missing_series(model, scenario.paths, scenario.horizon.since(model.base))
-    if model.in_levels and len(missing) > _MOST_NAMED:
+    if model.is_own and len(missing) > _MOST_NAMED:
         missing[_MOST_NAMED:] = [f"and {len(missing) - _MOST_NAMED:,} more"]
     vintage = f"/{model.vintage.name}" if model.vintage else ""
     state = f"missing {' '.join(missing)}" if missing else "ready to simulate"

@@ -107,9 +107,9 @@ def find_variables(model: Model, lists: Sequence[str]) -> list[str]:
 
 
 def take_for_units(model: Model, arguments: Arguments) -> list[str]:
-    """The units that `--for` names, and any words that are left. A model in levels has variables in their place."""
+    """The units that `--for` names, and any words that are left. A model without units has variables instead."""
     arguments.words.extend(arguments.options("--for"))
-    if model.in_levels:
+    if not model.has_units:
         return find_variables(model, arguments.rest())
     units = []
     while arguments.words:

@@ -12,7 +12,6 @@ from modex_cli.core.output import cell, show_cell
 from modex_cli.core.words import visible
 from modex_cli.models.declaration import TARIFF
 from modex_cli.models.lookup import series_title
-from modex_cli.models.scale import scale_of
 
 Line = list[tuple[str, str]]  # pieces of text, each after its style
 
@@ -73,7 +72,7 @@ class SheetView:
 
     def _result_rows(self, headline: Headline) -> list[tuple[str, list[str]]]:
         name, reference = visible(self.sheet.model.headline[0]), self.sheet.reference_name
-        scale = scale_of(self.sheet.model, self.sheet.model.headline[0])
+        scale = self.sheet.model.scale()
         against = f"less {reference}" if scale.in_levels else f"% from {reference}"
         figures = [
             (f"{name} {scale.noun}", headline.level, scale.decimals(1, headline.level)),

@@ -187,7 +187,7 @@ def known_periods(vintage: Vintage) -> list[Period]:
     start, end = min(series.start for series in own) + 1, max(vintage.base, *(series.end for series in own))
     model = rebased(vintage, vintage.base)
     needed = list(actual_inputs(model, start, end).values())
-    if model.in_levels:  # its exogenous data run on into the forecast
+    if model.is_own:  # its exogenous data run on into the forecast
         needed.append(actual(model, model.results[model.headline[0]], start, end))
     known = ~np.isnan(np.hstack(needed))
     if not len(complete := np.flatnonzero(known[:, known.any(axis=0)].all(axis=1))):

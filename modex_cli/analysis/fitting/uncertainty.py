@@ -22,7 +22,7 @@ _ROUNDING = 1e-8
 
 
 def _nothing(model: Model, kind: str) -> ModexError:
-    advice = "Run estimate first." if model.in_levels else "Build a vintage with hjelp, then estimate."
+    advice = "Run estimate first." if model.is_own else "Build a vintage with hjelp, then estimate."
     return ModexError(f"This archive has no estimated {kind}. {advice}")
 
 

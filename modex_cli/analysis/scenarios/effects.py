@@ -23,7 +23,6 @@ from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.lookup import judged_coefficients
-from modex_cli.models.scale import scale_of
 
 _NEGLIGIBLE = 1e-9  # per cent; results from different machines differ by less
 _LARGEST = 1e300  # two levels that can each be computed may still have a ratio that overflows
@@ -78,7 +77,7 @@ def effects_of_variants(
 ) -> Array:
     """Each variant's effect, as (variants, periods), against a baseline of its own or one for all."""
     gaps = log_levels(model, variants, series, periods) - log_levels(model, baselines, series, periods)
-    return scale_of(model, series[0]).effect(gaps.round(12)) + 0.0
+    return model.scale(series[0]).effect(gaps.round(12)) + 0.0
 
 
 def judgement_range(

@@ -10,14 +10,13 @@ from modex_cli.analysis.scenarios.bridging import Bridge, bridge
 from modex_cli.analysis.scenarios.selection import Case
 from modex_cli.analysis.scenarios.simulation import check_complete
 from modex_cli.archive.scenario import Scenario, assume_alike, in_force
-from modex_cli.core.arrays import Array, ratio
+from modex_cli.core.arrays import Array
 from modex_cli.core.errors import listing
 from modex_cli.core.mappings import Key, grouped
 from modex_cli.core.numbers import same_number
 from modex_cli.core.output import Cell, Chart, Column, Line, Table, period_columns
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import label, series_title
-from modex_cli.models.scale import scale_of
 from modex_cli.models.unit_lists import NO_GROUPS, Groups
 
 _NEGLIGIBLE = 1e-11  # in logs
@@ -102,7 +101,7 @@ def _parts(way: Bridge, series: Key, by: str, groups: Groups) -> list[tuple[str,
         zip(names, (level - start for level in alone), strict=True),
         key=lambda part: (-round(abs(part[1][-1]), 12), -np.abs(part[1]).max()),
     )
-    scale = scale_of(model, series[0])
+    scale = model.scale(series[0])
     noise = _SOLVED_TO * max(np.abs(scale.level(start)).max(), 1) if scale.in_levels else _NEGLIGIBLE
     outturns = [("outturns", way.outturns)] if way.outturns.any() else []
     leftovers = {
@@ -136,14 +135,13 @@ def explain(first: Case, second: Case, series: Key, by: str, groups: Groups = NO
     skipped = way.first.since(model.base) - 1
     periods = way.first.through(model.base + len(way.total))
     parts = [(name, sign * part[skipped:]) for name, part in [*_parts(way, series, by, groups), ("total", way.total)]]
-    total, figures = parts[-1][1], scale_of(model, series[0])
-    # Both levels are bounded, but their ratio may still overflow.
-    scale = np.ones_like(total) if figures.in_levels else 100 * ratio(np.expm1(np.minimum(total, 600)), total, 1)
-    rows: list[list[Cell]] = [[name, *(part * scale + 0.0).tolist()] for name, part in parts]
-    decimals = figures.decimals(3, np.array([part for _, part in parts]))
+    scale = model.scale(series[0])
+    factor = scale.effect_per_change(parts[-1][1])
+    rows: list[list[Cell]] = [[name, *(part * factor + 0.0).tolist()] for name, part in parts]
+    decimals = scale.decimals(3, np.array([part for _, part in parts]))
     title = f"{series_title(model, series)}: {second.title} against {first.title}"
-    bars = Line(str(periods[-1]), [float(part[-1] * scale[-1]) for _, part in parts], pen=second.pen)
-    measure = f"{figures.effect_unit} in {periods[-1]}"
+    bars = Line(str(periods[-1]), [float(part[-1] * factor[-1]) for _, part in parts], pen=second.pen)
+    measure = f"{scale.effect_unit} in {periods[-1]}"
     chart = Chart(title, [name for name, _ in parts], [bars], measure, kind="bar", repeats_table=True)
     columns = [Column("cause"), *period_columns(periods, decimals)]
-    return Table(f"{title}, {figures.effect_unit}", columns, rows, _notes(way, dict(parts), groups)), chart
+    return Table(f"{title}, {scale.effect_unit}", columns, rows, _notes(way, dict(parts), groups)), chart

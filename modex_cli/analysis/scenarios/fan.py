@@ -17,7 +17,6 @@ from modex_cli.core.errors import ModexError, Unsolved
 from modex_cli.core.mappings import Key
 from modex_cli.models.declaration import Batch, LevelModel, Model
 from modex_cli.models.lookup import judged_coefficients
-from modex_cli.models.scale import scale_of
 
 # Small enough to stay in the processor's cache, large enough to hide the cost of a call.
 _VALUES_AT_ONCE, _FEWEST_DRAWS_AT_ONCE, _MOST_VALUES_AT_ONCE = 100_000, 500, 2_000_000
@@ -304,7 +303,7 @@ def fan(
         # Single precision halves the memory, and costs nothing visible since these are only deviations in logs.
         deviations = _all_outcomes(sampler, draws, central, np.float32, advance)
         logs, changes = _log_percentiles(central, deviations, percentiles)
-        scale = scale_of(model, series[0])
+        scale = model.scale(series[0])
         level, growth = scale.effect(logs) if against else scale.level(logs), scale.effect(changes)
     redone = (sampler.estimates.bounded, sampler.estimates.unstable) if sampler.estimates else (0, 0)
     return Fan(level, growth, *redone, sampler.unsolved, sampler.why_unsolved)

@@ -136,10 +136,11 @@ def headline_revisions(first: Model, second: Model) -> Table:
         ]
     elif figures:
         notes = [f"{name} is not revised in {span(figures[0][0], figures[-1][0])}."]
-    decimals, measure = (None, "in levels") if first.in_levels else (2, "growth in per cent")
+    scale = first.scale()
+    decimals = scale.decimals(2)
     columns = [Column("period"), *pair_columns(first.vintage_name, second.vintage_name, decimals)]
     columns += [Column("change", decimals=decimals), Column("standing", "")]
-    return Table(f"{name} in each vintage: {measure}", columns, rows, notes)
+    return Table(f"{name} in each vintage: {scale.assumed_as}", columns, rows, notes)
 
 
 def revision_tables(first: Model, second: Model, units: Collection[str] = ()) -> list[Table]:
@@ -151,7 +152,7 @@ def revision_tables(first: Model, second: Model, units: Collection[str] = ()) ->
     tables = [differences("Vintages", "item", _facts(first, old, shared), _facts(second, new, shared), names)]
     if first.name != second.name:
         return tables
-    if first.in_levels:
+    if first.is_own:
         return [*tables, *level_revision_tables(first, second, names, units)]
     found = [each for each in _revisions((first, old), (second, new)) if not units or each.unit in units]
     figures = [*pair_columns(*names, 2), Column("change", decimals=2)]

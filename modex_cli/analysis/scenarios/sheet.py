@@ -17,7 +17,6 @@ from modex_cli.core.mappings import Key
 from modex_cli.core.numbers import looks_numeric, parse_number
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import label, match_unit
-from modex_cli.models.scale import scale_of
 
 Place = tuple[int, int]  # row and column
 Entries = Mapping[Place, float]
@@ -71,7 +70,7 @@ class AssumptionSheet:
         entries = self.entries if entries is None else entries
         paths = {self.rows[row]: self.values(row, entries) for row in sorted({row for row, _ in entries})}
         for series, values in paths.items():
-            if np.isnan(values[0]) and not self.model.in_levels:
+            if np.isnan(values[0]) and not self.model.is_own:
                 raise ModexError(f"{label(*series)} needs a figure for {self.periods[0]}.")
         return paths
 
@@ -86,7 +85,7 @@ class AssumptionSheet:
             reference = Series(self.periods[0], self._reference.level_of(*series)).over(
                 self.periods[0], self.periods[-1]
             )
-        difference = scale_of(self.model, series[0]).gap(level, reference)
+        difference = self.model.scale(series[0]).gap(level, reference)
         return Headline(level, result.growth_of(*series), difference)
 
     def read(self, place: Place, text: str) -> float:

@@ -180,7 +180,7 @@ def _with_levels(model: LevelModel, record: Result) -> Result:
 
 def remarks_on(model: Model, result: Result) -> list[str]:
     """The notes that are a result's own, and not its vintage's."""
-    return [note for note in result.notes if note not in model.notes] if model.in_levels else []
+    return [note for note in result.notes if note not in model.notes] if model.is_own else []
 
 
 def _growth(model: Model, batch: Batch, names: Sequence[str]) -> Array:

@@ -14,7 +14,6 @@ from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import label
-from modex_cli.models.scale import scale_of
 from modex_cli.models.unit_lists import name_units
 
 _STEP, _NO_EFFECT, _ROUNDS = 1e-5, 1e-7, 40
@@ -68,7 +67,7 @@ class _Problem:
         reached = np.empty((len(moves), *self.active.shape))
         for at, (name, unit) in enumerate(goal.series for goal in self.goals):
             changes = results[name][:, :, model.results[name].units.index(unit)]
-            reached[:, at] = scale_of(model, name).level(changes.cumsum(axis=1)) if model.in_levels else changes
+            reached[:, at] = model.scale(name).level(changes.cumsum(axis=1)) if model.in_levels else changes
         return reached
 
     def gaps(self, moves: Array) -> Array:

@@ -10,7 +10,6 @@ from modex_cli.analysis.views.tracking_tables import SCORE_COLUMNS, as_shown, er
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.core.periods import spans
 from modex_cli.models.declaration import Model
-from modex_cli.models.scale import scale_of
 
 _ALL = "all"
 _INSIDE = Column("inside_band", "in band", 0)
@@ -39,7 +38,7 @@ def backtest_table(
     method = (
         f"Refitted on the data up to each origin, and simulated with the actual assumptions. Errors are of {term}, "
         f"in {measure}; the naive trend is mean {term} over the {TREND_YEARS} years before. In band is how often, in "
-        f"per cent, the {scale_of(model, model.headline[0]).noun} stayed within the {BAND} % band of "
+        f"per cent, the {model.scale().noun} stayed within the {BAND} % band of "
         "fan --estimated errors."
     )
     sample = f" on {backtest.design.sample} years" if backtest.design.sample else ""

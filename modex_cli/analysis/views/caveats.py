@@ -96,7 +96,7 @@ def _what_stays_put(model: Model) -> Sequence[str]:
     if limits := model.limits():
         return limits
     assumed = [name for name, variable in model.inputs.items() if variable.kind != "add-factor"]
-    if not model.in_levels:
+    if model.has_descriptions:
         assumed = [_in_words(model.inputs[name].label.en, name) for name in assumed]
     return [f"These are assumed, and respond to nothing: {listing(assumed, _MOST_NAMES)}."] if assumed else []
 

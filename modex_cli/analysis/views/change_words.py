@@ -99,7 +99,7 @@ def _tariff_sentences(model: Model, pairs: Sequence[str], how: str) -> Iterator[
 
 
 def _sentences(model: Model, variable: Variable, units: Sequence[str], how: str) -> list[str]:
-    if variable.in_levels:
+    if not model.has_descriptions:
         name = variable.name.removeprefix(HOLD)
         subject = f"The add-factor on {name.removeprefix(ADD_FACTOR)}" if name.startswith(ADD_FACTOR) else name
         return [f"{subject} {how}."]
@@ -166,7 +166,7 @@ def baseline_in_words(case: Case) -> list[str]:
     model, scenario = case.model, case.scenario
     growing = [each for each in model.inputs.values() if each.kind == "growth" and each.name in scenario.paths]
     sentences = []
-    if model.in_levels:
+    if model.is_own:
         sentences.append("The exogenous variables follow the data, unless named here.")
     elif model.vintage and (last := model.vintage.last_forecast()) and _follows_outlook(case):
         sentences.append(f"It takes its assumptions to {last} from {forecaster(model)}, and then moves to trends.")

@@ -32,7 +32,7 @@ def _screenful(model: Model, found: Mapping[Key, Effect]) -> tuple[list[Key], li
     keys = [key for key in found if not model.results[key[0]].breaks_down]
     if len(keys) <= _MOST_ROWS:
         return keys, []
-    if model.in_levels:
+    if not model.has_units:
         leading = [key for key in model.tables(model.home)[0] if key in found]
     else:
         leading = [key for key in keys if key[1] == model.home]
@@ -49,11 +49,11 @@ def effect_table(first: Case, second: Case, chosen: Collection[str] = (), percen
     model, found = first.model, dict(effects(first, second, percent=percent))
     notes: list[str] = []
     if chosen:
-        shown = [(name, unit) for name, unit in found if (name if model.in_levels else unit) in chosen]
+        shown = [(name, unit) for name, unit in found if (unit if model.has_units else name) in chosen]
     else:
         shown, notes = _screenful(model, found)
     columns = [Column("variable"), Column(model.unit_kind)]
-    columns += period_columns(common_periods(first, second), None if model.in_levels and not percent else 3)
+    columns += period_columns(common_periods(first, second), 3 if percent else model.scale().decimals(3))
     rows = [[*key, *map(cell, found[key].values.tolist())] for key in shown]
     title = f"Effect on results: {second.title} against {first.title}, {effect_measure(model, percent)}"
     return Table(title, columns, rows, notes, stubs=2)
@@ -108,7 +108,7 @@ def _row_name(model: Model, name: str, units: str) -> str:
 
 def with_names(model: Model, table: Table) -> Table:
     """A table whose rows open with a variable or coefficient and its units, with their names for people."""
-    if model.in_levels:  # its variables have no other names than their own
+    if not model.has_descriptions:
         return table
     return table._replace(row_names=[_row_name(model, str(row[0]), str(row[1])) for row in table.rows])
 

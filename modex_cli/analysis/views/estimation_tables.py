@@ -69,7 +69,7 @@ def _coefficient_rows(model: Model, fit: Fit) -> Iterator[list[Cell]]:
 
 def _coefficients(model: Model, estimation: Estimation) -> Table:
     rows = [row for fit in estimation.fits for row in _coefficient_rows(model, fit)]
-    own = model.in_levels  # whose coefficients may be of any size
+    own = model.is_own  # whose coefficients may be of any size
     decimals = None if own else 3
     columns = [
         *_stubs(model),
@@ -134,7 +134,7 @@ def _beside_published(model: Model, fits: Sequence[Fit]) -> list[Table]:
 
 def _fit(model: Model, fits: Sequence[Fit]) -> Table:
     columns = [*_stubs(model), Column("sample"), Column("n"), Column("r2", "R2", 2), Column("durbin_watson", "DW", 2)]
-    columns += [Column("residual_sd", "s.d.", None if model.in_levels else 2), Column("first_stage_f", shown=False)]
+    columns += [Column("residual_sd", "s.d.", model.scale().decimals(2)), Column("first_stage_f", shown=False)]
     for key, heading in _RESIDUAL_TESTS.items():
         columns += [Column(key, shown=False), Column(f"{key}_p", heading, 2, "p-value")]
     notes = [

@@ -15,7 +15,7 @@ from modex_cli.core.output import Band, Chart, Column, Line, Table, cell
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Past
 from modex_cli.models.lookup import series_name
-from modex_cli.models.scale import Scale, scale_of
+from modex_cli.models.scale import Scale
 
 
 def _keys(percentiles: Sequence[float]) -> list[str]:
@@ -73,7 +73,7 @@ def level_fan(
     case: Case, series: Key, percentiles: Sequence[float], spread: Fan, growth: bool = False
 ) -> tuple[Table, Chart]:
     """The fan of one scenario."""
-    title, scale = f"{series_name(case.model, series)}: {case.title}", scale_of(case.model, series[0])
+    title, scale = f"{series_name(case.model, series)}: {case.title}", case.model.scale(series[0])
     table = _level_table(title, scale, case.periods, percentiles, spread)
     return table, _level_chart(title, scale, past_path(case, series), percentiles, spread, growth, case.title)
 
@@ -86,9 +86,9 @@ def effect_fan(
     title = f"{series_name(model, series)}: {case.title} against {baseline.title}"
     measure = effect_measure(model)
     if growth:
-        measure = "difference in its change" if model.in_levels else "effect on growth, per cent"
+        measure = model.scale().change_effect
     periods = [str(period) for period in model.base.through(model.base + len(figures))]
-    decimals = scale_of(model, series[0]).decimals(2, figures)
+    decimals = model.scale(series[0]).decimals(2, figures)
     columns = [Column("period"), *(Column(key, decimals=decimals) for key in ["effect", *_keys(percentiles)])]
     rows = [[period, *map(cell, values)] for period, values in zip(periods[1:], figures.tolist(), strict=True)]
     lines, bands = _lines_and_bands("effect", percentiles, [0.0], figures)

@@ -160,7 +160,7 @@ def _baseline_table(baseline: Case) -> Table:
         if theirs := published_growth(model, series):
             rows.append([f"forecast of {forecaster(model)}", *map(cell, theirs.over(periods[0], periods[-1]).tolist())])
     measure = "levels" if model.in_levels else f"growth from the {model.base.noun} before, per cent"
-    columns = [Column("result", ""), *period_columns(periods, None if model.in_levels else 1)]
+    columns = [Column("result", ""), *period_columns(periods, model.scale().decimals(1))]
     return thinned(Table(f"{baseline.title}: {measure}", columns, rows), _most_periods(model))
 
 

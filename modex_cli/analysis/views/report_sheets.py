@@ -34,10 +34,10 @@ def _all_effects(baseline: Case, scenarios: Sequence[Case]) -> Table:
     stubs = [
         Column("scenario"),
         Column("variable"),
-        Column("meaning", shown=not model.in_levels),
+        Column("meaning", shown=model.has_descriptions),
         Column(model.unit_kind),
     ]
-    columns = [*stubs, *period_columns(periods, None if model.in_levels else 2)]
+    columns = [*stubs, *period_columns(periods, model.scale().decimals(2))]
     title = f"Every result: effect against {baseline.title}, {effect_measure(model)}"
     return Table(title, columns, rows, stubs=len(stubs), sheet="All effects")
 
@@ -47,7 +47,7 @@ def _scenario_sheet(case: Case, number: int, units: Sequence[str], language: str
     model, sheet = case.model, f"{number} {case.title}"
     names = [name for name in units if name not in model.units]
     for unit in (unit for unit in units if unit in model.units):
-        printed = unit_tables(model, case.result(), unit, language, names=names if model.in_levels else ())
+        printed = unit_tables(model, case.result(), unit, language, names=() if model.has_units else names)
         # Their note is about dots for missing history, where a sheet has empty cells.
         yield from (table.of_scenario(case.title)._replace(sheet=sheet, notes=()) for table in printed)
 

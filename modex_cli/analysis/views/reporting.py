@@ -33,14 +33,13 @@ from modex_cli.files.page import Heading, Part
 from modex_cli.models.declaration import Model
 from modex_cli.models.exchange_rates import inputs_in_use
 from modex_cli.models.lookup import all_variables, leading_results, series_title
-from modex_cli.models.scale import scale_of
 
 _MOST_CHARTED = 6  # countries or goods; with more, those abroad get tables alone
 
 
 def _key(model: Model, names: Iterable[str]) -> str:
     variables = all_variables(model)
-    return " ".join(f"{name}: {variables[name].label.en}." for name in dict.fromkeys(names) if not model.in_levels)
+    return " ".join(f"{name}: {variables[name].label.en}." for name in dict.fromkeys(names) if model.has_descriptions)
 
 
 def _yearly_growth(result: Result, series: Key) -> float | None:
@@ -52,7 +51,7 @@ def _yearly_growth(result: Result, series: Key) -> float | None:
 
 def _key_figures(cases: Sequence[Case]) -> Table:
     model = cases[0].model
-    scale = scale_of(model, model.headline[0])
+    scale = model.scale()
     columns = [Column("result", "")]
     rows: dict[Key, list[Cell]] = {each: [series_title(model, each)] for each in leading_results(model)}
     for case in cases:
@@ -130,7 +129,7 @@ def _scenario(case: Case, units: Sequence[str], language: str) -> Iterator[Part]
     assumed = assumptions_table(model, case.scenario)
     growing = [str(row[0]) for row in assumed.rows if is_index(model, str(row[0]))]
     keyed = assumed._replace(notes=[_key(model, growing), *assumed.notes])
-    default = "follows the data" if model.in_levels else "stays unchanged"
+    default = "follows the data" if model.is_own else "stays unchanged"
     yield keyed.of_scenario(case.title) if keyed.rows else f"No assumption has been given, so each {default}."
     changed = coefficients_table(model, case.scenario)
     yield changed.of_scenario(case.title) if changed.rows else f"{changed.title}."
@@ -139,9 +138,9 @@ def _scenario(case: Case, units: Sequence[str], language: str) -> Iterator[Part]
     for unit in (unit for unit in units if unit in model.units):
         is_charted = unit == model.home or len(units) <= _MOST_CHARTED
         charted = stored_layouts(model, result, unit) if is_charted else []
-        if model.in_levels and names:
+        if names and not model.has_units:
             charted = [[(name, unit) for name in names[:_MOST_CHARTED]]]
-        tables = unit_tables(model, result, unit, language, names=names if model.in_levels else ())
+        tables = unit_tables(model, result, unit, language, names=() if model.has_units else names)
         for table, wanted in zip_longest(tables, charted):
             if wanted and list(wanted) != [model.headline]:  # which the summary has drawn
                 yield from (chart for chart in charts([case], wanted, View()) if chart.extent() != (100, 100))

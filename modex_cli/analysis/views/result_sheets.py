@@ -10,7 +10,6 @@ from modex_cli.archive.result import Result
 from modex_cli.core.output import DATA_SHEET, Cell, Column, Table, cell, period_columns
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import all_variables
-from modex_cli.models.scale import scale_of
 
 _GUIDE = {
     "Index": "Every result and assumption as an index, with the base period at 100.",
@@ -24,7 +23,7 @@ _TYPED = "On the data sheet, tariffs and other inputs that have no index stand i
 
 def _wide_tables(model: Model, result: Result, language: str, history: bool) -> Iterator[Table]:
     """Series down and periods across."""
-    variables, scale = all_variables(model), scale_of(model, model.headline[0], result.base)
+    variables, scale = all_variables(model), model.scale(model.headline[0], result.base)
     past = max((len(each.level) for each in result.history.values()), default=1) if history else 1
     periods = (result.base + 1 - past).through(result.scenario.horizon)
     stubs = [Column("variable"), Column("meaning"), Column(model.unit_kind), Column("name")]

@@ -10,7 +10,7 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key
-from modex_cli.core.output import Cell, Column, Table, cell, common_decimals
+from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.periods import Period, in_calendar
 from modex_cli.core.words import Words
 from modex_cli.models.declaration import Model, Outcome
@@ -58,10 +58,9 @@ def _table(model: Model, result: Result, unit: str, keys: Sequence[Key], languag
     for name, owner in keys:
         key = name if owner == unit else f"{name}.{owner}"
         level, growth = result.with_history(name, owner, past)
-        if model.in_levels:
-            heading, noun, decimals = key, _LEVEL, common_decimals(level)
-        else:
-            heading, noun, decimals = f"{variables[name].label.within(language)} ({key})", _INDEX, 1
+        heading = f"{variables[name].label.within(language)} ({key})" if model.has_descriptions else key
+        noun = _LEVEL if model.in_levels else _INDEX
+        decimals = model.scale().decimals(1, level)
         columns += [Column(key, noun.within(language), decimals, heading), Column(f"{key}_pct", "%", 2, heading)]
         columns += [Column(f"{key}_q4_pct", _FOURTH.within(language), 2, heading)] if annual else []
         series += _by_year(level, start, periods) if annual else [level, growth]
@@ -83,7 +82,7 @@ def stored_layouts(model: Model, result: Result, unit: str) -> list[list[Key]]:
 
 def _still_known(model: Model, result: Result, unit: str) -> list[Key]:
     """A few series to print, for a result that has none of those that its model now shows."""
-    known = [key for key in result.growth if key[1] == unit and (model.in_levels or key[0] in model.results)]
+    known = [key for key in result.growth if key[1] == unit and (model.is_own or key[0] in model.results)]
     if not known:
         raise ModexError(
             f"This result has no figures for {model.units[unit].name.en}, which its vintage has gained since. "

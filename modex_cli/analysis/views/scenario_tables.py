@@ -66,15 +66,14 @@ def assumptions_table(
     notes = [
         f"{name}: {model.inputs[name].label.en}."
         for name in dict.fromkeys(entry[0] for entry in entries)
-        if model.inputs[name].kind != "growth" and not model.in_levels
+        if model.inputs[name].kind != "growth" and model.has_descriptions
     ]
     notes += currency_notes(model, scenario.paths)
     if any(path is None for _, _, path in entries):
         notes.append("Two dots mark what is still missing.")
-    if model.in_levels and not names:
+    if model.is_own and not names:
         notes.append(f"{'Any other' if rows else 'Every'} exogenous variable follows the data; show NAME prints one.")
-    measure = "in levels" if model.in_levels else "growth in per cent"
-    return Table(f"Assumptions to {scenario.horizon}, {measure}", columns, rows, notes, stubs=2)
+    return Table(f"Assumptions to {scenario.horizon}, {model.scale().assumed_as}", columns, rows, notes, stubs=2)
 
 
 def _notes_on_those_off(model: Model, present: Coefficients, shown: Collection[str]) -> list[str]:
@@ -105,12 +104,12 @@ def coefficients_table(
         Column("coefficient"),
         Column(model.unit_kind, shown=by_unit),
         Column("value"),
-        Column("published", model.stated, shown=not model.in_levels or any(row[3] for row in rows)),
+        Column("published", model.stated, shown=not model.is_own or any(row[3] for row in rows)),
     ]
     columns += [Column("estimated")] if estimated else []
     sources = dict.fromkeys(model.coefficients[name].source for name in names)
     meanings = [f"{name}: {model.coefficients[name].meaning}." for name in names] if len(names) == 1 else []
-    columns.append(Column("meaning", shown=not (meanings or model.in_levels)))
+    columns.append(Column("meaning", shown=model.has_descriptions and not meanings))
     title = "Coefficients" if names else "Changed coefficients" if rows else "No coefficient has been changed"
     notes = [*meanings, *(f"Source: {source}." for source in sources)]
     notes += _notes_on_those_off(model, present, names or changed)

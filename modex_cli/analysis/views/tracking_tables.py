@@ -12,7 +12,7 @@ from modex_cli.core.output import Cell, Chart, Column, Line, Table, cell
 from modex_cli.core.periods import Window, span, spans
 from modex_cli.models.declaration import Coefficients, Model
 from modex_cli.models.lookup import label, series_title
-from modex_cli.models.scale import Scale, scale_of
+from modex_cli.models.scale import Scale
 from modex_cli.models.vintage import Vintage
 
 _MOST_UNITS_LISTED = 11
@@ -23,10 +23,6 @@ SCORE_COLUMNS = (
     Column("naive_rmse", "naive RMSE", 2),
     Column("theil_u", "Theil's U", 2),
 )
-
-
-def _points(model: Model) -> int:
-    return 1 if model.in_levels else 100
 
 
 def _rmse(errors: Array) -> float:
@@ -42,14 +38,15 @@ def as_shown(model: Model, columns: Sequence[Column]) -> list[Column]:
 
 def error_terms(model: Model) -> tuple[str, str]:
     """What errors are taken of, and their unit."""
-    return ("change", "each variable's own unit") if model.in_levels else ("growth", "log points")
+    scale = model.scale()
+    return scale.change_noun, scale.error_unit
 
 
 def scores(model: Model, errors: Array, naive: Array) -> list[Cell] | None:
     """SCORE_COLUMNS. The trend is scored on the same periods as the model, or not at all."""
     if not (known := ~np.isnan(errors)).any():
         return None
-    errors, naive = _points(model) * errors[known], _points(model) * naive[known]
+    errors, naive = model.scale().error_factor * errors[known], model.scale().error_factor * naive[known]
     rival = np.nan if np.isnan(naive).any() else _rmse(naive)
     theil = _rmse(errors) / rival if rival > 1e-9 else np.nan
     return [len(errors), *map(cell, (errors.mean(), _rmse(errors), rival, theil))]
@@ -58,7 +55,7 @@ def scores(model: Model, errors: Array, naive: Array) -> list[Cell] | None:
 def _tracking_scores(model: Model, paths: Paths, columns: Sequence[int], static: bool) -> list[Cell] | None:
     errors, naive = ((path - paths.actual)[:, columns] for path in (paths.simulated, paths.naive))
     found = scores(model, errors, naive)
-    return found and [*found, None if static else cell(_rmse((_points(model) * errors).cumsum(axis=0)))]
+    return found and [*found, None if static else cell(_rmse((model.scale().error_factor * errors).cumsum(axis=0)))]
 
 
 def _unit_groups(
@@ -128,7 +125,7 @@ def _levels(scale: Scale, paths: Paths, static: bool) -> list[Array]:
 
 
 def path_table(model: Model, tracking: Tracking, series: Key) -> Table:
-    paths, scale = _one(model, tracking, series), scale_of(model, series[0], tracking.periods[0] - 1)
+    paths, scale = _one(model, tracking, series), model.scale(series[0], tracking.periods[0] - 1)
     columns = [Column("period"), *(Column(key, key, scale.decimals(1), scale.heading) for key in Paths._fields)]
     columns += [
         Column(f"{scale.change_noun}_{key}", key, scale.decimals(2), scale.change_heading) for key in Paths._fields
@@ -142,7 +139,7 @@ def path_table(model: Model, tracking: Tracking, series: Key) -> Table:
 
 def path_chart(model: Model, tracking: Tracking, series: Key) -> Chart:
     start = tracking.periods[0] - 1
-    scale = scale_of(model, series[0], start)
+    scale = model.scale(series[0], start)
     levels = _levels(scale, _one(model, tracking, series), tracking.static)
     lines = [
         Line(key, [scale.origin, *map(cell, values)], muted=key == "naive")

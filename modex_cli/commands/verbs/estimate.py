@@ -120,16 +120,16 @@ def _run(session: Session, arguments: Arguments) -> None:
     window = take_window(model, arguments)
     method, coefficients = choose_method(vintage, arguments), coefficients_with(model, overrides)
     if not (regressions := model.regressions(coefficients)):
-        lacking = "equation with both coefficients and data" if model.in_levels else "data for any equation"
+        lacking = "equation with both coefficients and data" if model.is_own else "data for any equation"
         raise ModexError(" ".join([f"The vintage {vintage.name} has no {lacking}.", *_unfittable(model)]))
     regressions = _selected(model, arguments, regressions)
     fixed = _fixed(session, model, arguments, regressions)
     estimation = estimate(model, regressions, window, fixed, method, coefficients)
     if not estimation.fits:
-        advice = ["To use data after the base, give the sample: estimate FIRST LAST"] * (model.in_levels and not window)
+        advice = ["To use data after the base, give the sample: estimate FIRST LAST"] * (model.is_own and not window)
         raise ModexError(" ".join([*_shortfalls(estimation), *advice]))
     refitted = with_estimates(model, vintage, estimation)
-    brief = in_brief(session, arguments) and not model.in_levels  # whose estimates no few figures sum up
+    brief = in_brief(session, arguments) and not model.is_own  # whose estimates no few figures sum up
     session.show(*(summary_tables if brief else estimation_tables)(model, estimation))
     for coefficient, source in refitted.assumed.items():
         session.say(f"{coefficient} = {refitted.coefficients[coefficient][SCALAR]:g} is assumed, after {source}.")

@@ -21,7 +21,7 @@ def _show(session: Session, arguments: Arguments, word: str) -> None:
 
 def _run(session: Session, arguments: Arguments) -> None:
     model = session.model
-    if model.in_levels:
+    if not model.has_units:
         raise ModexError("Your own model has no countries to group.")
     word = arguments.take("a name") if arguments.words else ""
     if not arguments.words:

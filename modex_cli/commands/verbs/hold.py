@@ -60,7 +60,7 @@ def _take_levels(session: Session, arguments: Arguments, names: Sequence[str]) -
 
 def _run(session: Session, arguments: Arguments) -> None:
     model = session.model
-    if not model.in_levels:
+    if not model.is_own:
         raise ModexError(
             f"hold is for your own models. In {model.name}, use target with an add-factor such as ADD.XEN."
         )

@@ -27,14 +27,14 @@ def _variables(model: Model) -> Table:
         ]
         for role, variables in (("input", model.inputs), ("result", model.results))
         for variable in variables.values()
-        if not (variable.in_levels and variable.kind == "add-factor")
+        if not (model.is_own and variable.kind == "add-factor")
     ]
-    columns = [*map(Column, ("variable", "role", model.unit_kind)), Column("meaning", shown=not model.in_levels)]
+    columns = [*map(Column, ("variable", "role", model.unit_kind)), Column("meaning", shown=model.has_descriptions)]
     return Table(model.title, columns, rows)
 
 
 def _units(model: Model) -> Table:
-    if model.in_levels:
+    if not model.has_units:
         raise ModexError("Your own model has no countries or goods. See: show variables")
     rows = [[unit.code, unit.iso3, unit.name.en, unit.name.within("no")] for unit in model.units.values()]
     columns = [

@@ -19,7 +19,6 @@ from modex_cli.core.output import Chart, Column, Line, Table, period_columns
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import coefficient_groups, label, series_title
-from modex_cli.models.scale import scale_of
 from modex_cli.models.unit_lists import name_units
 from modex_cli.session.cautions import check_effects
 from modex_cli.session.command import ANALYSIS, Arguments, Command
@@ -96,7 +95,7 @@ def _variants(case: Case, subject: _Subject, values: Sequence[Sequence[float]]) 
 
 
 def _levels(case: Case, series: Key, subject: _Subject, values: Sequence[Sequence[float]]) -> _Swept:
-    model, scale = case.model, scale_of(case.model, series[0])
+    model, scale = case.model, case.model.scale(series[0])
     levels = scale.level(log_levels(model, _variants(case, subject, values), series, len(case.periods)))
     title = f"{series_title(model, series)} against {subject.title}, {scale.measure} ({case.title})"
     return _Swept(title, scale.noun, case.periods, levels, scale.decimals(2))
@@ -114,7 +113,7 @@ def _effects(baseline: Case, case: Case, series: Key, subject: _Subject, values:
     effects = effects_of_variants(model, baselines, _variants(case, subject, values), series, len(periods))
     measure = effect_measure(model)
     title = f"{series_title(model, series)}: {case.title} against {baseline.title} at each {subject.title}, {measure}"
-    return _Swept(title, measure, periods, effects, scale_of(model, series[0]).decimals(2, effects))
+    return _Swept(title, measure, periods, effects, model.scale(series[0]).decimals(2, effects))
 
 
 def _table(swept: _Swept, subject: _Subject, values: Sequence[Sequence[float]]) -> Table:

@@ -17,7 +17,6 @@ from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.words import same_name
 from modex_cli.models.declaration import HOLD, Model
 from modex_cli.models.lookup import find_name, first_step, label, series_title
-from modex_cli.models.scale import scale_of
 from modex_cli.models.unit_lists import name_units
 from modex_cli.session.command import ANALYSIS, Arguments, Command
 from modex_cli.session.path_syntax import by_step, grown, parse_level
@@ -52,7 +51,7 @@ def _take_wanted(session: Session, arguments: Arguments, series: Key, first: int
 def _take_instrument(model: Model, arguments: Arguments) -> tuple[str, list[str]]:
     known = [name for name in model.inputs if not name.startswith(HOLD)]
     word = arguments.take("an assumption after 'using'")
-    word, *others = word.split(",") if model.in_levels else [word]
+    word, *others = [word] if model.has_units else word.split(",")
     word, unit = split_name(word, known)
     name = find_name(model, word, known, "assumption")
     arguments.words.extendleft(filter(None, reversed([unit, *others])))
@@ -71,7 +70,7 @@ def _take_goals(session: Session, arguments: Arguments) -> list[Goal]:
     while arguments.words or not instruments:
         joined = arguments.take_if("and", "using")
         is_result = same_name(split_name(arguments.peek(), model.results)[0], model.results)
-        if joined == "using" or (instruments and not is_result and (joined or model.in_levels)):
+        if joined == "using" or (instruments and not is_result and (joined or not model.has_units)):
             instruments.append(_take_instrument(model, arguments))
         elif instruments and not joined:
             arguments.finish()
@@ -85,7 +84,7 @@ def _take_goals(session: Session, arguments: Arguments) -> list[Goal]:
 
 def _report(session: Session, goal: Goal, before: Scenario, after: Scenario) -> None:
     model, (series, wanted, name, units) = session.model, goal
-    periods, scale = (model.base + 1).through(after.horizon), scale_of(model, series[0])
+    periods, scale = (model.base + 1).through(after.horizon), model.scale(series[0])
     old, new = (np.array(assumed(model, each, name, units[0], len(periods))) for each in (before, after))
     columns = [Column("period"), Column("target", "wanted", scale.decimals(2), series[0])]
     columns += [Column(key, None, scale.decimals(3), label(name, units[0])) for key in ("before", "after", "change")]

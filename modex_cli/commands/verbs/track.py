@@ -57,7 +57,7 @@ def _coefficients(chosen: Chosen, published: bool) -> tuple[Vintage, Coefficient
         for name, each in model.coefficients.items()
     }
     own = dict.fromkeys(unit or name for name, by_unit in unpublished.items() for unit in by_unit)
-    lacking = "which came without a value" if model.in_levels else "which the publication lacks"
+    lacking = "which came without a value" if model.is_own else "which the publication lacks"
     rest = f"; your own for {listing(own)}, {lacking}" if own else ""
     return vintage.without_estimates(), unpublished, f"Coefficients: {original}{rest}."
 

@@ -42,7 +42,7 @@ def _run(session: Session, arguments: Arguments) -> None:
             and same_name(word, session.archive.datasets())
         ):
             chosen = arguments.take("a result")
-        elif model.in_levels:
+        elif not model.has_units:
             names += find_variables(model, [arguments.take("a variable")])
         else:
             units += take_units(model, arguments, list(model.units), "the table")
@@ -58,7 +58,7 @@ def _run(session: Session, arguments: Arguments) -> None:
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     if words and words[-1].lower() == "from":
         return session.archive.datasets()
-    return [*(session.model.results if session.model.in_levels else session.model.units), "all", "from"]
+    return [*(session.model.units if session.model.has_units else session.model.results), "all", "from"]
 
 
 COMMAND = Command(

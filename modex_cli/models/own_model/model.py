@@ -82,7 +82,13 @@ def _continued(values: Array, periods: int, terminal: Terminal) -> Array:
 
 
 class OwnModel(LevelModel):
-    name, unit_kind, home = "own", "unit", SCALAR
+    name = "own"
+    is_own = True
+    has_units = False
+    has_descriptions = False
+    stated = "given"
+    unit_kind = "unit"
+    home = SCALAR
     vintage: Vintage
     system: System
     terminal: Terminal

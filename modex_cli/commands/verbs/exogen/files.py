@@ -79,10 +79,10 @@ def _template(session: Session, arguments: Arguments) -> None:
         name = variable.name
         is_usual = variable.required or variable.kind == ("level" if model.in_levels else "growth")
         for unit in variable.units if is_usual else scenario.paths.get(name, ()):
-            given = scenario.path(name, unit) or (variable.default if model.in_levels else None)
+            given = scenario.path(name, unit) or (variable.default if model.is_own else None)
             rows.append([name, unit, *(map(cell, extended(given, len(periods))) if given else [None] * len(periods))])
     columns = [Column(str(key)) for key in ("variable", model.unit_kind, *periods)]
-    if model.in_levels:
+    if not model.has_units:
         session.write(
             word, [Table("Levels", [columns[0], *columns[2:]], [[row[0], *row[2:]] for row in rows])], arguments.line
         )

@@ -125,7 +125,7 @@ def _nothing_is_uncertain(model: Model, is_effect: bool) -> ModexError:
     example = next(iter(model.coefficients), None) if is_effect else None
     stating = f"--sd {example}=0.1" if example else f"--sd {next(iter(model.inputs))}=1"
     other = "estimate the model on your own data"
-    if model.in_levels:
+    if model.is_own:
         other = "run estimate" if example else "add --estimated residuals"
     return ModexError(
         f"Nothing is uncertain yet, and modex invents no uncertainty. State it, as in {stating}, or {other}."

@@ -173,7 +173,7 @@ def loading_commands(session: Session, file: str, found: Survey) -> Iterator[Adv
         panel = _worth_trying(session, found.panel)
         history = list(_as_history(session, panel, file))
         yield from [each for each in history if not each[1].endswith(_MORE)] or history
-        if session.open_archive and session.model.in_levels:
+        if session.open_archive and session.model.is_own:
             yield from _as_own_assumptions(session, found.panel, file)
         else:
             yield from _as_assumptions(session, panel, file)

@@ -54,7 +54,7 @@ class _Simuler:
             1: Words(f"A particular {model.unit_kind}", "SPESIELT LAND"),
             2: Words(f"Everything on {home.en}", f"ALT OM {home.within('no').upper()}"),
         }
-        if model.in_levels or self.dialogue.menu(Words("Which tables?", "HVA SLAGS UTSKRIFT?"), kinds) == 2:
+        if not model.has_units or self.dialogue.menu(Words("Which tables?", "HVA SLAGS UTSKRIFT?"), kinds) == 2:
             print_tables(self.session, name, [model.home])
             return
         prompt = Words(f"Which {model.unit_kind}, or ; to end:", "LAND ELLER ;")
