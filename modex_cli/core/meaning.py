@@ -9,12 +9,18 @@ from modex_cli.core.periods import Period
 
 T = TypeVar("T")
 
-VOLUME, VALUE, PRICE, OTHER = "a volume", "current prices", "a price or cost", "a ratio or a special measure"
-LEVEL, GROWTH, YEARLY_GROWTH = "levels", "growth rates", "growth at a yearly rate"
+VOLUME = "a volume"
+VALUE = "current prices"
+PRICE = "a price or cost"
+OTHER = "a ratio or a special measure"
+
+LEVEL = "levels"
+GROWTH = "growth rates"
+YEARLY_GROWTH = "growth at a yearly rate"
 
 
 class Meaning(NamedTuple):
-    """Whatever is not stated is empty."""
+    """What a file states about one series. Whatever it does not state is empty."""
 
     kind: str = ""  # VOLUME, VALUE, PRICE or OTHER
     form: str = ""  # LEVEL, GROWTH or, for quarters alone, YEARLY_GROWTH
@@ -30,7 +36,9 @@ class Meaning(NamedTuple):
     own_name: str = ""  # then the file's name for it
     case: tuple[str, ...] = ()  # the labels that are no unit, such as a scenario
     power: int | None = None  # the scale of its figures: 6 for millions
-    changes_scale: bool = False  # the file gives it in several scales, which are now that of its first figure
+    changes_scale: bool = (
+        False  # the file gives it in several scales, and all are converted to that of its first figure
+    )
     per_cent: tuple[Period, ...] = ()  # where the file shows 27%, which the series has as 27
 
     @property
@@ -40,59 +48,152 @@ class Meaning(NamedTuple):
 
 UNSTATED = Meaning()
 
+
+class _Wording(NamedTuple):
+    """The ways in which a text, in lower case, may state one thing. Any one of them is enough."""
+
+    parts: tuple[str, ...] = ()  # anywhere in the text, even inside a word
+    words: tuple[str, ...] = ()  # as words of their own
+    openings: tuple[str, ...] = ()  # at the start of the text
+    alone: tuple[str, ...] = ()  # as the whole text
+    patterns: tuple[str, ...] = ()  # regular expressions, for what no list can say
+
+    def is_in(self, text: str) -> bool:
+        """Whether the text has any of them."""
+        return _pattern(self).search(text) is not None
+
+
+@cache
+def _pattern(*wordings: _Wording) -> re.Pattern[str]:
+    """One regular expression that finds any of the wordings."""
+    choices: list[str] = []
+    for wording in wordings:
+        choices += [re.escape(part) for part in wording.parts]
+        choices += [rf"\b{re.escape(word)}\b" for word in wording.words]
+        choices += [f"^{re.escape(opening)}" for opening in wording.openings]
+        choices += [f"^{re.escape(text)}$" for text in wording.alone]
+        choices += wording.patterns
+    return re.compile("|".join(choices))
+
+
+def _pairs(firsts: Sequence[str], seconds: Sequence[str]) -> list[str]:
+    """Each of the first words before each of the second."""
+    return [f"{first} {second}" for first in firsts for second in seconds]
+
+
+_PER_CENT = ("%", "percent", "per cent", "percentage", "per centage")
+_ANY_CHANGE = "|".join(("change", "growth", "vekst", "endring"))
+
 # In each table the first match counts.
+# fmt: off
 _KINDS = {
-    OTHER: r"per (capita|head|person|innbygger)|(per ?cent(age)?|%|share|prosent|andel) (of|av) |contribution"
-    r"|previous year'?s? prices|foregående års priser",
-    PRICE: r"deflator|price ?ind(ex|ices)|prisinde|unit (labou?r )?costs?|^prices? of|^(im|ex)port price"
-    r"|consumer prices|^inflation",
-    VALUE: r"current (market )?prices|current (us|lcu)|nominal|l[øö]pande pris|løpende pris|løbende pris",
-    VOLUME: r"volum|volym|chain.?linked|(constant|fixed) ([0-9]{4}\b|prices|lcu|us)|fast[ea] ([0-9]{4}.)?pris"
-    r"|^real$|\breal (gdp|gross|exports|imports|terms)|(gdp|exports|imports|capital) real\b",
+    OTHER: _Wording(
+        parts=(
+            "per capita", "per head", "per person", "per innbygger", "contribution",
+            *_pairs((*_PER_CENT, "share", "prosent", "andel"), ("of ", "av ")),
+            "previous year prices", "previous years prices", "previous year's prices", "previous year' prices",
+            "foregående års priser",
+        ),
+    ),
+    PRICE: _Wording(
+        parts=(
+            "deflator", "price index", "price indices", "priceindex", "priceindices", "prisinde", "consumer prices",
+            "unit cost", "unit labour cost", "unit labor cost",
+        ),
+        openings=("price of", "prices of", "import price", "export price", "inflation"),
+    ),
+    VALUE: _Wording(
+        parts=(
+            "current prices", "current market prices", "current us", "current lcu", "nominal",
+            "løpende pris", "løpande pris", "löpande pris", "løbende pris",
+        ),
+    ),
+    VOLUME: _Wording(
+        parts=("volum", "volym", *_pairs(("constant", "fixed"), ("prices", "lcu", "us")), "faste pris", "fasta pris"),
+        alone=("real",),
+        patterns=(
+            "chain.?linked",
+            r"(constant|fixed) [0-9]{4}\b",  # constant 2015 dollars
+            "fast[ea] [0-9]{4}.pris",  # faste 2015-priser
+            r"\breal (gdp|gross|exports|imports|terms)",  # but not real estate
+            r"(gdp|exports|imports|capital) real\b",
+        ),
+    ),
 }
 _FORMS = {
-    YEARLY_GROWTH: r"same (period|quarter)|samme (periode|kvartal)|year.on.year|annuali[sz]ed (growth|percentage)"
-    r"|year.over.year|\by/y\b|\byoy\b",
-    GROWTH: r"(%|pct|per ?cent(age)?) (change|growth)|(change|growth|vekst|endring),? (in|i|from|fra|on) |growth rate"
-    r"|annual %|(^|, )(growth|vekst)$| pct$|(volum|pris)endring|rate of (change|growth)|\bq/q\b|\bqoq\b"
-    r"|(growth|change|vekst|endring),? \(?(%|per ?cent|prosent)|prosentvis (endring|vekst)|^(annual|quarterly) growth",
-    LEVEL: r"[mb]illion|thousand|milliard|\bmrd\b|\bmill\b|ind(ex|eks)|^(level|nivå)$|= ?100\b",
+    YEARLY_GROWTH: _Wording(
+        parts=(
+            "same period", "same quarter", "samme periode", "samme kvartal",
+            *_pairs(("annualised", "annualized"), ("growth", "percentage")),
+        ),
+        words=("y/y", "yoy"),
+        patterns=("year.on.year", "year.over.year"),
+    ),
+    GROWTH: _Wording(
+        parts=(
+            *_pairs((*_PER_CENT, "pct"), ("change", "growth")),
+            "growth rate", "rate of change", "rate of growth", "annual %",
+            "volumendring", "prisendring", "prosentvis endring", "prosentvis vekst",
+        ),
+        words=("q/q", "qoq"),
+        openings=("annual growth", "quarterly growth"),
+        alone=("growth", "vekst"),
+        patterns=(
+            f"({_ANY_CHANGE}),? (in|i|from|fra|on) ",  # change from a year ago
+            rf"({_ANY_CHANGE}),? \(?(%|per ?cent|prosent)",  # growth (%)
+            ", growth$", ", vekst$", " pct$",
+        ),
+    ),
+    LEVEL: _Wording(
+        parts=("thousand", "million", "billion", "milliard", "index", "indeks"),
+        words=("mrd", "mill"),
+        alone=("level", "nivå"),
+        patterns=(r"= ?100\b",),  # 2015 = 100
+    ),
 }
-# These make growth a yearly rate. Levels at an annual rate are still levels.
-_OVER_A_YEAR = (
-    "annual rate",
-    "annualised",
-    "annualized",
-    "annual %",
-    "annual growth",
-    "annual change",
-    "annual percent",
-    "annual per cent",
-    "yearly rate",
-    "per annum",
-    "saar",
-    "year ago",
-    "year earlier",
-    "previous year",
-    "preceding year",
-    "four quarters",
-    "4-quarter",
-    "årlig rate",
-    "årsrate",
-    "året før",
-)
-_RELATIVE = ("%", "percent", "per cent", "pct", "prosent", "growth", "vekst", "rate of change", "y/y", "q/q", "yoy")
 _CURRENCIES = {
-    "ppp": r"\bpp[ps]s?\b|purchasing power",
-    "national": r"(national|local|domestic|own) currenc|\b(lcu|xdc)\b|(nasjonal|lokal|egen) valuta",
-    "eur": r"\b(eur|euros?)\b(?! area)",
-    "usd": r"\busd\b|\bus ?\$|u\.?s\.? dollar",
-    "nok": r"\bnok\b|(?<!danish )(?<!danske )(?<!svenske )\bkroner\b",
+    "ppp": _Wording(parts=("purchasing power",), words=("ppp", "ppps", "pps", "ppss")),
+    "national": _Wording(
+        parts=(
+            "national currenc", "local currenc", "domestic currenc", "own currenc",
+            "nasjonal valuta", "lokal valuta", "egen valuta",
+        ),
+        words=("lcu", "xdc"),
+    ),
+    "eur": _Wording(patterns=(r"\b(eur|euros?)\b(?! area)",)),  # the euro area is no currency
+    "usd": _Wording(
+        parts=("us dollar", "u.s. dollar", "u.s dollar", "us. dollar"),
+        words=("usd",),
+        patterns=(r"\bus ?\$",),
+    ),
+    # Kroner are Norwegian unless the text says otherwise.
+    "nok": _Wording(words=("nok",), patterns=(r"(?<!danish )(?<!danske )(?<!svenske )\bkroner\b",)),
 }
 _SEASONS = {
-    False: r"unadjusted|(not|neither) seasonally|^nsa$|ujustert|ikke sesongjustert|ej säsong|ikke sæsonkorr",
-    True: r"seasonally (and \w+ )?adjusted|^sc?a$|sesongjustert|säsongs?rensa|sæsonkorrigeret",
+    False: _Wording(
+        parts=(
+            "unadjusted", "not seasonally", "neither seasonally",
+            "ujustert", "ikke sesongjustert", "ej säsong", "ikke sæsonkorr",
+        ),
+        alone=("nsa",),
+    ),
+    True: _Wording(
+        parts=("seasonally adjusted", "sesongjustert", "säsongrensa", "säsongsrensa", "sæsonkorrigeret"),
+        alone=("sa", "sca"),
+        patterns=(r"seasonally and \w+ adjusted",),  # seasonally and calendar adjusted
+    ),
 }
+# These make growth a yearly rate. Levels at an annual rate are still levels.
+_OVER_A_YEAR = _Wording(
+    parts=(
+        "annual rate", "annualised", "annualized", "yearly rate", "per annum", "saar",
+        "annual %", "annual growth", "annual change", "annual percent", "annual per cent",
+        "year ago", "year earlier", "previous year", "preceding year", "four quarters", "4-quarter",
+        "årlig rate", "årsrate", "året før",
+    ),
+)
+# fmt: on
+_RELATIVE = ("%", "percent", "per cent", "pct", "prosent", "growth", "vekst", "rate of change", "y/y", "q/q", "yoy")
 
 
 def says_per_cent(unit: str) -> bool:
@@ -103,29 +204,29 @@ def says_per_cent(unit: str) -> bool:
 @cache
 def _any_statement() -> re.Pattern[str]:
     """Matches whatever any of the tables would. Most labels are mere codes, and this rules them out at one stroke."""
-    return re.compile("|".join([*_KINDS.values(), *_FORMS.values(), *_CURRENCIES.values(), *_SEASONS.values()]))
+    return _pattern(*_KINDS.values(), *_FORMS.values(), *_CURRENCIES.values(), *_SEASONS.values())
 
 
-def _first_stated(table: Mapping[T, str], texts: Sequence[str]) -> T | None:
-    """What the first text that matches any of a table's patterns states."""
+def _first_stated(table: Mapping[T, _Wording], texts: Sequence[str]) -> T | None:
+    """What the first text that has any of a table's wordings states."""
     for text in texts:
-        for statement, pattern in table.items():
-            if re.search(pattern, text):
+        for statement, wording in table.items():
+            if wording.is_in(text):
                 return statement
     return None
 
 
 def _form(texts: Sequence[str]) -> str:
-    """The growth of an index is growth, whichever label comes first."""
-    forms = [form for form, pattern in _FORMS.items() if any(re.search(pattern, text) for text in texts)]
-    if GROWTH in forms and any(words in text for text in texts for words in _OVER_A_YEAR):
+    """Whether the texts state levels, growth or yearly growth. An index's growth is growth, in any order of texts."""
+    forms = [form for form, wording in _FORMS.items() if any(map(wording.is_in, texts))]
+    if GROWTH in forms and any(map(_OVER_A_YEAR.is_in, texts)):
         return YEARLY_GROWTH
     return forms[0] if forms else ""
 
 
 @lru_cache(maxsize=4096)
 def stated_in(*texts: str) -> Meaning:
-    """What the texts state. Where they differ, the first counts."""
+    """What the texts of a unit or a heading state about a series. Where they differ, the first counts."""
     plain = [text[:400].casefold().replace("_", " ") for text in dict.fromkeys(texts) if text]
     if not any(map(_any_statement().search, plain)):
         return UNSTATED

@@ -9,20 +9,36 @@ from modex_cli.core.countries import name_key
 # Columns that hold the power itself, as SDMX has it: 6 is millions.
 _POWER_HEADINGS = ("unitmult", "unitmultiplier", "powercode", "powercodecode", "multiplier", "scale")
 _LARGEST_POWER = 15
+# The first word for each power is the one that messages use.
 _WORDS = {
-    0: "units",
-    3: "thousand thousands ths tusen tusinde tusental tausend tsd",
-    6: "million millions millioner miljoner millionen mill mio mln mn",
-    9: "billion billions milliard milliards milliarder miljarder milliarden mrd mia bln bn",
-    12: "trillion trillions",
+    0: ("units",),
+    3: ("thousands", "thousand", "ths", "tusen", "tusinde", "tusental", "tausend", "tsd"),
+    6: ("millions", "million", "millioner", "miljoner", "millionen", "mill", "mio", "mln", "mn"),
+    9: (
+        "billions",
+        "billion",
+        "milliard",
+        "milliards",
+        "milliarder",
+        "miljarder",
+        "milliarden",
+        "mrd",
+        "mia",
+        "bln",
+        "bn",
+    ),
+    12: ("trillions", "trillion"),
 }
-_POWER_OF_WORD = {word: power for power, words in _WORDS.items() for word in words.split()}
-_NAMES = {0: "units", 3: "thousands", 6: "millions", 9: "billions", 12: "trillions"}
+_POWER_OF_WORD = {word: power for power, words in _WORDS.items() for word in words}
+_NAMES = {power: words[0] for power, words in _WORDS.items()}
 _LETTERS = {"k": "thousand", "t": "thousand", "m": "million"}
-_CURRENCY = "usd|eur|gbp|nok|sek|dkk|kr"
-_LETTER_BEFORE = re.compile(rf"(?<![a-z])([ktm])({_CURRENCY})(?![a-z])")  # MNOK, kUSD
-_LETTER_AFTER = re.compile(rf"((?<![a-z])(?:{_CURRENCY})|[$€£]) ?([km])(?![a-z0-9])")  # USD m, £m
-_ZEROS = re.compile(r"(?<![0-9=.,])(?<!= )1?((?:[ ,.']?000){1,4})s?(?![0-9])")  # 1 000 kr, USD '000
+_CURRENCIES = ("usd", "eur", "gbp", "nok", "sek", "dkk", "kr")
+
+_ANY_CURRENCY = "|".join(_CURRENCIES)
+_LETTER_BEFORE = re.compile(rf"(?<![a-z])([ktm])({_ANY_CURRENCY})(?![a-z])")  # MNOK, kUSD
+_LETTER_AFTER = re.compile(rf"((?<![a-z])(?:{_ANY_CURRENCY})|[$€£]) ?([km])(?![a-z0-9])")  # USD m, £m
+# One to four groups of 000, as in `1 000 kr` or `USD '000`, but not in `2000` or `2015 = 1000`.
+_ZEROS = re.compile(r"(?<![0-9=.,])(?<!= )1?((?:[ ,.']?000){1,4})s?(?![0-9])")
 
 
 def holds_powers(heading: str) -> bool:
@@ -40,6 +56,7 @@ def _words(label: str) -> list[str]:
 
 
 def _written_power(heading: str, label: str) -> int | None:
+    """The power of ten that a label gives as a number, under a heading such as UNIT_MULT. Otherwise None."""
     code = label.partition(":")[0].strip()
     if holds_powers(heading) and re.fullmatch(r"-?[0-9]{1,2}(\.0)?", code) and abs(float(code)) <= _LARGEST_POWER:
         return int(float(code))
@@ -72,5 +89,5 @@ def rescaled(values: Array, power: int, new_power: int) -> Array:
 
 
 def scale_name(power: int) -> str:
-    """Such as `millions` for 6."""
+    """A power of ten in words, such as `millions` for 6."""
     return _NAMES.get(power, f"units of 1e{power}")

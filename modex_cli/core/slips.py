@@ -1,10 +1,10 @@
 """Telling a slip of the pen from a label for something else. A file's surplus is passed over, but a slip never is."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
 
-from modex_cli.core.countries import countries, find_country, name_key
+from modex_cli.core.countries import Country, countries, find_country, name_key
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.totals import is_total, is_world
 
@@ -13,31 +13,51 @@ _MOST_RIVALS = 12
 _REGIONS = {"eu", "euu", "euro", "europe", "europa", "efta", "eea", "eos", "oecd", "opec", "row"}
 
 
-def _edits(first: str, second: str) -> int:
-    """How many letters must be added, dropped, replaced, or swapped with a neighbour."""
-    rows = [list(range(len(second) + 1))]
-    for down, letter in enumerate(first, 1):
-        row = [down]
-        for across, other in enumerate(second, 1):
-            cost = min(rows[-1][across] + 1, row[-1] + 1, rows[-1][across - 1] + (letter != other))
-            swapped = down > 1 < across and (first[down - 2], letter) == (other, second[across - 2])
-            row.append(min(cost, rows[-2][across - 2] + 1) if swapped else cost)
-        rows.append(row)
-    return rows[-1][-1]
+def _edit_distance(first: str, second: str) -> int:
+    """How many letters must be added, dropped, replaced, or swapped with a neighbour, to turn one word into another."""
+    # distance[i][j] is that between first[:i] and second[:j]. It is i + j where either is empty.
+    distance = [[i + j for j in range(len(second) + 1)] for i in range(len(first) + 1)]
+    for i in range(1, len(first) + 1):
+        for j in range(1, len(second) + 1):
+            dropping = distance[i - 1][j] + 1
+            adding = distance[i][j - 1] + 1
+            replacing = distance[i - 1][j - 1] + (0 if first[i - 1] == second[j - 1] else 1)
+            distance[i][j] = min(dropping, adding, replacing)
+            if i > 1 and j > 1 and first[i - 1] == second[j - 2] and first[i - 2] == second[j - 1]:
+                swapping = distance[i - 2][j - 2] + 1
+                distance[i][j] = min(distance[i][j], swapping)
+    return distance[-1][-1]
+
+
+def _are_far_apart(word: str, known: str) -> bool:
+    """A quick test that rules out most words which are more than two edits apart."""
+    return abs(len(word) - len(known)) > 2 or len(set(word) ^ set(known)) > 4
+
+
+def _differ_only_in_digits(word: str, known: str) -> bool:
+    """Such as D1 and D2."""
+    return len(word) == len(known) and re.sub("[0-9]", "", word) == re.sub("[0-9]", "", known)
+
+
+def _without_doubled_letters(word: str) -> str:
+    return "".join(letter for letter, _ in groupby(word))
 
 
 def _is_slip(word: str, known: str) -> bool:
-    """The shorter a name, the likelier that its neighbours mean something of their own."""
-    if word == known or abs(len(word) - len(known)) > 2 or len(set(word) ^ set(known)) > 4:
+    """Whether a word is a misspelling of a known one.
+
+    The shorter the known word, the less they may differ, since its neighbours are likely to mean something else.
+    """
+    if word == known or _are_far_apart(word, known) or _differ_only_in_digits(word, known):
         return False
-    if re.sub("[0-9]", "", word) == re.sub("[0-9]", "", known) and len(word) == len(known):
-        return False
-    if len(known) <= 2 or len(word) <= 2:
-        return sorted(word) == sorted(known) or "".join(letter for letter, _ in groupby(word)) == known
-    edits = _edits(word, known)
+    same_letters = sorted(word) == sorted(known)
+    if min(len(word), len(known)) <= 2:
+        return same_letters or _without_doubled_letters(word) == known
+    same_initial = word[0] == known[0]
+    edits = _edit_distance(word, known)
     if edits == 1:
-        return len(known) > 4 or word[0] == known[0] or sorted(word) == sorted(known)
-    return edits == 2 and len(known) > 6 and word[0] == known[0] and not word.startswith(known)
+        return len(known) > 4 or same_initial or same_letters
+    return edits == 2 and len(known) > 6 and same_initial and not word.startswith(known)
 
 
 def likely_meant(label: str, known: Iterable[str], rivals: int = 0) -> str | None:
@@ -48,21 +68,44 @@ def likely_meant(label: str, known: Iterable[str], rivals: int = 0) -> str | Non
     word = name_key(label)
     if len(word) <= 4 and rivals > _MOST_RIVALS:
         return None
-    near = [each for each in known if each and _is_slip(word, name_key(each))]
-    return min(near, key=lambda each: (_edits(word, name_key(each)), each), default=None)
+    near = [name for name in known if name and _is_slip(word, name_key(name))]
+    return min(near, key=lambda name: (_edit_distance(word, name_key(name)), name), default=None)
 
 
 def slip_error(place: str, label: str, what: str, meant: str) -> ModexError:
+    """The error for a misspelt label. `what` is its kind, such as `country`."""
     return ModexError(
         f"{place}: unknown {what} {quoted(label)}. Did you mean {meant}? Correct it, or take it out of the file."
     )
 
 
 def is_region(label: str) -> bool:
-    """Such as World, OECD or EU27."""
+    """Whether a label stands for several countries, such as World, OECD or EU27."""
     if is_total(label) or is_world(label):
         return True
     return name_key(label) in _REGIONS or bool(re.search("[0-9]{2}", label))
+
+
+def _long_names(wanted: Iterable[Country]) -> list[str]:
+    """The countries' names and aliases that are longer than a code."""
+    names: list[str] = []
+    for country in wanted:
+        names += [*country.name, *country.aliases]
+    return [name for name in names if len(name) > 3]
+
+
+def _meant_as_code(label: str, names: Sequence[str], codes: Sequence[str]) -> str | None:
+    """The name that a label of three or four letters is the start of, or else the code that the label is a slip for."""
+    if len(label) in (3, 4):
+        for name in names:
+            if name_key(name).startswith(name_key(label)):
+                return name
+    return likely_meant(label, codes)
+
+
+def _is_unexplained(label: str) -> bool:
+    """Whether a label has letters or digits, and yet is neither a country nor a region."""
+    return not find_country(label) and not is_region(label) and name_key(label) != ""
 
 
 def misspelt_countries(labels: Iterable[str], expected: Collection[str]) -> dict[str, str]:
@@ -70,18 +113,16 @@ def misspelt_countries(labels: Iterable[str], expected: Collection[str]) -> dict
 
     `labels` are all that a file has, and `expected` the ISO3 codes that are wanted from it.
     """
-    found = {label: find_country(label) for label in labels}
-    strangers = {country.iso3 for country in found.values() if country} - set(expected)
+    labels = list(dict.fromkeys(labels))
+    strangers = {country.iso3 for country in map(find_country, labels) if country} - set(expected)
     wanted = [countries()[code] for code in expected if code in countries()]
-    names = [name for country in wanted for name in (*country.name, *country.aliases) if len(name) > 3]
-    codes = [code for country in wanted for code in (country.iso3, country.modex)]
-    unknown = [label for label, country in found.items() if not country and not is_region(label) and name_key(label)]
+    names = _long_names(wanted)
+    codes = [country.iso3 for country in wanted] + [country.modex for country in wanted]
     slips = {}
-    for label in unknown:
+    for label in filter(_is_unexplained, labels):
         meant = likely_meant(label, names)
         if not meant and len(strangers) <= _MOST_STRANGERS:
-            cut_short = (name for name in names if len(label) in (3, 4) and name_key(name).startswith(name_key(label)))
-            meant = next(cut_short, None) or likely_meant(label, codes)
+            meant = _meant_as_code(label, names, codes)
         if meant:
             slips[label] = meant
     return slips
