@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from modex_cli.core.countries import Country, find_country, name_key, numbered_country
 from modex_cli.core.errors import ModexError, quoted
@@ -15,15 +16,17 @@ _LEFT_OUT = re.compile("-[A-Za-z]{2,3}")  # all but this country
 _YEARS_IN_BRACKETS = re.compile(r"\s\([0-9]{0,4}-[0-9]{0,4}\)$")
 
 
-def _find(label: str, modex_codes: bool) -> Country | None:
-    """Also `Serbia (2007-)`, and a code with its name: `NO Norge`, `NOR: Norway`."""
+def _find(label: str, *, modex_codes: bool = True) -> Country | None:
+    """The country that a label stands for. It may have years, `Serbia (2007-)`, or a code and a name, `NOR: Norway`."""
     if _LEFT_OUT.fullmatch(label):
         return None
     label = _YEARS_IN_BRACKETS.sub("", label)
     if found := find_country(label, modex_codes=modex_codes):
         return found
     code, _, name = label.replace(":", " ").partition(" ")
-    named = find_country(name) if len(code) <= 3 < len(name) else None
+    if len(code) > 3 or len(name) <= 3:
+        return None
+    named = find_country(name)
     return named if named and name_key(code).upper() in (named.iso2, named.iso3, named.modex) else None
 
 
@@ -41,7 +44,11 @@ def area_by_number(code: str) -> str:
 
 
 def _are_iso_numbers(labels: Collection[str]) -> bool:
-    """Regions that someone has numbered 4, 8 and 12 are not Afghanistan, Albania and Algeria."""
+    """Whether the labels are numeric codes of countries.
+
+    One must have three digits, since regions that someone has numbered 4, 8 and 12 are not Afghanistan, Albania and
+    Algeria.
+    """
     numbers = [label for label in labels if not _is_neutral(label) and label != "0"]
     if not all(map(str.isdecimal, numbers)) or not any(len(number) == 3 for number in numbers):
         return False
@@ -50,43 +57,116 @@ def _are_iso_numbers(labels: Collection[str]) -> bool:
 
 
 def holds_countries(labels: Iterable[str]) -> bool:
+    """Whether most of the distinct labels are countries, not counting totals and groups."""
     telling = [label for label in set(labels) if not _is_neutral(label)]
-    found = [label for label in telling if _find(label, True)]
-    has_names = any(len(label) > 3 for label in found)  # surer than a code
-    return 2 * len(found) + has_names > len(telling)
+    found = [label for label in telling if _find(label)]
+    if any(len(label) > 3 for label in found):  # a name is surer than a code, so half will do
+        return 2 * len(found) >= len(telling)
+    return 2 * len(found) > len(telling)
 
 
-def _uses_modex_codes(labels: Collection[str], expected: Collection[str]) -> bool:
-    """Raises ModexError, without a place, if the column does not tell."""
-    clashes, modex_only = [], []
-    iso_instead: list[str] = []  # SE, where MODEX has SV
-    iso_only: list[str] = []  # PL, which MODEX lacks
-    for label in labels:
-        modex, iso = _find(label, True), _find(label, False)
-        if modex and iso and modex != iso:
-            clashes.append((label, modex, iso))
-        elif modex and not iso:
-            modex_only.append(label)
-        elif iso and name_key(label).upper() == iso.iso2 != iso.modex:
-            (iso_instead if iso.modex else iso_only).append(label)
-    if not clashes:
+class _Reading(NamedTuple):
+    """The country that a label stands for in each scheme."""
+
+    modex: Country | None
+    iso: Country | None
+
+
+class _Clash(NamedTuple):
+    """A label that is one country in MODEX and another in ISO 3166."""
+
+    label: str
+    modex: Country
+    iso: Country
+
+    def refusal(self, place: str, doubt: str) -> ModexError:
+        return ModexError(
+            f"{place}: {quoted(self.label)} is ambiguous: it is {self.modex.name.en} in MODEX and {self.iso.name.en} "
+            f"in ISO 3166, and {doubt}. Write {self.modex.iso3} or {self.iso.iso3}."
+        )
+
+
+class _Signs(NamedTuple):
+    """The labels of a column, sorted by what they tell of its scheme."""
+
+    clashes: list[_Clash]
+    modex_only: list[str]  # DA, which ISO lacks
+    iso_instead: list[str]  # SE, where MODEX has SV
+    iso_only: list[str]  # PL, a country that MODEX lacks
+
+
+def _signs_of_scheme(readings: Mapping[str, _Reading]) -> _Signs:
+    signs = _Signs([], [], [], [])
+    for label, (modex, iso) in readings.items():
+        if iso is None:
+            if modex:
+                signs.modex_only.append(label)
+        elif modex and modex != iso:
+            signs.clashes.append(_Clash(label, modex, iso))
+        elif name_key(label).upper() == iso.iso2:
+            if not iso.modex:
+                signs.iso_only.append(label)
+            elif iso.modex != iso.iso2:
+                signs.iso_instead.append(label)
+    return signs
+
+
+def _uses_modex_codes(signs: _Signs, expected: Collection[str], place_of: Callable[[str], str]) -> bool:
+    """Whether a column with a clash has MODEX's codes rather than ISO's. It is refused if nothing tells which.
+
+    The surest signs come first. Eurostat writes UK too, and a MODEX column must borrow ISO codes for countries beyond
+    the fifteen, so those two count for less. Last, the countries that the caller expects may decide.
+    """
+    clash = signs.clashes[0]
+    firmly_modex = [label for label in signs.modex_only if name_key(label) != "uk"]
+    if firmly_modex and signs.iso_instead:
+        doubt = f"the column has both MODEX's {quoted(firmly_modex[0])} and ISO's {quoted(signs.iso_instead[0])}"
+        raise clash.refusal(place_of(clash.label), doubt)
+    if firmly_modex:
         return True
-    # Eurostat writes UK too, and a MODEX column must borrow ISO codes for countries beyond the fifteen.
-    firmly_modex = [label for label in modex_only if name_key(label) != "uk"]
-    if firmly_modex and iso_instead:
-        doubt = f"the column has both MODEX's {quoted(firmly_modex[0])} and ISO's {quoted(iso_instead[0])}"
-    elif firmly_modex or iso_instead or iso_only or modex_only:
-        return bool(firmly_modex) or not (iso_instead or iso_only)
-    else:
-        as_modex = any(modex.iso3 in expected for _, modex, _ in clashes)
-        if as_modex != any(iso.iso3 in expected for _, _, iso in clashes):
-            return as_modex
-        doubt = "nothing else in the column tells which"
-    label, modex, iso = clashes[0]
-    raise ModexError(
-        f"{quoted(label)} is ambiguous: it is {modex.name.en} in MODEX and {iso.name.en} in ISO 3166, "
-        f"and {doubt}. Write {modex.iso3} or {iso.iso3}."
-    )
+    if signs.iso_instead or signs.iso_only:
+        return False
+    if signs.modex_only:
+        return True
+    expects_modex = any(modex.iso3 in expected for _, modex, _ in signs.clashes)
+    expects_iso = any(iso.iso3 in expected for _, _, iso in signs.clashes)
+    if expects_modex == expects_iso:
+        raise clash.refusal(place_of(clash.label), "nothing else in the column tells which")
+    return expects_modex
+
+
+def _countries_by_name(
+    names: Mapping[str, str], readings: Mapping[str, _Reading], place_of: Callable[[str], str]
+) -> dict[str, Country]:
+    """The country that is named beside each label. A label that is another country's code is refused."""
+    named = {}
+    for label, name in names.items():
+        country = _find(name)
+        if country is None:
+            continue
+        reading = readings[label]
+        if reading.modex and country not in reading:
+            raise ModexError(
+                f"{place_of(label)}: {quoted(label)} is the code of {reading.modex.name.en}, "
+                f"but the name beside it is that of {country.name.en}."
+            )
+        named[label] = country
+    return named
+
+
+def _iso3_by_label(
+    readings: Mapping[str, _Reading], named: Mapping[str, Country], *, modex_codes: bool
+) -> dict[str, str]:
+    """ISO3 for each label that is a country. A name beside the label counts for more than the column's scheme."""
+    codes = {}
+    for label, (modex, iso) in readings.items():
+        if modex:
+            by_scheme = iso if iso and not modex_codes else modex
+            codes[label] = named.get(label, by_scheme).iso3
+    # An unknown code takes the country of its name, unless two codes would merge (EA19 and EA20).
+    unknown = {label: country.iso3 for label, country in named.items() if label not in codes}
+    claims = Counter([*codes.values(), *unknown.values()])
+    return codes | {label: iso3 for label, iso3 in unknown.items() if claims[iso3] == 1}
 
 
 def read_countries(
@@ -97,29 +177,25 @@ def read_countries(
     *,
     iso: bool = False,
 ) -> list[str]:
-    """ISO3 for each country; other labels stay as written. `names` come from a twin column."""
+    """A column's labels with ISO3 in place of each country. Other labels stay as written.
+
+    `place` words the position of a label for an error, and `expected` has the ISO3 codes that the caller looks for.
+    `names` gives the name that another column has beside each label. With `iso`, no code is read as MODEX's.
+    """
     if not names and _are_iso_numbers(set(labels)):
         return list(map(area_by_number, labels))
-    meanings = {label: (_find(label, True), _find(label, False)) for label in dict.fromkeys(labels)}
-    named = {label: found for label, name in (names or {}).items() if (found := _find(name, True))}
-    for label, country in named.items():
-        if (meaning := meanings[label][0]) and country not in meanings[label]:
-            raise ModexError(
-                f"{place(labels.index(label))}: {quoted(label)} is the code of {meaning.name.en}, "
-                f"but the name beside it is that of {country.name.en}."
-            )
-    clashes = [label for label, pair in meanings.items() if all(pair) and pair[0] != pair[1]]
-    unsettled = [label for label in clashes if label not in named]
-    try:
-        modex_codes = not iso and (not unsettled or _uses_modex_codes(meanings, expected))
-    except ModexError as error:
-        raise ModexError(f"{place(labels.index(clashes[0]))}: {error}") from None
 
-    codes = {}
-    for label, (as_modex, as_iso) in meanings.items():
-        if as_modex:
-            codes[label] = named.get(label, as_iso if as_iso and not modex_codes else as_modex).iso3
-    # An unknown code takes the country of its name, unless two codes would merge (EA19 and EA20).
-    claims = Counter(codes.values()) + Counter(named[label].iso3 for label in named.keys() - codes.keys())
-    codes |= {label: country.iso3 for label, country in named.items() if claims[country.iso3] == 1}
+    def place_of(label: str) -> str:
+        return place(labels.index(label))
+
+    readings = {label: _Reading(_find(label), _find(label, modex_codes=False)) for label in dict.fromkeys(labels)}
+    named = _countries_by_name(names or {}, readings, place_of)
+    signs = _signs_of_scheme(readings)
+    if iso:
+        modex_codes = False
+    elif all(clash.label in named for clash in signs.clashes):
+        modex_codes = True
+    else:
+        modex_codes = _uses_modex_codes(signs, expected, place_of)
+    codes = _iso3_by_label(readings, named, modex_codes=modex_codes)
     return [codes.get(label, label) for label in labels]

@@ -11,13 +11,12 @@ from modex_cli.files.reading.cells.headings import MONTHS
 from modex_cli.files.reading.cells.quarters import cell_quarter, may_be_month_or_quarter, quarter_number, spelt_out
 from modex_cli.files.reading.cells.text import is_missing
 
-_RESPELLINGS = [
-    (re.compile(pattern, re.IGNORECASE), plain)
-    for pattern, plain in (
-        (r"(?:X|Y|YR)?([0-9]{4})(?:[.,]0+| \[YR[0-9]{4}\]|\s?\*+|\s?[EFPY]|\s?\([EFP]\))?", r"\1"),
-        (r"([0-9]{4})\s?[-_.:/]?\s?[QKT]0?([1-4])(?:\s?\*+|\s?[EFP]|\s?\([EFP]\))?", r"\1Q\2"),
-    )
-]
+# Such as X1980, 1980.0, 1980 [YR1980], 1980* or 1980 (P).
+_MARKED_YEAR = re.compile(
+    r"(?:X|Y|YR)?([0-9]{4})(?:[.,]0+| \[YR[0-9]{4}\]|\s?\*+|\s?[EFPY]|\s?\([EFP]\))?", re.IGNORECASE
+)
+# Such as 1980-Q1, 1980K01 or 1980T1*.
+_MARKED_QUARTER = re.compile(r"([0-9]{4})\s?[-_.:/]?\s?[QKT]0?([1-4])(?:\s?\*+|\s?[EFP]|\s?\([EFP]\))?", re.IGNORECASE)
 _YEAR_AND_WORDS = re.compile(r"(?P<year>[0-9]{4})[-_:/,\s]+(?P<words>.{2,12})")
 _WORDS_AND_YEAR = re.compile(r"(?P<words>.{2,12}?)[-_:/,\s]*(?P<year>[0-9]{4})")
 _FOUR_DIGITS = re.compile("[0-9]{4}")
@@ -43,6 +42,7 @@ _DATE_FORMS = [
         rf"{_NAME} (?P<day>[0-9]{{1,2}}),? (?P<year>[0-9]{{4}})",
     )
 ]
+# Such as 01/04/2020, where either the day or the month comes first.
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4})" + _TIME_OF_DAY)
 _QUARTER_STARTS = {(1, 1), (4, 1), (7, 1), (10, 1)}
 _QUARTER_ENDS = {(3, 31), (6, 30), (9, 30), (12, 31)}
@@ -64,9 +64,10 @@ class _Date(NamedTuple):
 
 
 def _any_period(cell: str) -> Period | None:
-    for pattern, plain in _RESPELLINGS:
-        if found := pattern.fullmatch(cell):
-            return match_period(found.expand(plain))
+    if found := _MARKED_YEAR.fullmatch(cell):
+        return match_period(found[1])
+    if found := _MARKED_QUARTER.fullmatch(cell):
+        return match_period(f"{found[1]}Q{found[2]}")
     for pattern in (_YEAR_AND_WORDS, _WORDS_AND_YEAR):
         found = pattern.fullmatch(cell)
         if found and (quarter := cell_quarter(found["words"])):
@@ -147,20 +148,35 @@ def _calendar_by_month(dates: Collection[_Date]) -> int | None:
     return 1 if months == {12} or max(days) - min(days) <= _LONGEST_WEEKEND else None
 
 
+def _dates_by_cell(cells: Collection[str], *, day_first: bool) -> dict[str, _Date]:
+    """The date in each cell that has one, within the years that modex knows."""
+    dates = {}
+    for cell in cells:
+        date = _date(cell, day_first)
+        if date and FIRST_YEAR <= date.year <= LAST_YEAR:
+            dates[cell] = date
+    return dates
+
+
+def _periods_of(dates: dict[str, _Date], calendar_of: Callable[[Collection[_Date]], int | None]) -> dict[str, Period]:
+    """The period of each cell's date, in the calendar that the dates show. Empty if they show none."""
+    if not dates or not all(date.is_sound for date in dates.values()):
+        return {}
+    per_year = calendar_of(set(dates.values()))
+    return {cell: date.period(per_year) for cell, date in dates.items()} if per_year else {}
+
+
 def _dated_periods(cells: Collection[str], *, with_months: bool) -> dict[str, Period]:
     """The year or quarter that each date stands for. Empty if they are closer than that, as in monthly data."""
-    readings = []
-    for day_first in (True, False):
-        dates = {cell: date for cell in cells if (date := _date(cell, day_first))}
-        readings.append({cell: date for cell, date in dates.items() if FIRST_YEAR <= date.year <= LAST_YEAR})
-    trials = [(dates, _calendar_by_day) for dates in readings]
+    readings = [_dates_by_cell(cells, day_first=True), _dates_by_cell(cells, day_first=False)]
+    for dates in readings:
+        if periods := _periods_of(dates, _calendar_by_day):
+            return periods
     if with_months:
         months = {cell: month for cell in cells if (month := _month(cell))}
-        trials += [(dates | months, _calendar_by_month) for dates in readings]
-    for dates, calendar_of in trials:
-        is_sound = bool(dates) and all(date.is_sound for date in dates.values())
-        if is_sound and (per_year := calendar_of(set(dates.values()))):
-            return {cell: date.period(per_year) for cell, date in dates.items()}
+        for dates in readings:
+            if periods := _periods_of(dates | months, _calendar_by_month):
+                return periods
     return {}
 
 

@@ -44,9 +44,12 @@ MONTH_HEADINGS = _keys("month måned")
 SHORT_FOR_QUARTER = _keys("q k qtr qrt kv kvt quartal")  # these may also be variables, so the cells must agree
 # What a value column may measure. The English word is the one passed on.
 MEASURES = {
-    name_key(word): words[0]
-    for words in (("index", "indeks"), ("growth", "vekst"), ("level", "nivå"))
-    for word in words
+    "index": "index",
+    "indeks": "index",
+    "growth": "growth",
+    "vekst": "growth",
+    "level": "level",
+    name_key("nivå"): "level",
 }
 
 _ROLES = {
@@ -103,24 +106,36 @@ _NOTE_ROLES = {
     ),
 }
 _NOTE_ROLE_OF = {word: role for role, words in _NOTE_ROLES.items() for word in words}
-_NAME_ENDING = re.compile("(?<=.)(name|navn|label|text|tekst)$")
-_CODE_ENDING = re.compile("(?<=.)(code|kode|id|iso|iso2|iso3)$")
+_NAME_ENDINGS = ("name", "navn", "label", "text", "tekst")
+_CODE_ENDINGS = ("code", "kode", "id", "iso", "iso2", "iso3")
+_REMARK = re.compile(r"(?<=\S)\s*[(\[].*")  # from the first bracket that follows a word
+
+
+def _without_ending(key: str, endings: tuple[str, ...]) -> str:
+    """A key without whichever of these endings it has. A key that is nothing but the ending stays whole."""
+    for ending in endings:
+        if key.endswith(ending) and key != ending:
+            return key.removesuffix(ending)
+    return key
 
 
 @lru_cache(maxsize=4096)
 def stem(heading: str) -> str:
     """A heading's key without `code`, `name` and any remark in brackets: `Country Code` gives `country`."""
-    key = name_key(re.sub(r"(?<=\S)\s*[(\[].*", "", heading[:200]))
-    return key if key in _ROLE_OF else _CODE_ENDING.sub("", _NAME_ENDING.sub("", key))
+    key = name_key(_REMARK.sub("", heading[:200]))
+    if key in _ROLE_OF:
+        return key
+    return _without_ending(_without_ending(key, _NAME_ENDINGS), _CODE_ENDINGS)
 
 
 def names_things(heading: str) -> bool:
     """Whether a column holds the names that go with another's codes."""
-    return role_of(heading) == "name" or bool(_NAME_ENDING.search(name_key(heading)))
+    key = name_key(heading)
+    return role_of(heading) == "name" or _without_ending(key, _NAME_ENDINGS) != key
 
 
 def role_of(heading: str) -> str:
-    """One of the roles above, or empty."""
+    """What a column with this heading holds, such as `period`, `country` or `value`. Empty if it is unknown."""
     return _ROLE_OF.get(stem(heading), "")
 
 
@@ -130,7 +145,7 @@ def note_role(label: str) -> str:
 
 
 def may_be_country(heading: str) -> bool:
-    """FRA, TO, GEO and AR are headings and countries both. År is only a heading."""
+    """Whether a heading also spells a country, as FRA, TO, GEO and AR do. År does not."""
     return heading.isascii() and find_country(heading) is not None
 
 
@@ -141,8 +156,6 @@ def synonyms(name: str) -> frozenset[str]:
     if key in sides:
         return sides[key]
     role = role_of(name)
-    return (
-        _ROLES[role] - EXPORTER - IMPORTER
-        if role in ("period", "country", "good", "variable", "value")
-        else frozenset({key})
-    )
+    if role in ("period", "country", "good", "variable", "value"):
+        return _ROLES[role] - EXPORTER - IMPORTER
+    return frozenset({key})

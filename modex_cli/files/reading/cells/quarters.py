@@ -4,7 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 
-_WORD = r"(?:q|k|kv\.?|kvt\.?|qtr\.?|quarter|kvartal|quartal)"
+_QUARTER_WORDS = ("q", "k", "kv", "kv.", "kvt", "kvt.", "qtr", "qtr.", "quarter", "kvartal", "quartal")
+_WORD = f"(?:{'|'.join(map(re.escape, _QUARTER_WORDS))})"
+# Such as Qtr 1, 1st quarter or 1. kvartal. But 1k is a thousand.
 _WORDED = re.compile(rf"{_WORD}\s?([1-4])|([1-4])(?:\.|st|nd|rd|th)?\s?(?!k$){_WORD}", re.IGNORECASE)
 _ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4}
 _DIGIT = re.compile(r"0?([1-4])(?:[.,]0)?")
@@ -75,22 +77,28 @@ def _counts_quarters(periods: set[tuple[int, int]], *, is_usual_form: bool) -> b
     return passes_new_year and not is_january_and_april
 
 
-def _numbered_periods(cells: Collection[str]) -> dict[str, str]:
-    """2023:4, 2023.4 and 20234 as 2023Q4, or as 2023M4 if the numbers go past 4. Nothing if it may be either."""
-    matches = [found for cell in cells if (found := _YEAR_AND_NUMBER.fullmatch(cell))]
-    is_padded = any(found["number"].startswith("0") for found in matches)
+def _years_and_numbers(matches: list[re.Match[str]], *, is_padded: bool) -> dict[str, tuple[int, int]]:
+    """The year and the number in each cell such as 2023.4. `is_padded` says that the column writes 2023.04."""
     periods = {}
     for found in matches:
         digits = found["number"]
         if is_padded and found["mark"] in (".", ","):
             digits = digits.ljust(2, "0")  # a spreadsheet saves 2023.10 as 2023.1
         periods[found[0]] = int(found["year"]), int(digits)
+    return periods
+
+
+def _numbered_periods(cells: Collection[str]) -> dict[str, str]:
+    """2023:4, 2023.4 and 20234 as 2023Q4, or as 2023M4 if the numbers go past 4. Nothing if it may be either."""
+    matches = list(filter(None, map(_YEAR_AND_NUMBER.fullmatch, cells)))
+    is_padded = any(found["number"].startswith("0") for found in matches)
+    is_usual_form = not is_padded and all(found["mark"] == ":" for found in matches)
+    periods = _years_and_numbers(matches, is_padded=is_padded)
     numbers = {number for _, number in periods.values()}
     if not numbers or min(numbers) < 1 or max(numbers) > 12:
         return {}
     if max(numbers) > 4 and len(numbers) > 1:
         return {cell: f"{year}M{month}" for cell, (year, month) in periods.items()}
-    is_usual_form = not is_padded and all(found["mark"] == ":" for found in matches)
     if max(numbers) <= 4 and _counts_quarters(set(periods.values()), is_usual_form=is_usual_form):
         return {cell: f"{year}Q{quarter}" for cell, (year, quarter) in periods.items()}
     return {}

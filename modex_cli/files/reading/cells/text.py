@@ -13,6 +13,7 @@ MISSING = frozenset(
 )
 _SAMPLE_SIZE = 200
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+# Such as -1 234,5 or 1.2e-3 or 27 %. Only the characters are tested, so 1..5 passes too.
 _FIGURE = re.compile(
     r"[-+\u2212\u2013]?\s?[.,]?[0-9][0-9.,'\u2019\s]*(?:[eE][-+\u2212]?[0-9]+)?\s?%?"
     r"|\(\s?[0-9]*[.,\s][0-9][0-9.,\s]*%?\)%?"  # an accountant's negative; a bare (1) may number a column
@@ -20,13 +21,14 @@ _FIGURE = re.compile(
 
 
 def tidy(text: str) -> str:
-    """Text that looks the same is the same: one form of accents and spaces, and nothing invisible."""
+    """The text with one form of accents and spaces and nothing invisible, so that what looks alike is equal."""
     if text.isascii():
         return text
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u00a0", " ")
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or has a mark for a gap such as `..` or `n/a`."""
     return cell.lower() in MISSING
 
 
@@ -56,6 +58,7 @@ def extent(row: list[str]) -> int:
 
 
 def json_cell(value: object) -> str:
+    """A value from JSON as the text of a cell. A number keeps every digit, and null is empty."""
     if isinstance(value, float):
         return Stored(exact(value))
     if isinstance(value, Stored):
