@@ -10,7 +10,7 @@ from modex_cli.files.reading.cells.dates import is_time
 from modex_cli.files.reading.options import ReadOptions
 from modex_cli.files.reading.sheet import NoTableError
 from modex_cli.files.reading.stage2_tables.choosing import long_read
-from modex_cli.files.reading.stage2_tables.squares import Region
+from modex_cli.files.reading.stage2_tables.regions import Region
 from modex_cli.files.reading.stage4_observations.by_country import read_country_table
 from modex_cli.files.reading.stage4_observations.flows import read_flows, read_flows_with_scale
 from modex_cli.files.reading.stage4_observations.grid import read_grid, read_scaled_grid

@@ -14,6 +14,7 @@ from modex_cli.files.reading.cells.headings import may_be_country, note_role, ro
 from modex_cli.files.reading.cells.text import figure_share, is_figure
 from modex_cli.files.reading.options import Condition, Naming
 from modex_cli.files.reading.sheet import NoTableError, Sheet, column_letters
+from modex_cli.files.reading.stage2_tables.titles_and_notes import has_amounts
 
 MOST_TIERS = 6
 MOST_NOTE_ROWS = 40
@@ -21,7 +22,7 @@ MOST_NOTE_ROWS = 40
 
 @lru_cache(maxsize=65536)
 def _heading_key(heading: str) -> str:
-    """`REF_AREA: Reference area` goes by its code."""
+    """The key by which a heading is found. `REF_AREA: Reference area` goes by its code."""
     return name_key(heading.partition(":")[0])
 
 
@@ -32,19 +33,27 @@ class Tier(NamedTuple):
     line: int
 
 
+def _is_written_once(labels: list[str], groups: list[tuple[str, ...]]) -> bool:
+    """Whether a column opens with a label, has gaps, and never repeats a label within one of the rows' `groups`."""
+    written = [(group, label) for group, label in zip(groups, labels, strict=True) if label]
+    return not all(labels) and bool(labels[0]) and len(set(written)) == len(written)
+
+
 def fill_down(columns: Sequence[list[str]]) -> None:
     """Repeat outer labels that are written once per group, as pivot tables and merged cells leave them."""
-    parents: list[tuple[str, ...]] = [()] * len(columns[0]) if columns else []
-    continues = [any(labels) for labels in zip(*columns, strict=True)]
+    if not columns:
+        return
+    groups: list[tuple[str, ...]] = [()] * len(columns[0])  # each row's labels in the columns so far
+    continues_group = [any(labels) for labels in zip(*columns, strict=True)]
     for labels in columns[:-1]:
-        written = [(parent, label) for parent, label in zip(parents, labels, strict=True) if label]
-        if all(labels) or not labels[0] or len(set(written)) < len(written):
+        if not _is_written_once(labels, groups):
             return
         for row, label in enumerate(labels):
-            continues[row] = continues[row] and not label
-            if continues[row]:
+            if label:
+                continues_group[row] = False
+            elif continues_group[row]:
                 labels[row] = labels[row - 1]
-        parents = [(*parent, label) for parent, label in zip(parents, labels, strict=True)]
+        groups = [(*group, label) for group, label in zip(groups, labels, strict=True)]
 
 
 @dataclass
@@ -71,14 +80,19 @@ class Block:
         return next((keys.index(key) for key in map(name_key, headings) if key in keys), None)
 
     def has(self, *headings: str) -> bool:
+        """Whether the table has every one of these headings."""
         return all(self.find(heading) is not None for heading in headings)
 
     def column(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
 
     def used_columns(self) -> list[int]:
-        headings = self.header.cells
-        return [c for c, heading in enumerate(headings) if heading or any(row[c] for row in self.rows)]
+        """The columns with a heading, or with anything in a cell."""
+        used = []
+        for column, heading in enumerate(self.header.cells):
+            if heading or any(row[column] for row in self.rows):
+                used.append(column)
+        return used
 
     def heads_figures_of_country(self, column: int) -> bool:
         """Whether a heading such as FRA or TO is France or Tonga, and not the word it also spells."""
@@ -88,6 +102,7 @@ class Block:
         return figure_share(cells) >= 0.5 and not all(map(is_time, cells))
 
     def place(self, row: int, column: int) -> str:
+        """Where a cell stands in the file, in the words of a message."""
         return self.sheet.place(self.lines[row], column)
 
     @property
@@ -98,10 +113,12 @@ class Block:
         return self.sheet.place(self.header.line, column)
 
     def column_name(self, column: int) -> str:
+        """A column as a message names it: by its heading, or else by its letters."""
         heading = self.header.cells[column]
         return f"column {quoted(heading) if heading else column_letters(column)}"
 
     def unheaded(self, column: int) -> ModexError:
+        """The error for a column without a heading. It points to the first filled cell."""
         row = next((row for row, cells in enumerate(self.rows) if cells[column]), 0)
         return ModexError(f"{self.place(row, column)}: {quoted(self.rows[row][column])} has no heading above it.")
 
@@ -109,17 +126,20 @@ class Block:
         return NoTableError(f"{self.sheet.source} holds no values: every cell is empty or missing.")
 
     def take_tier(self) -> Tier:
-        """Treat the first row as one more row of headings."""
+        """Remove the first row, and return it as one more row of headings."""
         return Tier(self.rows.pop(0), self.lines.pop(0))
 
     def may_take_tier(self, taken: int) -> bool:
+        """Whether the first row may be one more row of headings, when so many are taken already."""
         return self.sheet.kind != "records" and taken < MOST_TIERS and len(self.rows) > 1
 
     def keep(self, rows: Sequence[bool]) -> None:
-        self.rows, self.lines = list(compress(self.rows, rows)), list(compress(self.lines, rows))
+        """Keep only the rows that are marked True."""
+        self.rows = list(compress(self.rows, rows))
+        self.lines = list(compress(self.lines, rows))
 
     def _repeat_labels(self) -> None:
-        """A label that is written once for a group must outlast the row that it stands in."""
+        """Write a group's label in each of its rows, so that it is not lost when the group's first row is dropped."""
 
         def holds_labels(column: int) -> bool:
             cells = self.column(column)
@@ -131,12 +151,18 @@ class Block:
         for row, labels in zip(self.rows, zip(*columns, strict=True), strict=False):
             row[: len(stubs)] = labels
 
+    def _holds_names(self, column: int) -> bool:
+        """Whether there is such a column, with a heading like `Country Name` or `cmdDesc`."""
+        if column >= len(self.header.cells):
+            return False
+        heading = self.header.cells[column]
+        return role_of(heading) == "name" or name_key(heading).endswith(("name", "desc"))
+
     def _spellings(self, column: int) -> dict[str, list[str]]:
         """Each label of a column, with its code and its name."""
-        codes = self.sheet.codes.get(column, ("", {}))[1]
-        beside = self.header.cells[column + 1 : column + 2]
-        has_names = beside and (role_of(beside[0]) == "name" or name_key(beside[0]).endswith(("name", "desc")))
-        names = dict(zip(self.column(column), self.column(column + bool(has_names)), strict=True))
+        _, codes = self.sheet.codes.get(column, ("", {}))
+        name_column = column + 1 if self._holds_names(column + 1) else column
+        names = dict(zip(self.column(column), self.column(name_column), strict=True))
         return {
             label: [label, name, codes.get(label, label), *map(str.strip, label.split(":", 1))]
             for label, name in names.items()
@@ -147,40 +173,65 @@ class Block:
         periods = [cell for cell, heading in zip(row, self.header.cells, strict=True) if role_of(heading) == "period"]
         return bool(note_role(row[0])) and bool(periods) and not any(map(is_time, periods))
 
+    def _columns_called(self, name: str) -> list[int]:
+        """The columns that have this name as their heading or their code."""
+        wanted = name_key(name)
+        columns = []
+        for column, heading in enumerate(self.header.cells):
+            code, _ = self.sheet.codes.get(column, ("", {}))
+            if wanted in (name_key(heading), _heading_key(heading), name_key(code)):
+                columns.append(column)
+        return columns
+
+    def _rows_continuing_header(self, column: int) -> int:
+        """How many of the first rows are notes on the columns, or have neither amounts nor a label in this column."""
+
+        def continues_header(row: list[str]) -> bool:
+            return self._is_note_row(row) or not (row[column] or has_amounts(row))
+
+        return len(list(takewhile(continues_header, self.rows[:MOST_NOTE_ROWS])))
+
+    def _keep_matching(self, condition: Condition, columns: list[int]) -> None:
+        """Keep the rows that have one of the condition's labels in any of these columns."""
+        self._repeat_labels()
+        spellings: dict[str, list[str]] = {}
+        for column in columns:
+            spellings |= self._spellings(column)
+        spellings.pop("", None)
+        chosen = condition.chosen(spellings, self.sheet.source)
+        kept = [any(row[column] in chosen for column in columns) for row in self.rows]
+        for position in range(self._rows_continuing_header(columns[0])):
+            kept[position] = True
+        self.keep(kept)
+        self.chosen.update(columns)
+
     def keep_rows(self, conditions: Sequence[Condition]) -> None:
         """Apply --where. Rows that continue the header stay."""
         for condition in conditions:
-            wanted, headings = name_key(condition.column), self.header.cells
-            condition.columns_seen.update(dict.fromkeys(each for each in headings if each and not is_time(each)))
-            columns = [
-                column
-                for column, heading in enumerate(headings)
-                if wanted in (name_key(heading), _heading_key(heading), name_key(self.sheet.codes.get(column, [""])[0]))
-            ]
-            if not columns:
+            choosable = [heading for heading in self.header.cells if heading and not is_time(heading)]
+            condition.columns_seen.update(dict.fromkeys(choosable))
+            if columns := self._columns_called(condition.column):
+                self._keep_matching(condition, columns)
+            else:
                 self.conditions_left.append(condition)
-                continue
-            self._repeat_labels()
-            labels = {label: each for column in columns for label, each in self._spellings(column).items() if label}
-            chosen = condition.chosen(labels, self.sheet.source)
-            kept = [any(row[column] in chosen for column in columns) for row in self.rows]
-            for at, row in enumerate(self.rows[:MOST_NOTE_ROWS]):
-                has_figures = any(is_figure(cell) and not is_time(cell) for cell in row)
-                if (row[columns[0]] or has_figures) and not self._is_note_row(row):
-                    break
-                kept[at] = True
-            self.keep(kept)
-            self.chosen.update(columns)
+
+    def _column_to_rename(self, naming: Naming) -> int | None:
+        """The column of the series that is named. If none is, the variable's own, or else the only unknown one."""
+        if naming.series:
+            return self.find(naming.series)
+        unknown = [
+            heading for heading in self.header.cells if heading and not role_of(heading) and not is_time(heading)
+        ]
+        if len(unknown) == 1:
+            return self.find(naming.variable, unknown[0])
+        return self.find(naming.variable)
 
     def name_columns(self, namings: Sequence[Naming]) -> None:
         """Apply --variable to a table that is read by its headings: it renames a column, and may add the country."""
+        headings = self.header.cells
         for naming in namings:
-            headings = self.header.cells
             naming.series_seen.update(dict.fromkeys(filter(None, headings)))
-            unknown = [heading for heading in headings if heading and not role_of(heading) and not is_time(heading)]
-            column = (
-                self.find(naming.series) if naming.series else self.find(naming.variable, *unknown[: len(unknown) == 1])
-            )
+            column = self._column_to_rename(naming)
             if column is None:
                 continue
             naming.used_in.append(self.sheet.source)
@@ -190,14 +241,23 @@ class Block:
                 for row in self.rows:
                     row.append(naming.country)
 
+    def _are_labels(self, column: int, cells: Sequence[str]) -> bool:
+        """Whether these cells of a column are labels that --where could choose by, and not values."""
+        heading = self.header.cells[column]
+        if not heading or is_time(heading) or role_of(heading) == "value":
+            return False
+        if any("." in cell and is_figure(cell) for cell in cells):
+            return False
+        if role_of(heading) or not all(map(is_figure, cells)):
+            return True
+        return 2 * len(set(self.column(column))) <= len(self.rows)  # numbers that recur are codes
+
     def how_to_choose(self, first: int, second: int) -> str:
         """A sentence on the option that would keep one of two rows, with a leading space. Empty if there is none."""
         for column, heading in enumerate(self.header.cells):
             cells = self.rows[first][column], self.rows[second][column]
-            is_label = not any("." in cell and is_figure(cell) for cell in cells) and role_of(heading) != "value"
-            if heading and not is_time(heading) and cells[0] != cells[1] and all(cells) and is_label:
+            if all(cells) and cells[0] != cells[1] and self._are_labels(column, cells):
                 labels = list(dict.fromkeys(self.column(column)))
-                if role_of(heading) or not all(map(is_figure, cells)) or 2 * len(labels) <= len(self.rows):
-                    option = typed("--where", f"{heading.partition(':')[0]}={cells[0]}")
-                    return f" The rows differ in {heading}, which has {listing(labels, 8)}. Choose one, as in {option}."
+                option = typed("--where", f"{heading.partition(':')[0]}={cells[0]}")
+                return f" The rows differ in {heading}, which has {listing(labels, 8)}. Choose one, as in {option}."
         return ""

@@ -18,6 +18,7 @@ from modex_cli.files.reading.stage2_tables.titles_and_notes import (
 
 
 def _check_length(sheet: Sheet, header: Tier, row: list[str], line: int) -> None:
+    """Refuse a row that stops before the last heading, or has something beyond the header's end."""
     needed = extent(header.cells)
     if len(row) >= needed and extent(row) <= len(header.cells):
         return
@@ -30,24 +31,28 @@ def _check_length(sheet: Sheet, header: Tier, row: list[str], line: int) -> None
 
 
 def _sums_periods(row: list[str], times: list[int]) -> bool:
-    """A row headed Total that has no period of its own."""
+    """Whether a row is headed Total and has no period of its own. `times` are the columns of periods."""
     return bool(times) and is_total(stem(row[0])) and not is_time("".join(row[times[0] : times[0] + 1]))
 
 
+def _are_row_numbers(cells: list[str]) -> bool:
+    """Whether the cells are distinct whole numbers, and not years."""
+    are_whole = all(re.fullmatch("0|[1-9][0-9]{0,8}", cell) for cell in cells)
+    return are_whole and not is_time(cells[0]) and len(set(cells)) == len(cells)
+
+
 def _clear_row_numbers(block: Block) -> None:
-    """pandas and R put a column of row numbers first."""
+    """Empty the first column if it only numbers the rows, as pandas and R write it."""
     headings = block.header.cells
     labelled = sum(role_of(heading) in ("period", "country", "variable") for heading in headings[:20])
     if headings[0].lower() not in ("", "#", "id", "nr", "unnamed: 0") or not labelled:
         return
     cells = block.column(0)
-    if (
-        is_time(cells[0])
-        or not all(re.fullmatch("0|[1-9][0-9]{0,8}", cell) for cell in cells)
-        or len(set(cells)) < len(cells)
-    ):
+    if not _are_row_numbers(cells):
         return
-    if (cells[0] in ("0", "1") and cells[-1] not in headings) or labelled > 2:
+    # Numbers that also head the columns are a matrix's labels.
+    counts_from_top = cells[0] in ("0", "1") and cells[-1] not in headings
+    if counts_from_top or labelled > 2:
         for row in (headings, *block.rows):
             row[0] = ""
 
@@ -62,6 +67,15 @@ def _period_columns(block: Block) -> list[int]:
     return named
 
 
+def _rows_without_period(rows: list[list[str]], column: int) -> list[int]:
+    """The positions of the rows that have no period in this column."""
+    cells = [row[column] if column < len(row) else "" for row in rows]
+    no_periods = {cell for cell in set(cells) if not is_time(cell)}
+    if not no_periods:
+        return []
+    return [position for position, cell in enumerate(cells) if cell in no_periods]
+
+
 def _doubtful_rows(rows: list[list[str]], header: Tier, times: list[int]) -> list[int]:
     """The positions of the rows that may be anything but whole rows of figures. Most tables have few or none."""
     first_cells = [row[0] for row in rows]
@@ -70,26 +84,29 @@ def _doubtful_rows(rows: list[list[str]], header: Tier, times: list[int]) -> lis
     doubtful = {position for position, cell in enumerate(first_cells) if cell in doubtful_starts}
     doubtful.update(position for position, row in enumerate(rows) if not shortest <= len(row) <= longest)
     if times:
-        periods = [row[times[0]] if len(row) > times[0] else "" for row in rows]
-        no_periods = {cell for cell in set(periods) if not is_time(cell)}
-        if no_periods:
-            doubtful.update(position for position, cell in enumerate(periods) if cell in no_periods)
+        doubtful.update(_rows_without_period(rows, times[0]))
     return sorted(doubtful)
 
 
-def _body(sheet: Sheet, start: int, end: int) -> Block:
-    """The rows under the header at `start`, without notes, rules and totals over time."""
-    header = Tier(sheet.rows[start], sheet.lines[start])
-    block = Block(sheet, header, [], sheet.rows[start + 1 : end], sheet.lines[start + 1 : end])
+def _is_no_data(row: list[str], header: Tier, times: list[int]) -> bool:
+    """Whether a row is the header again, a rule, a note or a total over time."""
+    is_rule = not any(cell.strip("-=_") for cell in row)
+    return row == header.cells or is_rule or is_marked_note(row) or _sums_periods(row, times)
+
+
+def _sift_rows(block: Block) -> None:
+    """Drop the rows that are no data, with a note. Refuse a second table, and a line of the wrong length."""
+    sheet = block.sheet
+    header = block.header
     is_wide = any(map(is_time, header.cells))
     times = [] if is_wide else _period_columns(block)
     corner = header.cells[0] if is_wide and role_of(header.cells[0]) else None
     kept = [True] * len(block.rows)
     passed = []
     for position in _doubtful_rows(block.rows, header, times):
-        row, line = block.rows[position], block.lines[position]
-        is_rule = not any(cell.strip("-=_") for cell in row)
-        if row == header.cells or is_rule or is_marked_note(row) or _sums_periods(row, times):
+        row = block.rows[position]
+        line = block.lines[position]
+        if _is_no_data(row, header, times):
             kept[position] = False
             passed.append(line)
         elif row[0] == corner and any(map(is_time, row)):
@@ -99,9 +116,18 @@ def _body(sheet: Sheet, start: int, end: int) -> Block:
     if passed:
         block.keep(kept)
         block.notes.append(f"the note, total or repeated header on {sheet.row_noun} {listing(passed, 8)}")
-    if footer := sheet.lines[end:]:
-        span = f"s {footer[0]}-{footer[-1]}" if len(footer) > 1 else f" {footer[0]}"
-        block.notes.append(f"the footnote on {sheet.row_noun}{span}")
+
+
+def _body(sheet: Sheet, start: int, end: int) -> Block:
+    """The rows under the header at `start` and before `end`, without notes, rules and totals over time."""
+    header = Tier(sheet.rows[start], sheet.lines[start])
+    block = Block(sheet, header, [], sheet.rows[start + 1 : end], sheet.lines[start + 1 : end])
+    _sift_rows(block)
+    footer = sheet.lines[end:]
+    if len(footer) == 1:
+        block.notes.append(f"the footnote on {sheet.row_noun} {footer[0]}")
+    elif footer:
+        block.notes.append(f"the footnote on {sheet.row_noun}s {footer[0]}-{footer[-1]}")
     return block
 
 

@@ -10,7 +10,8 @@ from modex_cli.core.scales import stated_power
 from modex_cli.files.reading.cells.text import extent, is_figure
 from modex_cli.files.reading.sheet import Sheet, check_size, column_letters
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
-from modex_cli.files.reading.stage2_tables.squares import SPREADSHEET_ERROR, Region
+from modex_cli.files.reading.stage2_tables.regions import Region
+from modex_cli.files.reading.stage2_tables.squares import SPREADSHEET_ERROR
 from modex_cli.files.reading.stage3_layouts.matrix import columns_of_units
 from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
 from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid, StatedUnits, unit_columns

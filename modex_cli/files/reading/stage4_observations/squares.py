@@ -9,7 +9,7 @@ from modex_cli.files.reading.sheet import Sheet
 from modex_cli.files.reading.stage1_sheets.opening import open_sheets
 from modex_cli.files.reading.stage2_tables.choosing import sheets_to_try
 from modex_cli.files.reading.stage2_tables.cutting_out import find_block
-from modex_cli.files.reading.stage2_tables.squares import Region, find_regions
+from modex_cli.files.reading.stage2_tables.regions import Region, find_regions
 from modex_cli.files.reading.stage3_layouts.published_squares import clear_errors, region_grid
 from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid
 from modex_cli.files.reading.stage4_observations.grid import block_grid
