@@ -29,7 +29,7 @@ class AbsentCountry(ModexError):
 
 
 class Economies:
-    """`own_groups` and `home` are the archive's, in ISO3 codes."""
+    """A table's economies by its own codes, and their groups. `own_groups` and `home` are the archive's, in ISO3."""
 
     def __init__(self, codes: Sequence[str], own_groups: Mapping[str, Collection[str]], home: str) -> None:
         self.codes = list(codes)
@@ -49,6 +49,7 @@ class Economies:
         return word.upper() in _REST_OF_THE_WORLD or name_key(word) in map(name_key, _REST_NAME)
 
     def name(self, code: str) -> Words:
+        """An economy's name, or its code if it is no known country."""
         if country := country_of(code):
             return countries()[country.present_iso3].name
         return _REST_NAME if self._is_rest(code) else Words(code)
@@ -79,6 +80,7 @@ class Economies:
         )
 
     def find_one(self, word: str) -> str:
+        """The table's code for a word that names one economy. Raises for a group or an unknown name."""
         if code := self.match(word):
             return code
         if self._group(word) or word.upper() in EVERYONE or "," in word:
@@ -107,9 +109,11 @@ class Economies:
         sentences = []
         for word in dict.fromkeys(word.removeprefix("-").upper() for word in words):
             taken = self.match(word)
-            meanings = [find_country(word, modex_codes=scheme) for scheme in (True, False)]
+            if not taken:
+                continue
+            meanings = [find_country(word, modex_codes=True), find_country(word, modex_codes=False)]
             for other in filter(None, meanings):
-                if taken and self.by_iso3.get(other.present_iso3) not in (None, taken):
+                if self.by_iso3.get(other.present_iso3) not in (None, taken):
                     name = self.name(taken).en
                     sentences.append(f"{word} is taken as {name}. For {other.name.en}, write {other.present_iso3}.")
         return sentences

@@ -38,10 +38,11 @@ SECTIONS = {
 }
 LAST_OF_GOODS = SECTIONS["C"][1]
 
+# One division or a span of them, such as C24, C24A, C301, C10T12 or 01T02.
 _DIVISIONS = re.compile(
     r"(?P<letter>[A-U]?)(?P<first>\d\d)(?P<detail>\d{0,2}[A-B]?)(?:[T_-][A-U]?(?P<last>\d\d)\d{0,2})?"
 )
-_WHOLE_SECTIONS = re.compile(r"(?P<first>[A-U])(?:[T_-](?P<last>[A-U]))?")
+_WHOLE_SECTIONS = re.compile(r"(?P<first>[A-U])(?:[T_-](?P<last>[A-U]))?")  # such as C or R_S
 
 
 class Industry(NamedTuple):
@@ -57,6 +58,7 @@ class Industry(NamedTuple):
 
     @property
     def name(self) -> Words:
+        """Our short name for it, which is empty if we have none."""
         return _names().get(self, Words(""))
 
 
@@ -65,7 +67,7 @@ def _section_of(division: int) -> str:
 
 
 def industry_of(code: str) -> Industry | None:
-    """None for a label that is no such code. C45 is none, since division 45 is not in section C."""
+    """The industry of a code, or None if it is no such code. C45 is none, since division 45 is not in section C."""
     code = code.upper().removeprefix("CPA_")
     if found := _WHOLE_SECTIONS.fullmatch(code):
         industry = Industry(SECTIONS[found["first"]][0], SECTIONS[found["last"] or found["first"]][1])
@@ -81,7 +83,8 @@ def industry_of(code: str) -> Industry | None:
 
 def industries_of(codes: Sequence[str]) -> list[Industry | None]:
     """The industry of each sector in a table. Sectors that are only numbered, as 01, 02 and so on, have none."""
-    numbers = [code.lstrip(codes[0][0]) if codes[0][0].isalpha() else code for code in codes]
+    initial = codes[0][0]
+    numbers = [code.lstrip(initial) for code in codes] if initial.isalpha() else codes
     is_numbered = all(map(str.isdecimal, numbers)) and sorted(map(int, numbers)) == list(range(1, len(codes) + 1))
     return [None if is_numbered else industry_of(code) for code in codes]
 

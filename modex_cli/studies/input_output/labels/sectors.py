@@ -8,11 +8,14 @@ from modex_cli.core.words import Words, same_name
 from modex_cli.models.unit_lists import EVERYONE, combined
 from modex_cli.studies.input_output.labels.industries import LAST_OF_GOODS, industries_of, industry_of
 
-GOODS, SERVICES = "goods", "services"
+GOODS = "goods"
+SERVICES = "services"
 _KINDS = {GOODS: GOODS, "varer": GOODS, SERVICES: SERVICES, "tjenester": SERVICES}
 
 
 class Sectors:
+    """A table's sector codes, sorted into goods and services where they are industry codes."""
+
     def __init__(self, codes: Sequence[str]) -> None:
         self.codes = list(codes)
         found = zip(codes, industries_of(codes), strict=True)
@@ -22,7 +25,7 @@ class Sectors:
         self.unclassified = [code for code in codes if code not in self.goods and code not in self.services]
 
     def name(self, code: str) -> Words:
-        """Empty unless the code is a known industry's."""
+        """A sector's name, which is empty unless its code is a known industry's."""
         return self._industries[code].name if code in self._industries else Words("")
 
     def match(self, word: str) -> list[str]:
@@ -61,10 +64,14 @@ class Sectors:
 
     def find(self, text: str) -> list[str]:
         """The sectors in a list such as `goods,-C24`, in the table's order. Spaces may serve for the commas."""
+        is_one_name = self.match(text) and not text.startswith("-")  # a name may hold commas
+        pieces = [text] if is_one_name else text.split(",")
         words = []
-        for piece in [text] if self.match(text) and not text.startswith("-") else text.split(","):
-            piece = piece.strip()
-            words += [piece] if self.match(piece.removeprefix("-")) else piece.split()
+        for piece in map(str.strip, pieces):
+            if self.match(piece.removeprefix("-")):
+                words.append(piece)
+            else:
+                words += piece.split()
         chosen = combined(words, self.codes, self._members) if words else []
         if not chosen:
             raise ModexError(f"{quoted(text)} leaves no sector. The table has {listing(self.codes, 70)}.")
@@ -85,5 +92,5 @@ def shortest_list(chosen: Sequence[str], wholes: dict[str, list[str]]) -> str:
         left_out = [f"-{code}" for code in members if code not in chosen]
         if set(chosen) <= set(members) and len(left_out) < len(chosen) / 2:
             lists.append([name, *left_out])
-    lists.sort(key=len)
-    return ",".join(lists[0])
+    shortest = min(lists, key=len)
+    return ",".join(shortest)

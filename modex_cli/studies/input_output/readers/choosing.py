@@ -29,17 +29,23 @@ class Choice(NamedTuple):
 
 
 class TableFile:
-    """Unless `every` table is wanted, a workbook that opens with a simple table of flows is read no further."""
+    """The tables in one file.
+
+    Unless `every` table is wanted, a workbook that opens with a simple table of flows is read no further.
+    """
 
     def __init__(self, path: Path, options: ReadOptions, advance: Callable[[float], None], *, every: bool) -> None:
-        self.path, self.options, self._advance = path, options, advance
+        self.path = path
+        self.options = options
+        self._advance = advance
         self.tables: list[Candidate] = []
         self.sheets: list[str] = []
         self.large = None if every else read_large_matrix(path, options, advance)
         if self.large:
             return
         sheets = find_square_tables(path, options)
-        self.sheets = names = list(sheets)
+        names = list(sheets)
+        self.sheets = names
         advance(0.1)
         for name in names:
             shown = name if len(names) > 1 else ""
@@ -50,29 +56,29 @@ class TableFile:
                 break
 
     def wanted(self) -> list[Candidate]:
-        """Those that --where leaves."""
+        """The tables that --where leaves."""
         tables = self.tables
         for condition in self.options.where:
-            condition.columns_seen.update(dict.fromkeys(heading for table in tables for heading in table.constants))
-            values = {
-                table: value
-                for table in tables
-                for heading, value in table.constants.items()
-                if name_key(heading) == name_key(condition.column)
-            }
+            values = {}
+            for table in tables:
+                condition.columns_seen.update(dict.fromkeys(table.constants))
+                for heading, value in table.constants.items():
+                    if name_key(heading) == name_key(condition.column):
+                        values[table] = value
             if values:
                 chosen = condition.chosen({value: [value] for value in values.values()}, str(self.path))
                 tables = [table for table, value in values.items() if value in chosen]
         return tables
 
     def numbered(self, shown: Sequence[Candidate]) -> str:
+        """A line for each of the tables `shown`, with its number in the file and its title."""
         lines = [f"  {number}. {table.title[:150]}" for number, table in enumerate(self.tables, 1) if table in shown]
         if len(lines) > _MOST_LISTED:
             lines[_MOST_LISTED:] = [f"  and {len(lines) - _MOST_LISTED} more"]
         return "\n".join(lines)
 
     def named(self, word: str) -> Candidate:
-        """By its number in the file, or by words of its title."""
+        """The table that a word names: by its number in the file, by its sheet, or by words of its title."""
         if word.isdecimal() and len(word) < 4 and 1 <= int(word) <= len(self.tables):
             return self.tables[int(word) - 1]
         tables = self.wanted()
@@ -85,12 +91,14 @@ class TableFile:
         return found[0]
 
     def best(self) -> Candidate | None:
-        """Of equals, the latest year's, and else the first."""
+        """The wanted table of most merit. Of equals, the latest year's, and else the first."""
         tables = self.wanted()
-        return max(tables, key=lambda table: (table.merit, table.year)) if len(tables) > 1 else next(iter(tables), None)
+        if len(tables) == 1:
+            return tables[0]  # without the work of finding its merit
+        return max(tables, key=lambda table: (table.merit, table.year), default=None)
 
     def read(self, table: Candidate | None) -> Source:
-        """A file in which no square was found, or a sheet with one plain matrix, is the general reader's."""
+        """The figures of one of the tables. With None, as when no square was found, the file is read as one matrix."""
         if self.large:
             return Source(self.path.name, *self.large)
         if table is None:
@@ -102,20 +110,28 @@ class TableFile:
         return Source(self.path.name, *scaled)._replace(doubt="" if table.says_flows else doubt)
 
     def account(self, table: Candidate | None, imports: Candidate | None) -> list[str]:
-        """What was taken, if there was a choice."""
-        taken = [f"table {self.tables.index(table) + 1}"] if table else []
-        taken += [f"the imports of table {self.tables.index(imports) + 1}"] if imports else []
+        """A note on which tables were taken, if there was a choice."""
         if len(self.tables) < 2:
             return []
+        taken = []
+        if table:
+            taken.append(f"table {self.tables.index(table) + 1}")
+        if imports:
+            taken.append(f"the imports of table {self.tables.index(imports) + 1}")
         shown = [other for other in self.tables if other in (table, imports) or other.merit]
         option = "--table" if table else "--imports-table"
         return [f"{self.path.name}: taking {', with '.join(taken)}. {option} N takes another.\n{self.numbered(shown)}"]
 
+    def _imports_beside(self, table: Candidate | None, word: str | None) -> Candidate | None:
+        """The import matrix that --imports-table names with `word`, or else the one that fits the table."""
+        if word:
+            return None if word.lower() == "none" else self.named(word)
+        return table.import_matrix(self.tables) if table else None
+
     def take(self, choice: Choice, *, with_imports: bool) -> tuple[Source, Source | None, Candidate | None, list[str]]:
         """The table and any import matrix beside it, then which table it is, and what to say of the choice."""
-        table, imports, word = self.named(choice.table) if choice.table else self.best(), None, choice.imports_table
-        if with_imports and (word or "").lower() != "none":
-            imports = self.named(word) if word else table and table.import_matrix(self.tables)
+        table = self.named(choice.table) if choice.table else self.best()
+        imports = self._imports_beside(table, choice.imports_table) if with_imports else None
         source = self.read(table)
         if table and table.holds_imports:
             doubt = f"By its title, this is a table of imports, which goes second: {table.title[:150]}."
@@ -127,7 +143,8 @@ def read_sources(
     main: Path, second: Path | None, options: ReadOptions, choice: Choice
 ) -> tuple[Source, Source | None, list[str]]:
     """The table, its import matrix if there is one, and what to tell the user of the choice."""
-    word, is_apart = choice.imports_table, bool(second or choice.imports_sheet)
+    word = choice.imports_table
+    is_apart = bool(second or choice.imports_sheet)  # the import matrix has a file or a sheet of its own
     with long_read(main, options) as advance:
         file = TableFile(main, options, advance, every=bool(choice.table or (word and not is_apart)))
         source, imports_source, table, notes = file.take(choice, with_imports=not is_apart)

@@ -27,6 +27,8 @@ COLUMN_ROLES = ("final", "exports", "imports", "output", "employment", "capital"
 
 
 class Source(NamedTuple):
+    """A table as it was read from a file, with what the reader has to say of it."""
+
     name: str  # the file, for messages
     grid: Grid
     power: int | None = None  # its scale, if it states one: 6 for millions
@@ -44,6 +46,8 @@ class Naming(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A row or a column that is no product."""
+
     label: str
     role: str  # empty if unknown
     named: bool  # by the user
@@ -52,7 +56,10 @@ class Line(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A row's values run over the products and then `columns`; a column's over the products and then `rows`."""
+    """A table's square of products, and its other lines.
+
+    A row's values run over the products and then `columns`; a column's over the products and then `rows`.
+    """
 
     products: tuple[str, ...]
     headings: tuple[str, ...]  # of the products' columns
@@ -65,19 +72,27 @@ def with_role(lines: Sequence[Line], *roles: str) -> list[Line]:
     return [line for line in lines if line.role in roles]
 
 
-def tidy_grid(grid: Grid, source: str) -> Grid:
-    """Labels on one line, and figures that can be computed with."""
-    sides = [tuple(visible(" ".join(label.split())) for label in labels) for labels in (grid.rows, grid.columns)]
-    if any(len(set(labels)) < len(labels) for labels in sides):
+def _tidy_labels(labels: Sequence[str], source: str) -> tuple[str, ...]:
+    tidy = tuple(visible(" ".join(label.split())) for label in labels)
+    if len(set(tidy)) < len(tidy):
         raise ModexError(f"{source} has two labels that differ only in their spaces.")
+    return tidy
+
+
+def tidy_grid(grid: Grid, source: str) -> Grid:
+    """The grid with each label on one line, and 0 for figures too small to compute with. Raises if any is too large."""
+    rows = _tidy_labels(grid.rows, source)
+    columns = _tidy_labels(grid.columns, source)
     values = grid.values
-    for row, column in np.argwhere((values > LARGEST) | (values < -LARGEST))[:1]:
+    too_large = np.argwhere((values > LARGEST) | (values < -LARGEST))
+    if len(too_large):
+        row, column = too_large[0]
         raise ModexError(
-            f"{source}, row {quoted(sides[0][row])}, column {quoted(sides[1][column])}: "
-            f"{grid.values[row, column]:g} is too large a number."
+            f"{source}, row {quoted(rows[row])}, column {quoted(columns[column])}: "
+            f"{values[row, column]:g} is too large a number."
         )
     is_tiny = (values < 1 / LARGEST) & (values > -1 / LARGEST) & (values != 0)
-    return Grid(sides[0], sides[1], np.where(is_tiny, 0.0, values) if is_tiny.any() else values)
+    return Grid(rows, columns, np.where(is_tiny, 0.0, values) if is_tiny.any() else values)
 
 
 def _lines(
@@ -91,6 +106,7 @@ def _lines(
 
 
 def _spelt(named: Mapping[str, str], labels: Sequence[str], what: str) -> dict[str, str]:
+    """The roles that the user has named, under the table's own spelling of each label."""
     roles: dict[str, str] = {}
     for word, role in named.items():
         label = word if word in labels else choose(word, labels, what)
@@ -105,7 +121,8 @@ def find_layout(grid: Grid, naming: Naming, source: str) -> Layout:
     named_columns = _spelt(naming.columns, grid.columns, "column")
     sorting = Sorting(grid, named_rows, named_columns)
     pairs = sorting.find_products(naming.products, source)
-    product_rows, product_columns = list(pairs), list(pairs.values())
+    product_rows = list(pairs)
+    product_columns = list(pairs.values())
     other_rows = [at for at in range(len(grid.rows)) if at not in pairs]
     other_columns = sorted(set(range(len(grid.columns))) - set(product_columns))
     below = grid.values[np.ix_(other_rows, product_columns + other_columns)]

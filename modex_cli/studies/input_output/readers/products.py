@@ -1,7 +1,6 @@
 """Pairing each product's row with its column. Labels outrank position."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -9,54 +8,83 @@ from modex_cli.core.account_labels import column_role, import_of, is_no_product,
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing, quoted
+from modex_cli.core.mappings import grouped
 from modex_cli.core.slips import likely_meant
 from modex_cli.core.subtotals import find_subtotals, is_near
 from modex_cli.studies.input_output.readers.spellings import misspelt_product
 from modex_cli.studies.input_output.readers.totals import Side, Totals, find_totals, totals_among_products
 
 _MOST_SEARCHED = 600  # products, for subtotals among them
+_NUMBERED_PRODUCTS = {"P1", "P2", "P3"}  # together these are products, though P1 is also the code for output
 _ADVICE = "Give each product one label for its row and its column, or use --products N for the first N of each."
 
 
 def without_gaps(values: Array) -> Array:
-    """With 0 for NaN. A matrix that has none is not copied, as it may be very large."""
+    """The values with 0 for NaN. A matrix that has none is not copied, as it may be very large."""
     is_gap = np.isnan(values)
     return np.where(is_gap, 0.0, values) if is_gap.any() else values
 
 
+def _places_by_key(labels: Sequence[str], taken: Iterable[int], key: Callable[[str], str]) -> dict[str, list[int]]:
+    """The positions of the labels that are not yet taken, under their keys."""
+    done = set(taken)
+    return grouped((at, key(label)) for at, label in enumerate(labels) if at not in done)
+
+
 def match_labels(labels: Sequence[str], among: Sequence[str]) -> dict[int, int]:
-    """Positions in `among` by position in `labels`: those spelt alike, then those that can be only one product."""
+    """Pair two lists of labels: the position in `among` for each position in `labels` that has a match.
+
+    Labels that are spelt alike are paired first, and then those that name the same product. A label that could match
+    several has no match.
+    """
     pairs: dict[int, int] = {}
     key: Callable[[str], str]
     for key in (str, product_key):
-        taken = set(pairs.values())
         if len(pairs) == min(len(labels), len(among)):
             break
-        sides: dict[str, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-        for side, (names, done) in enumerate(((labels, set(pairs)), (among, taken))):
-            for at, label in enumerate(names):
-                if at not in done:
-                    sides[key(label)][side].append(at)
-        pairs |= {own[0]: other[0] for own, other in sides.values() if len(own) == len(other) == 1}
+        free = _places_by_key(among, pairs.values(), key)
+        for name, places in _places_by_key(labels, pairs, key).items():
+            partners = free.get(name, [])
+            if len(places) == 1 and len(partners) == 1:
+                pairs[places[0]] = partners[0]
     return dict(sorted(pairs.items()))
 
 
-def _without_sums(rows: Side, pairs: dict[int, int]) -> dict[int, int]:
-    """`Production` or `Intermediate` on both sides may be a product or a sum, and only the figures can tell."""
-    doubtful = [row for row in pairs if rows.roles[row] in ("output", "total")]
-    sure = {row: column for row, column in pairs.items() if row not in doubtful}
-    if not doubtful or len(sure) < 2 or {"P1", "P2", "P3"} <= {rows.labels[row].upper() for row in pairs}:
-        return pairs
-    down, across = list(sure), list(sure.values())
-    flows = rows.lines[np.ix_(down, across)]
-    purchases, sales = flows.sum(axis=0), flows.sum(axis=1)
+def unmatched(labels: Sequence[str], matched: Iterable[int]) -> list[str]:
+    """The labels whose positions are not among `matched`."""
+    places = set(matched)
+    return [label for at, label in enumerate(labels) if at not in places]
 
-    def is_sum(row: int) -> bool:
-        own_row, own_column = rows.lines[row, across], rows.lines[down, pairs[row]]
+
+def _sums_among(table: Array, doubtful: Mapping[int, int], products: Mapping[int, int]) -> set[int]:
+    """The doubtful rows that, with their columns, hold the products' output or add up their purchases or sales."""
+    product_rows = list(products)
+    product_columns = list(products.values())
+    flows = table[np.ix_(product_rows, product_columns)]
+    purchases = flows.sum(axis=0)
+    sales = flows.sum(axis=1)
+    sums = set()
+    for row, column in doubtful.items():
+        own_row = table[row, product_columns]
+        own_column = table[product_rows, column]
         is_output = is_near(own_column, own_row) and own_row.sum() > purchases.sum()
-        return is_output or is_near(purchases, own_row) or is_near(sales, own_column)
+        if is_output or is_near(purchases, own_row) or is_near(sales, own_column):
+            sums.add(row)
+    return sums
 
-    return {row: column for row, column in pairs.items() if row in sure or not is_sum(row)}
+
+def _without_sums(rows: Side, pairs: dict[int, int]) -> dict[int, int]:
+    """The pairs without those that are sums by both label and figures.
+
+    `Production` or `Intermediate` on both sides may be a product or a sum, and only the figures can tell.
+    """
+    doubtful = {row: column for row, column in pairs.items() if rows.roles[row] in ("output", "total")}
+    sure = {row: column for row, column in pairs.items() if row not in doubtful}
+    labels = {rows.labels[row].upper() for row in pairs}
+    if not doubtful or len(sure) < 2 or _NUMBERED_PRODUCTS.issubset(labels):
+        return pairs
+    sums = _sums_among(rows.lines, doubtful, sure)
+    return {row: column for row, column in pairs.items() if row not in sums}
 
 
 def _by_label(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> dict[int, int]:
@@ -65,21 +93,28 @@ def _by_label(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> dict[i
 
 
 def _first_products(grid: Grid, rows: list[int], columns: list[int], size: int, source: str) -> dict[int, int]:
-    """The first rows, each with the column of its label. Those without one take the other columns in order."""
+    """Pair the first `size` rows, each with the column of its label. Those without one take the others in order."""
     if size > min(len(rows), len(columns)):
         raise ModexError(f"{source} has only {len(rows)} rows and {len(columns)} columns that could be products.")
-    matched = _by_label(grid, rows, columns)
-    pairs, owners = {at: matched[at] for at in rows[:size] if at in matched}, {c: r for r, c in matched.items()}
-    lone_rows = [at for at in rows[:size] if at not in pairs]
-    lone_columns = [at for at in columns if at not in set(pairs.values())][: len(lone_rows)]
-    for row, column in zip(lone_rows, lone_columns, strict=True):
-        meant = likely_meant(grid.rows[row], [grid.columns[at] for at in columns if at not in owners])
-        if column in owners or meant not in (None, grid.columns[column]):
+    by_label = _by_label(grid, rows, columns)
+    owned = set(by_label.values())
+    unowned_labels = [grid.columns[column] for column in columns if column not in owned]
+
+    pairs = {row: by_label[row] for row in rows[:size] if row in by_label}
+    taken = set(pairs.values())
+    free_columns = (column for column in columns if column not in taken)
+    for row in rows[:size]:
+        if row in pairs:
+            continue
+        column = next(free_columns)
+        meant = likely_meant(grid.rows[row], unowned_labels)
+        if column in owned or meant not in (None, grid.columns[column]):
             raise ModexError(
                 f"{source}: by position, row {quoted(grid.rows[row])} would go with column "
                 f"{quoted(grid.columns[column])}, but the labels say otherwise. Give its row and column one label."
             )
-    return dict(sorted((pairs | dict(zip(lone_rows, lone_columns, strict=True))).items()))
+        pairs[row] = column
+    return dict(sorted(pairs.items()))
 
 
 def _lines_to_compare(values: Array, places: Mapping[str, int], square: Collection[int]) -> dict[str, Array]:
@@ -97,7 +132,9 @@ def _subtotals(grid: Grid, pairs: dict[int, int]) -> Totals:
     rows = {grid.rows[row]: row for row in pairs}
     columns = {grid.rows[row]: column for row, column in pairs.items()}
     down = find_subtotals(_lines_to_compare(grid.values, rows, pairs.values()))
-    across = down and find_subtotals(_lines_to_compare(grid.values.T, columns, pairs))
+    if not down:
+        return Totals(set(), set())
+    across = find_subtotals(_lines_to_compare(grid.values.T, columns, pairs))
     sums = {label for label, parts in down.items() if set(parts) == set(across.get(label, ()))}
     found = {row for row in pairs if grid.rows[row] in sums}
     return Totals(found, {pairs[row] for row in found})
@@ -107,7 +144,9 @@ class Sorting:
     """Sorts a table's lines into products and others, and gives those their roles."""
 
     def __init__(self, grid: Grid, named_rows: Mapping[str, str], named_columns: Mapping[str, str]) -> None:
-        self._grid, self._named_rows, self._named_columns = grid, named_rows, named_columns
+        self._grid = grid
+        self._named_rows = named_rows
+        self._named_columns = named_columns
         self.row_roles = [named_rows.get(label) or row_role(label) for label in grid.rows]
         self.column_roles = [named_columns.get(label) or column_role(label) for label in grid.columns]
         values = without_gaps(grid.values)
@@ -123,28 +162,37 @@ class Sorting:
         return {row: column for row, column in pairs.items() if row not in lines.rows}
 
     def _refuse_two_spellings(self, pairs: dict[int, int], source: str) -> None:
+        """Raise if a row and a column that have no partners seem to be one product under two labels."""
         found = misspelt_product(self._rows, self._columns, pairs, self._named_rows, self._named_columns)
-        if found:
-            row, column = found
-            heading = quoted(self._grid.columns[column])
-            where = f"seems to be the product of column {heading}"
-            if row == column:
-                where = f"stands where column {heading} does"
-            remedy = "If it is no product, name its role with --row."
-            raise ModexError(f"{source}: row {quoted(self._grid.rows[row])} {where}. {_ADVICE} {remedy}")
+        if found is None:
+            return
+        row, column = found
+        heading = quoted(self._grid.columns[column])
+        if row == column:
+            suspicion = f"stands where column {heading} does"
+        else:
+            suspicion = f"seems to be the product of column {heading}"
+        remedy = "If it is no product, name its role with --row."
+        raise ModexError(f"{source}: row {quoted(self._grid.rows[row])} {suspicion}. {_ADVICE} {remedy}")
+
+    def _open_lines(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns that could be products: not named by the user, and not the imports of a good."""
+        grid = self._grid
+        rows = [at for at, label in enumerate(grid.rows) if label not in self._named_rows and not import_of(label)]
+        columns = [at for at, label in enumerate(grid.columns) if label not in self._named_columns]
+        return rows, columns
 
     def find_products(self, size: int | None, source: str) -> dict[int, int]:
         """Each product's column, by its row. `size` is their number, if the user has given it."""
-        grid, sides = self._grid, (self._rows, self._columns)
-        rows = [at for at, label in enumerate(grid.rows) if label not in self._named_rows and not import_of(label)]
-        columns = [at for at, label in enumerate(grid.columns) if label not in self._named_columns]
+        grid = self._grid
+        rows, columns = self._open_lines()
         pairs = _by_label(grid, rows, columns)
         pairs = {row: column for row, column in pairs.items() if not is_no_product(grid.rows[row])}
         pairs = _without_sums(self._rows, pairs)
         if not size:
             pairs = self._set_aside(pairs, _subtotals(grid, pairs), "skip")
         if size != len(pairs):
-            pairs = self._set_aside(pairs, totals_among_products(*sides, pairs), "total")
+            pairs = self._set_aside(pairs, totals_among_products(self._rows, self._columns, pairs), "total")
         if size and size != len(pairs):
             pairs = _first_products(grid, rows, columns, size, source)
         if not pairs:
@@ -152,7 +200,7 @@ class Sorting:
                 f"{source}: no row has the label of a column, so no products were found. The rows are "
                 f"{listing(grid.rows, 4)}; the columns are {listing(grid.columns, 4)}. {_ADVICE}"
             )
-        self._set_aside(pairs, find_totals(*sides, pairs), "total")
+        self._set_aside(pairs, find_totals(self._rows, self._columns, pairs), "total")
         if not size:
             self._refuse_two_spellings(pairs, source)
         return pairs

@@ -6,10 +6,10 @@ import numpy as np
 
 from modex_cli.core.errors import ModexError, quoted
 from modex_cli.core.scales import holds_powers, rescaled, scale_name, stated_power
-from modex_cli.studies.input_output.readers.layout import Layout, Source
+from modex_cli.studies.input_output.readers.layout import Layout, Line, Source
 
 _NO_MONEY = ("employment", "capital", "skip")  # capital is never added to the flows, so any unit will do
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")  # what stands in round or square brackets
 
 
 def in_scale_of(table: Source, imports: Source) -> Source:
@@ -21,24 +21,31 @@ def in_scale_of(table: Source, imports: Source) -> Source:
     return imports._replace(grid=grid, power=table.power, notes=[*imports.notes, note])
 
 
+def _refuse_scales_by_column(row: Line, source: str) -> None:
+    """Raise if the row gives each column's scale, as a power of ten, and they differ."""
+    if not holds_powers(row.label):
+        return
+    figures = row.stated[~np.isnan(row.stated)].tolist()
+    powers = {stated_power(row.label, f"{figure:g}") for figure in figures}
+    if len(powers) > 1 and None not in powers:
+        raise ModexError(f"{source}: row {quoted(row.label)} gives the columns different scales. Give them all in one.")
+
+
 def refuse_other_scales(layout: Layout, table: Source) -> None:
-    """A line may state a scale of its own, as `Exports (USD billion)` does, or give one for each column."""
+    """Raise if a line states another scale than the rest, as `Exports (USD billion)` may, or one for each column."""
     for row in layout.rows:
-        figures = row.stated[~np.isnan(row.stated)].tolist() if holds_powers(row.label) else []
-        powers = {stated_power(row.label, f"{figure:g}") for figure in figures}
-        if len(powers) > 1 and None not in powers:
-            raise ModexError(
-                f"{table.name}: row {quoted(row.label)} gives the columns different scales. Give them all in one."
-            )
+        _refuse_scales_by_column(row, table.name)
     # An unknown row may hold anything, such as emissions in thousands of tonnes.
-    lines = [*(row for row in layout.rows if row.role), *layout.columns]
-    usual, owner = table.power, "the table"
-    for line in lines:
+    known_rows = [row for row in layout.rows if row.role]
+    usual = table.power
+    owner = "the table"
+    for line in [*known_rows, *layout.columns]:
         power = stated_power("", " ".join(_BRACKETS.findall(line.label)))
         if power is None or line.role in _NO_MONEY:
             continue
         if usual is None:
-            usual, owner = power, quoted(line.label)
+            usual = power
+            owner = quoted(line.label)
         if power != usual:
             raise ModexError(
                 f"{table.name}: {quoted(line.label)} is in {scale_name(power)}, but {owner} is in "

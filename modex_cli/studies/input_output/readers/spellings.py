@@ -22,55 +22,88 @@ class _Evidence:
     """What a table's figures and order say of the lines that have no partner."""
 
     def __init__(self, rows: Side, columns: Side, pairs: Mapping[int, int]) -> None:
-        self.rows, self.columns, self.pairs = rows, columns, pairs
-        self.values, self.made = rows.lines, sorted(pairs.values())
+        self.rows = rows
+        self.columns = columns
+        self.pairs = pairs
+        self.values = rows.lines
+        self.product_columns = sorted(pairs.values())
         self.lone_rows = [at for at in range(len(rows.labels)) if at not in pairs]
-        self.lone_columns = sorted(set(range(len(columns.labels))) - set(self.made))
+        self.lone_columns = sorted(set(range(len(columns.labels))) - set(self.product_columns))
         self.uses = [at for at in self.lone_columns if columns.roles[at] not in _NO_USES]
         self.in_order = all(row == column for row, column in pairs.items())
+
         is_input = [at in pairs or role not in _NO_INPUTS for at, role in enumerate(rows.roles)]
-        self.costs = np.array(is_input, dtype=float) @ self.values
-        self.earned = self.values[[at for at in self.lone_rows if rows.roles[at] in _EARNINGS]].sum(axis=0)
-        # Rows that may be value added or output, as most products have a figure in them.
-        possible = [at for at in self.lone_rows if rows.roles[at] in (*_EARNINGS, "output", "total", "")]
-        filled = [at for at in possible if np.count_nonzero(self.values[at, self.made]) > len(self.made) / 2]
-        self.has_figure = self.values[np.ix_(filled, self.uses)] != 0
+        self.costs = np.array(is_input, dtype=float) @ self.values  # by column
+        self.earnings = self.values[self._lone_rows_with(*_EARNINGS)].sum(axis=0)  # by column
+        # For each row that may be value added or output: which of the uses have a figure in it.
+        self.has_figure = self.values[np.ix_(self._rows_filled_for_products(), self.uses)] != 0
         self.has_row_for_products_only = bool((~self.has_figure.any(axis=1)).any())
 
+    def _lone_rows_with(self, *roles: str) -> list[int]:
+        return [at for at in self.lone_rows if self.rows.roles[at] in roles]
+
+    def _rows_filled_for_products(self) -> list[int]:
+        """The rows that may be value added or output, as most products have a figure in them."""
+        possible = self._lone_rows_with(*_EARNINGS, "output", "total", "")
+        half = len(self.product_columns) / 2
+        return [at for at in possible if np.count_nonzero(self.values[at, self.product_columns]) > half]
+
     def is_only_imported(self, row: int) -> bool:
+        """Whether an unknown row has a figure in a column of imports, as a good that is not made at home has."""
         imports = [at for at in self.lone_columns if self.columns.roles[at] == "imports"]
         return not self.rows.roles[row] and bool(self.values[row, imports].any())
 
     def _pays_earnings(self, column: int) -> bool:
-        """No final use pays wages. A column that pays some, but not all, makes something."""
-        return bool(0 < self.earned[column] < 0.999 * self.earned[self.made].sum())
+        """Whether a column pays some earnings, but not all of them, and so makes something. No final use pays wages."""
+        return bool(0 < self.earnings[column] < 0.999 * self.earnings[self.product_columns].sum())
 
     def _is_plainly_a_use(self, column: int) -> bool:
-        """Some rows have figures for the products alone, and no row has them for the products and this column alone."""
+        """Whether a column is blank where a product would have its value added or output.
+
+        That shows when some row is filled for the products alone, and no row for the products and just this column.
+        """
         if column not in self.uses:
             return False
         alone = self.has_figure[:, self.uses.index(column)] & (self.has_figure.sum(axis=1) == 1)
         return self.has_row_for_products_only and not alone.any()
 
-    def are_one_product(self, row: int, column: int, sales: float) -> bool:
-        """`sales` are those of the row to final uses."""
-        label, roles = self.rows.labels[row], (self.rows.roles[row], self.columns.roles[column])
-        is_telling = (sales > 0 or len(label) > 4) and not says_total(label)
-        if is_telling and not all(roles) and likely_meant(label, [self.columns.labels[column]]):
+    def _are_spelt_alike(self, row: int, column: int, final_sales: float) -> bool:
+        """Whether the row's label looks like a slip for the column's. Short codes and totals are alike by chance."""
+        label = self.rows.labels[row]
+        is_telling = (final_sales > 0 or len(label) > 4) and not says_total(label)
+        return is_telling and bool(likely_meant(label, [self.columns.labels[column]]))
+
+    def _are_in_same_place(self, row: int, column: int) -> bool:
+        return self.in_order and row == column
+
+    def _have_figures_of_a_product(self, row: int, column: int, final_sales: float) -> bool:
+        """Whether the row sells to final uses, and the column pays earnings or has costs that equal the row's sales.
+
+        Less is asked of a row and a column that stand in the same place.
+        """
+        if final_sales <= 0 or self._is_plainly_a_use(column):
+            return False
+        output = self.values[row, self.product_columns].sum() + final_sales
+        if self._pays_earnings(column) or np.isclose(self.costs[column], output, rtol=1e-4):
+            return True
+        if not self._are_in_same_place(row, column):
+            return False
+        return not self.has_row_for_products_only or bool(np.isclose(self.costs[column], output, rtol=0.02))
+
+    def are_one_product(self, row: int, column: int, final_sales: float) -> bool:
+        """Whether a row and a column are one product, by their labels, their place or their figures.
+
+        `final_sales` are those of the row to final uses.
+        """
+        roles = (self.rows.roles[row], self.columns.roles[column])
+        if all(roles):
+            return False
+        if self._are_spelt_alike(row, column, final_sales):
             return True
         if any(roles):
             return False
-        in_same_place = self.in_order and row == column
-        if in_same_place and row < max(self.pairs):
-            return True
-        if sales <= 0 or self._is_plainly_a_use(column):
-            return False
-        output = self.values[row, self.made].sum() + sales
-        if self._pays_earnings(column) or np.isclose(self.costs[column], output, rtol=1e-4):
-            return True
-        if self.has_row_for_products_only:
-            return in_same_place and bool(np.isclose(self.costs[column], output, rtol=0.02))
-        return in_same_place
+        stands_among_products = self._are_in_same_place(row, column) and row < max(self.pairs)
+        return stands_among_products or self._have_figures_of_a_product(row, column, final_sales)
 
 
 def misspelt_product(
@@ -82,8 +115,8 @@ def misspelt_product(
     for row in evidence.lone_rows:
         if rows.labels[row] in named_rows or import_of(rows.labels[row]) or evidence.is_only_imported(row):
             continue
-        sales = float(rows.lines[row, evidence.uses].sum())
+        final_sales = float(rows.lines[row, evidence.uses].sum())
         for column in open_columns:
-            if evidence.are_one_product(row, column, sales):
+            if evidence.are_one_product(row, column, final_sales):
                 return row, column
     return None

@@ -29,7 +29,7 @@ class Side(NamedTuple):
 
 
 class Totals(NamedTuple):
-    """Places in the table."""
+    """The positions of the rows and the columns that are totals."""
 
     rows: set[int]
     columns: set[int]
@@ -51,6 +51,7 @@ class _Margin:
         self.unknown = [at for at in self.parts if not side.roles[at]]
 
     def sum_without(self, left_out: Collection[int]) -> Array:
+        """The sum of the products' lines and of all the parts but those `left_out`."""
         return sum((line for at, line in self.parts.items() if at not in left_out), self.intermediate)
 
     def _possible_sums(self, left_out: Collection[int]) -> Iterator[Array]:
@@ -59,8 +60,9 @@ class _Margin:
         kept = {self.side.labels[at]: line for at, line in self.parts.items() if at not in left_out}
         subtotals = find_subtotals(kept)
         yield sum((line for label, line in kept.items() if label not in subtotals), self.intermediate)
-        for line in list(kept.values())[:1]:
-            yield self.intermediate + line
+        if kept:
+            largest = next(iter(kept.values()))
+            yield self.intermediate + largest
 
     def _sums_the_rest(self, place: int, left_out: Collection[int]) -> bool:
         """Whether a line is all final use, or all primary inputs."""
@@ -71,7 +73,8 @@ class _Margin:
         """The unknown lines that sum the products' lines, or the others, or both."""
         found = {at for at in self.unknown if agrees(self.intermediate, self.parts[at])}
         larger = set(found)
-        for at in [at for at in self.unknown if at not in found][:_MOST_TOTALS]:
+        others = [at for at in self.unknown if at not in found]
+        for at in others[:_MOST_TOTALS]:
             larger.add(at)
             line = self.parts[at]
             is_large = line.sum() > self.intermediate.sum()
@@ -86,7 +89,7 @@ class _Margin:
 
 
 def _equal_but_for_rounding(sums: Array, stated: Array) -> bool:
-    """In most places, so that a long line may have a slip."""
+    """Whether two lines differ only by rounding in most places, so that a long line may have a slip."""
     rounding = min(last_digit(stated) * (len(stated) + 2) ** 0.5, 0.02 * np.abs(stated).mean())
     agrees = np.abs(sums - stated) <= np.maximum(rounding, 1e-4 * np.abs(stated))
     telling = (np.abs(stated) > rounding) | ~agrees
@@ -120,7 +123,7 @@ def find_totals(
 
 
 def _beyond(sums: Sequence[Array], intermediate: Array) -> list[Array]:
-    """Those that hold more than the products' own sales or purchases."""
+    """Those of the sums that hold more than the products' own sales or purchases."""
     return [line for line in sums if not is_near(intermediate, line)]
 
 
@@ -134,9 +137,11 @@ def _share_of_largest(side: Side, lines: Sequence[int], cells: Sequence[int]) ->
 
 def _suspects(rows: Side, columns: Side, pairs: Mapping[int, int]) -> list[int]:
     """The rows of the products whose cells are mostly the largest, as those of a total are. The largest is first."""
-    left, suspects = dict(pairs), list[int]()
+    left = dict(pairs)
+    suspects: list[int] = []
     while len(left) > 2 and len(suspects) < _MOST_TOTALS:
-        down, across = list(left), list(left.values())
+        down = list(left)
+        across = list(left.values())
         shares = _share_of_largest(rows, down, across) + _share_of_largest(columns, across, down)
         if shares.max() < 1:
             break
@@ -162,13 +167,13 @@ def _are_totals(rows: Side, columns: Side, pairs: Mapping[int, int], suspects: C
     rough = find_totals(rows, columns, products, is_near)
     # Among three products or more, one side that adds up exactly is proof enough.
     exact = find_totals(rows, columns, products) if len(products) > 2 else Totals(set(), set())
-    return all(
-        (row in rough.rows and pairs[row] in rough.columns)
-        or row in exact.rows
-        or pairs[row] in exact.columns
-        or _repeats_output(rows, columns, row, pairs[row], products)
-        for row in suspects
-    )
+
+    def is_total(row: int, column: int) -> bool:
+        both_add_up_roughly = row in rough.rows and column in rough.columns
+        one_adds_up_exactly = row in exact.rows or column in exact.columns
+        return both_add_up_roughly or one_adds_up_exactly or _repeats_output(rows, columns, row, column, products)
+
+    return all(is_total(row, pairs[row]) for row in suspects)
 
 
 def _without_roles(side: Side, places: Collection[int]) -> Side:
