@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from modex_cli.archive.scenario import OFF
-from modex_cli.archive.yaml_writing import to_yaml
 from modex_cli.core.errors import quoted
 from modex_cli.core.mappings import flattened, nested
 from modex_cli.core.periods import Period, parse_period
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
+from modex_cli.core.strict_yaml.writing import to_yaml
 from modex_cli.models.declaration import SCALAR
 
 # Raise this only together with a migration in read_document and a frozen archive in tests/fixtures.
@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 def write_document(entries: Mapping[str, Any]) -> str:
-    """Entries that are None are left out."""
+    """The text of an archive file: its format number, and then those entries that are not None."""
     return to_yaml({"format": FORMAT} | {key: value for key, value in entries.items() if value is not None})
 
 
@@ -32,7 +32,7 @@ def same_in_any_format(text: str) -> str:
 
 def read_document(text: str, source: str) -> Node:
     """The document without its format number, which is checked before anything else."""
-    from modex_cli.core.yaml_reading import parse_yaml  # a script that starts a new archive reads none
+    from modex_cli.core.strict_yaml.reading import parse_yaml  # a script that starts a new archive reads none
 
     root = parse_yaml(text, source)
     number = root.mapping().pop("format", None)
@@ -49,6 +49,7 @@ def read_document(text: str, source: str) -> Node:
 
 
 def write_period(period: Period) -> int | str:
+    """A year as a number, and a quarter as text."""
     return period.year if period.per_year == 1 else str(period)
 
 
@@ -57,30 +58,44 @@ def read_period(node: Node) -> Period:
 
 
 def write_by_unit(values: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    """A scalar stands directly after its name."""
+    """Values by name and unit, as a file has them. One that has no unit stands directly after its name."""
     return {name: by_unit[SCALAR] if set(by_unit) == {SCALAR} else by_unit for name, by_unit in values.items()}
 
 
 def unit_nodes(node: Node) -> dict[str, Node]:
+    """What stands under a name, by unit. A value that has no unit comes under SCALAR."""
     return node.mapping() if node.is_null or isinstance(node.value, dict) else {SCALAR: node}
 
 
 def read_by_unit(node: Node | None, read: Callable[[Node], T]) -> dict[str, dict[str, T]]:
-    return {
-        name: {unit: read(item) for unit, item in unit_nodes(by_unit).items()}
-        for name, by_unit in (node.mapping() if node else {}).items()
-    }
+    """What `write_by_unit` wrote, with `read` applied to each value."""
+    values = {}
+    for name, by_unit in read_mapping(node).items():
+        values[name] = {unit: read(value) for unit, value in unit_nodes(by_unit).items()}
+    return values
 
 
 def read_coefficient(node: Node) -> float:
-    """NaN for an optional coefficient that is switched off."""
+    """A coefficient's value, or NaN for an optional one that is switched off."""
     return math.nan if node.value == OFF else node.number()
 
 
 def write_coefficients(chosen: Mapping[str, Mapping[str, float]]) -> dict[str, Any]:
-    """One that is switched off is written as a word, since null would mean that none was chosen."""
-    return write_by_unit(nested({key: OFF if math.isnan(value) else value for key, value in flattened(chosen).items()}))
+    """Coefficients as a file has them. One that is switched off is a word, since null would mean none was chosen."""
+    written = {key: OFF if math.isnan(value) else value for key, value in flattened(chosen).items()}
+    return write_by_unit(nested(written))
+
+
+def read_text(node: Node | None) -> str:
+    """The text under an optional key; empty if the key is absent."""
+    return node.text() if node else ""
 
 
 def read_texts(node: Node | None) -> tuple[str, ...]:
-    return tuple(item.text() for item in node.items()) if node else ()
+    """The list of texts under an optional key; empty if the key is absent."""
+    return tuple(member.text() for member in node.items()) if node else ()
+
+
+def read_mapping(node: Node | None) -> dict[str, Node]:
+    """The entries under an optional key; empty if the key is absent."""
+    return node.mapping() if node else {}

@@ -19,7 +19,7 @@ from modex_cli.archive.scenario import Path, Scenario
 from modex_cli.archive.scenario_file import scenario_entries
 from modex_cli.core.arrays import Array
 from modex_cli.core.mappings import flattened, nested
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
 from modex_cli.models.declaration import Past
 
 _REQUIRED = ("program", "model", "base", "horizon", "assumptions", "coefficients")

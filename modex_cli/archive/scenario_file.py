@@ -17,7 +17,7 @@ from modex_cli.archive.documents import (
 )
 from modex_cli.archive.scenario import Scenario
 from modex_cli.core.mappings import Key
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
 from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.lookup import find_name, find_unit, label, last_allowed, match_unit, parse_horizon
 from modex_cli.models.unit_lists import NO_GROUPS, Groups, check_group_name

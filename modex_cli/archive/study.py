@@ -10,7 +10,7 @@ from modex_cli.archive.store import Store
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Table
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
 
 T = TypeVar("T")
 

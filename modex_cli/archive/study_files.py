@@ -3,18 +3,19 @@
 import csv
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from modex_cli import __version__
-from modex_cli.archive.documents import read_document, read_texts, write_document
+from modex_cli.archive.documents import read_document, read_mapping, read_text, read_texts, write_document
 from modex_cli.core import limits
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.numbers import parse_whole
 from modex_cli.core.output import Cell, Column, NamedRows, Table
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
 from modex_cli.files.delimited import csv_line, plain_numbers, unguarded
 
 
@@ -28,13 +29,17 @@ def read_settings(text: str, source: str) -> dict[str, Node]:
 
 
 def write_grid(grid: Grid) -> str:
-    """A matrix as CSV, with every digit kept."""
-    import orjson  # the shortest digits that read back exactly, ten times as fast as repr
+    """A matrix as CSV, with every digit kept, and an empty cell for NaN.
+
+    orjson writes the numbers, since the 18 million of an inter-country table take it 0.6 s, and `repr` 5 s.
+    """
+    import orjson
 
     lines = [csv_line(["row", *grid.columns]) + "\n"]
     for label, row in zip(grid.rows, np.ascontiguousarray(grid.values, dtype=float), strict=True):
-        cells = orjson.dumps(row, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].replace(b"null", b"")
-        lines.append(f"{csv_line([label])},{cells.decode()}\n")
+        as_json = orjson.dumps(row, option=orjson.OPT_SERIALIZE_NUMPY).decode()  # such as [1.5,null,2.0]
+        cells = as_json[1:-1].replace("null", "")
+        lines.append(f"{csv_line([label])},{cells}\n")
     return "".join(lines)
 
 
@@ -66,13 +71,24 @@ def _cells(record: str) -> list[str]:
     return next(csv.reader([record], strict=True), [""])
 
 
-def _read_row(record: str, width: int) -> tuple[str, Array]:
-    """A row's label and values. Bare numbers are read without making a string of each."""
-    end = record.find(",", record.rfind('"') + 1)
-    values = plain_numbers(record[end + 1 :], width) if end >= 0 and width else None
-    if values is not None and len(stub := _cells(record[:end])) == 1:
-        return stub[0], values
-    label, *cells = _cells(record)  # as when edited by hand
+def _read_plain_row(record: str, width: int) -> tuple[str, Array] | None:
+    """A row's label and values, if it has nothing but bare numbers after its label. Otherwise None.
+
+    No string is made of each number, so an inter-country table is read in 1.3 s rather than 4.
+    """
+    end_of_label = record.find(",", record.rfind('"') + 1)
+    if end_of_label < 0 or width == 0:
+        return None
+    values = plain_numbers(record[end_of_label + 1 :], width)
+    if values is None:
+        return None
+    labels = _cells(record[:end_of_label])
+    return (labels[0], values) if len(labels) == 1 else None
+
+
+def _read_any_row(record: str, width: int) -> tuple[str, Array]:
+    """A row's label and values, also if it was edited by hand. Raises ValueError with what is wrong."""
+    label, *cells = _cells(record)
     if len(cells) != width:
         raise ValueError(f"expected {width} values, found {len(cells)}")
     values = np.array([float(cell or "nan") for cell in cells])
@@ -90,10 +106,11 @@ def read_grid(text: str, source: str) -> Grid:
     labels: list[str] = []
     try:
         columns = tuple(map(unguarded, _cells(header)[1:]))
-        values = np.empty((min(text.count("\n"), len(text) // max(len(columns), 1)), len(columns)))
+        most_rows = min(text.count("\n"), len(text) // max(len(columns), 1))
+        values = np.empty((most_rows, len(columns)))
         for row, numbered in enumerate(records):
             line, record = numbered
-            label, figures = _read_row(record, len(columns))
+            label, figures = _read_plain_row(record, len(columns)) or _read_any_row(record, len(columns))
             values[row] = figures
             labels.append(unguarded(label))
         if not labels:
@@ -105,34 +122,41 @@ def read_grid(text: str, source: str) -> Grid:
 
 def _look(column: Column) -> dict[str, Cell]:
     """How people see a column, where that is not the default."""
-    look = {"heading": column.heading, "decimals": column.decimals, "group": column.group or None}
-    return {key: value for key, value in look.items() if value is not None} | ({} if column.shown else {"shown": 0})
+    look: dict[str, Cell] = {
+        "heading": column.heading,
+        "decimals": column.decimals,
+        "group": column.group or None,
+        "shown": None if column.shown else 0,
+    }
+    return {key: value for key, value in look.items() if value is not None}
 
 
 def _read_column(key: str, node: Node | None) -> Column:
     look = node.fields((), ("heading", "decimals", "group", "shown")) if node else {}
-    decimals = look.get("decimals")
-    return Column(
-        key,
-        look["heading"].text() if "heading" in look else None,
-        decimals.attempt(parse_whole, decimals.text(), "the decimals", 0, 99) if decimals else None,
-        look["group"].text() if "group" in look else "",
-        "shown" not in look or look["shown"].number() != 0,
-    )
+    heading = look["heading"].text() if "heading" in look else None
+    decimals = None
+    if "decimals" in look:
+        decimals = look["decimals"].attempt(parse_whole, look["decimals"].text(), "the decimals", 0, 99)
+    group = read_text(look.get("group"))
+    shown = "shown" not in look or look["shown"].number() != 0
+    return Column(key, heading, decimals, group, shown)
+
+
+def _table_entries(table: Table) -> dict[str, Any]:
+    looks = {column.key: _look(column) for column in table.columns if _look(column)}
+    return {
+        "title": table.title,
+        "notes": list(table.notes),
+        "stubs": table.stubs,
+        "columns": [column.key for column in table.columns],
+        "looks": looks,
+        "rows": [list(row) for row in table.rows],
+    }
 
 
 def write_tables(tables: Sequence[Table], settings: Mapping[str, str]) -> str:
-    entries = {
-        f"table{number}": {
-            "title": table.title,
-            "notes": list(table.notes),
-            "stubs": table.stubs,
-            "columns": [column.key for column in table.columns],
-            "looks": {column.key: look for column in table.columns if (look := _look(column))},
-            "rows": [list(row) for row in table.rows],
-        }
-        for number, table in enumerate(tables, 1)
-    }
+    """The file of a study's result: its tables, and the settings that gave them."""
+    entries = {f"table{number}": _table_entries(table) for number, table in enumerate(tables, 1)}
     return write_document({"program": f"modex {__version__}", "settings": settings, "tables": entries})
 
 
@@ -141,20 +165,22 @@ def _read_cell(node: Node) -> Cell:
         return None
     text = node.text()
     # Text that could be taken for a number was quoted when written; a quarter was not.
-    return node.number() if node.plain and not text[0].isalpha() and "Q" not in text else text
+    is_number = node.plain and not text[0].isalpha() and "Q" not in text
+    return node.number() if is_number else text
 
 
 def _read_table(node: Node) -> Table:
     fields = node.fields(("title", "notes", "stubs", "columns", "rows"), ("looks",))
-    looks = fields["looks"].mapping() if "looks" in fields else {}
+    looks = read_mapping(fields.get("looks"))
     columns = [_read_column(key, looks.get(key)) for key in read_texts(fields["columns"])]
     for row in fields["rows"].items():
         if len(row.items()) != len(columns):
             raise row.error(f"expected {len(columns)} values, one for each column.")
-    rows = [[_read_cell(item) for item in row.items()] for row in fields["rows"].items()]
+    rows = [[_read_cell(cell) for cell in row.items()] for row in fields["rows"].items()]
     return NamedRows(fields["title"].text(), columns, rows, read_texts(fields["notes"]), int(fields["stubs"].number()))
 
 
 def read_tables(text: str, source: str) -> list[Table]:
+    """The tables that `write_tables` wrote."""
     fields = read_document(text, source).fields(("program", "settings", "tables"))
     return [_read_table(node) for node in fields["tables"].mapping().values()]

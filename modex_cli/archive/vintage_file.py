@@ -17,7 +17,7 @@ from modex_cli.archive.documents import (
 )
 from modex_cli.core.data import Grid, Series
 from modex_cli.core.periods import Window
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
 from modex_cli.models.vintage import Origin, Vintage
 
 _ESTIMATES = ("coefficients", "standard_errors", "residual_sd")

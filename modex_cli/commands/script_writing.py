@@ -11,7 +11,7 @@ from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import GAP, OFF, Path, Scenario, trimmed
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import grouped
-from modex_cli.core.numbers import exact, exact_list
+from modex_cli.core.numbers import exact
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import ADD_FACTOR, TARIFF, Coefficients, Model
 from modex_cli.models.lookup import coefficients_with, label
@@ -47,7 +47,7 @@ def opening_lines(
 
 
 def _typed(path: Path) -> str:
-    return exact_list(path, " ", GAP) or " ".join(exact(value) if value == value else GAP for value in path)
+    return " ".join(exact(value) if value == value else GAP for value in path)
 
 
 def _path_lines(model: Model, name: str, paths: Mapping[str, Path | None]) -> Iterator[str]:

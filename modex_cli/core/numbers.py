@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 
 from modex_cli.core.errors import ModexError, quoted
 
@@ -49,20 +48,6 @@ def parse_whole(word: str, what: str, least: int, most: int) -> int:
 def exact(value: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(value)).removesuffix(".0")
-
-
-def exact_list(values: Sequence[float], separator: str, gap: str) -> str | None:
-    """What `exact` gives for each, and `gap` for NaN, ten times faster. None if one needs an exponent."""
-    import orjson
-
-    text = orjson.dumps(values, default=float).decode()[1:-1]
-    if "e" in text or "0.0000" in text:
-        return None
-    if "n" in text:
-        if any(map(math.isinf, values)):
-            return None
-        text = text.replace("null", gap)
-    return text.replace(".0,", ",").removesuffix(".0").replace(",", separator)
 
 
 def same_number(first: float, second: float) -> bool:

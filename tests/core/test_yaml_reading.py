@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from modex_cli.archive.yaml_writing import to_yaml
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError
-from modex_cli.core.numbers import exact, exact_list
-from modex_cli.core.yaml_events import parse_any_layout
-from modex_cli.core.yaml_reading import parse_own_layout, parse_yaml
+from modex_cli.core.strict_yaml.any_layout import parse_any_layout
+from modex_cli.core.strict_yaml.own_layout import parse_own_layout
+from modex_cli.core.strict_yaml.reading import parse_yaml
+from modex_cli.core.strict_yaml.writing import to_yaml
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 FROZEN = [file for file in FIXTURES.glob("format-*/**/*.yaml") if "studies" not in file.parts]
@@ -86,8 +86,5 @@ def test_the_limits_hold_in_the_quick_layout(monkeypatch):
 def test_lists_are_written_and_read_to_the_last_bit():
     chance = np.random.default_rng(1)
     lists = (chance.normal(size=(2000, 3)) * 10.0 ** chance.integers(-7, 19, (2000, 1))).tolist()
-    quick = [values for values in [*lists, [-0.0, 10.0, np.nan, 100.0], [np.inf]] if exact_list(values, " ", "nan")]
-    assert len(quick) > 1000
-    assert [exact_list(values, " ", "nan") for values in quick] == [" ".join(map(exact, values)) for values in quick]
     read = parse_own_layout(to_yaml({"lists": lists}), "file").mapping()["lists"]
     assert [item.numbers() for item in read.items()] == lists

@@ -9,9 +9,9 @@ from modex_cli.core.errors import ModexError, choose, did_you_mean, quoted
 from modex_cli.core.mappings import Key
 from modex_cli.core.numbers import parse_number, parse_whole
 from modex_cli.core.periods import Window, match_period
+from modex_cli.core.strict_yaml.node import Node
+from modex_cli.core.strict_yaml.reading import parse_yaml
 from modex_cli.core.words import Words
-from modex_cli.core.yaml_node import Node
-from modex_cli.core.yaml_reading import parse_yaml
 from modex_cli.models.equation_files.form import Declared, Equation, EquationFile, Polynomial, Term
 from modex_cli.models.equation_files.grammar import LONGEST_LAG, NAME, UNIT, parse_expression
 from modex_cli.models.equation_files.linear import expand

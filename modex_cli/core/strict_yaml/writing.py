@@ -3,6 +3,7 @@
 PyYAML's dumper is ten times slower on numbers, and every edit rewrites a file, so it only quotes text here.
 """
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
@@ -10,10 +11,9 @@ from typing import Any
 
 from modex_cli.core import limits
 from modex_cli.core.errors import TooLarge
-from modex_cli.core.numbers import exact, exact_list
+from modex_cli.core.numbers import exact
 
-_PLAIN = re.compile(r"[A-Za-z][\w./-]*|[0-9]{4}Q[1-4]")
-_SHORT = 20  # values; a usual script writes such lists in less time than a faster library takes to load
+_PLAIN = re.compile(r"[A-Za-z][\w./-]*|[0-9]{4}Q[1-4]")  # a word or a quarter, which needs no quotes
 _NOT_TEXT = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
 
@@ -28,30 +28,39 @@ def _text(value: str) -> str:
     return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=float("inf")).rstrip("\n")
 
 
-def _inline(value: Any) -> str:
-    if isinstance(value, str):
-        return _text(value)
-    if isinstance(value, list | tuple):
-        if set(map(type, value)) == {float}:  # both ways give the same as the last, far sooner
-            if len(value) > _SHORT and (text := exact_list(value, ", ", "null")):
-                return f"[{text}]"
-            if "e" not in (text := repr(list(value))) and "n" not in text:
-                return text.replace(".0,", ",").replace(".0]", "]")
-        return "[" + ", ".join(map(_inline, value)) + "]"
-    if value is None or value != value:
+def _number(value: float) -> str:
+    if math.isnan(value):
         return "null"
-    text = str(value) if isinstance(value, int) else exact(value)
+    text = exact(value)
     # YAML 1.1 takes 1e-05 for text.
     return text.replace("e", ".0e") if "e" in text and "." not in text else text
 
 
+def _inline(value: Any) -> str:
+    """A scalar or a list, on one line."""
+    if isinstance(value, float):
+        return _number(value)
+    if isinstance(value, str):
+        return _text(value)
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    if value is None:
+        return "null"
+    return str(value) if isinstance(value, int) else _number(value)
+
+
 @lru_cache(maxsize=2048)
 def _inline_path(path: tuple[Any, ...], identity: int) -> str:
-    """An edit rewrites all of a scenario's paths, though it changes one. So the text of each is kept.
+    """A path on one line. The text is kept, since an edit of one path writes all the scenario's paths again.
 
     The `identity` keeps equal paths apart, since 0.0 equals -0.0 but is written otherwise.
     """
     return _inline(path)
+
+
+def _takes_a_line_each(value: Any) -> bool:
+    """Whether this is a list of texts or of lists, rather than of numbers."""
+    return isinstance(value, list | tuple) and len(value) > 0 and isinstance(value[0], str | list | tuple)
 
 
 def _lines(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
@@ -60,9 +69,9 @@ def _lines(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
         if isinstance(value, Mapping):
             yield start if value else f"{start} {{}}"
             yield from _lines(value, indent + "  ")
-        elif isinstance(value, list | tuple) and value and isinstance(value[0], str | list | tuple):
+        elif _takes_a_line_each(value):
             yield start
-            yield from (f"{indent}  - {_inline(item)}" for item in value)
+            yield from (f"{indent}  - {_inline(member)}" for member in value)
         elif isinstance(value, tuple):
             yield f"{start} {_inline_path(value, id(value))}"
         else:
@@ -70,8 +79,9 @@ def _lines(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
 
 
 def to_yaml(entries: Mapping[str, Any]) -> str:
+    """A mapping of texts, numbers, lists and mappings as YAML. Raises TooLarge if it could not be read back."""
     text = "\n".join(_lines(entries, "")) + "\n"
-    # Never write what the reader would refuse. This counts at least as many values as it does.
+    # This counts at least as many values as the reader does.
     values = text.count(", ") + 2 * text.count("\n") + text.count("[") + 1
     if values > limits.YAML_VALUES or len(text.encode()) > limits.YAML_BYTES:
         raise TooLarge(

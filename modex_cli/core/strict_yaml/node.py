@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from modex_cli.core.errors import ModexError, did_you_mean, quoted
@@ -16,8 +15,19 @@ _PLAIN_NUMBERS = re.compile("[0-9.e+-]*")
 class Numbers(NamedTuple):
     """A list of finite numbers and nulls on one line. Its items become nodes only if they are asked for."""
 
-    text: str
-    values: list[float]
+    text: str  # what stands between the brackets, such as `3, 2.5, null`
+    values: list[float]  # NaN for null
+
+
+def _plain_numbers(values: list[Any]) -> list[float] | None:
+    """The values as numbers, if all are finite and written as Python writes them. Otherwise None."""
+    try:
+        if not _PLAIN_NUMBERS.fullmatch("".join(values)):
+            return None
+        numbers = list(map(float, values))
+    except (TypeError, ValueError):
+        return None
+    return numbers if math.isfinite(sum(numbers)) else None
 
 
 class Node:
@@ -26,9 +36,13 @@ class Node:
     __slots__ = ("line", "plain", "source", "value")
 
     def __init__(self, value: Any, source: str, line: int, plain: bool = False) -> None:
-        self.value, self.source, self.line, self.plain = value, source, line, plain
+        self.value = value  # text, a list of nodes, a dict of nodes, or Numbers
+        self.source = source
+        self.line = line
+        self.plain = plain  # a scalar without quotes
 
     def error(self, cause: str) -> ModexError:
+        """An error whose message starts with this node's file and line."""
         return ModexError(f"{self.source}, line {self.line}: {cause}")
 
     def attempt(self, action: Callable[..., T], *arguments: Any) -> T:
@@ -43,6 +57,7 @@ class Node:
         return self.plain and self.value in ("", "~", "null")
 
     def text(self) -> str:
+        """The scalar as it is written. Raises for a list or a mapping."""
         if not isinstance(self.value, str):
             raise self.error("expected a single value here.")
         return self.value
@@ -52,24 +67,25 @@ class Node:
 
     def numbers(self, *, gaps: bool = False) -> list[float]:
         """A list of numbers. With `gaps`, null is read as NaN."""
-        if isinstance(self.value, Numbers) and (gaps or "n" not in self.value.text):
+        if isinstance(self.value, Numbers) and (gaps or "null" not in self.value.text):
             return self.value.values
-        texts = [item.value for item in self.items()]
-        with suppress(TypeError, ValueError):  # plain numbers need no second look
-            if _PLAIN_NUMBERS.fullmatch("".join(texts)) and math.isfinite(sum(values := list(map(float, texts)))):
-                return values
-        return [math.nan if gaps and item.is_null else item.number() for item in self.items()]
+        members = self.items()
+        plain = _plain_numbers([member.value for member in members])
+        if plain is not None:
+            return plain
+        return [math.nan if gaps and member.is_null else member.number() for member in members]
 
     def items(self) -> list["Node"]:
+        """The members of a list. Raises for anything else."""
         if isinstance(self.value, Numbers):
-            return [
-                Node(text, self.source, self.line, True) for text in self.value.text[1:-1].replace(",", " ").split()
-            ]
+            words = self.value.text.replace(",", " ").split()
+            return [Node(word, self.source, self.line, plain=True) for word in words]
         if not isinstance(self.value, list):
             raise self.error("expected a list such as [3, 4] here.")
         return self.value
 
     def mapping(self) -> dict[str, "Node"]:
+        """The entries of a mapping, or none for null. Raises for anything else."""
         if self.is_null:
             return {}
         if not isinstance(self.value, dict):

@@ -12,16 +12,21 @@ import yaml
 
 from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, quoted
-from modex_cli.core.yaml_node import Node
+from modex_cli.core.strict_yaml.node import Node
 
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class _Builder:
+    """Makes nodes of the parser's events, and counts them against the limit."""
+
     def __init__(self, events: Iterator[Any], source: str) -> None:
-        self.events, self.source, self.count = events, source, 0
+        self.events = events
+        self.source = source
+        self.count = 0
 
     def node(self, event: Any, depth: int) -> Node:
+        """The value that starts with this event."""
         node = Node(None, self.source, event.start_mark.line + 1)
         self.count += 1
         if event.anchor is not None or event.tag is not None:
@@ -31,16 +36,18 @@ class _Builder:
         if self.count > limits.YAML_VALUES:
             raise node.error(f"too many values: the limit is {limits.YAML_VALUES:,}.")
         if isinstance(event, yaml.ScalarEvent):
-            node.value, node.plain = event.value, not event.style
+            node.value = event.value
+            node.plain = not event.style
         elif isinstance(event, yaml.SequenceStartEvent):
             node.value = []
-            while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
-                node.value.append(self.node(item, depth + 1))
+            while not isinstance(member := next(self.events), yaml.SequenceEndEvent):
+                node.value.append(self.node(member, depth + 1))
         else:
             node.value = self.entries(depth + 1)
         return node
 
     def entries(self, depth: int) -> dict[str, Node]:
+        """The entries of a mapping that has just started. Each value takes the line of its key."""
         entries: dict[str, Node] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key = self.node(event, depth)
@@ -52,13 +59,14 @@ class _Builder:
 
 
 def parse_any_layout(text: str, source: str) -> Node:
+    """The one document in `text`. Every fault is a ModexError that names `source` and the line."""
     try:
         events: Iterator[Any] = yaml.parse(text, Loader=_Parser)
-        next(events)
+        next(events)  # the start of the stream
         if isinstance(next(events), yaml.StreamEndEvent):
             raise ModexError(f"{source}, line 1: the file is empty.")
         root = _Builder(events, source).node(next(events), 0)
-        next(events)
+        next(events)  # the end of the document
         if not isinstance(after := next(events), yaml.StreamEndEvent):
             raise ModexError(f"{source}, line {after.start_mark.line + 1}: a second document starts here.")
         return root
