@@ -1,3 +1,3 @@
 """Trade scenarios at a prompt: MODEX and four companion models. Programs use `modex_cli.api`."""
 
-__version__ = "1.2.0.dev0"
+__version__ = "1.2.0"

@@ -10,8 +10,6 @@ import pytest
 
 from modex_cli.api import Workspace
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 
 @pytest.fixture
 def old(repository, archives):
@@ -101,6 +99,21 @@ def test_what_format_3_added_is_whole(third):
     assert third.diff("first", "again") == [] and third.table("elast", "ETAT")["value"].item() == 2
     assert "US tariffs" in third.command("utskrift", "first")[0].attrs["title"]
     assert "XM" in set(third.result("first")["variable"])
+
+
+def test_format_3_keeps_an_own_models_terminal_condition_and_scale(third, tmp_path):
+    # Y = (10 + G + 0.2 Y(+1)) / 0.7, and the last Y keeps its level.
+    assert third.open("ahead").solve()["Y"].tolist() == pytest.approx([44 / 0.7, 70, 70, 70])
+    assert third.diff("first", "ahead/") == []
+    (tmp_path / "millions.csv").write_text("variable,year,value,UNIT_MULT\nG,2024,27000,6\n")
+    third.run("exogen load millions.csv")
+    assert third.solve()["Y"].iloc[0] == pytest.approx(51 / 0.7)
+
+
+def test_format_3_keeps_the_world_models_tariffs_and_result(third):
+    assert sorted(third.open("world").table("io", "tariff")["percent"]) == [15, 50]
+    third.run("modex again --from world\nio world --for NO --name first")
+    assert third.diff("world", "again") == []
 
 
 @pytest.mark.parametrize("fixture", ["old", "second", "third"])

@@ -1,4 +1,4 @@
-"""Scripts and programs written for release 1.0 keep working. Its own output is the fixture: never regenerate it.
+"""Scripts and programs written for a release keep working. Its own output is the fixture: never regenerate it.
 
 The data beside the scripts are made up.
 """
@@ -6,6 +6,7 @@ The data beside the scripts are made up.
 import csv
 import inspect
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -13,7 +14,8 @@ from modex_cli.api import Workspace
 from modex_cli.commands.registry import find_command
 from modex_cli.session.command import find_subcommand
 
-FOLDER = "tests/fixtures/release-1.0"
+RELEASES = sorted((Path(__file__).parent.parent / "fixtures").glob("release-*"))
+SCRIPTS = [script for release in RELEASES for script in sorted(release.glob("*.txt"))]
 
 
 def figure(cell):
@@ -30,21 +32,23 @@ def tables(text):
     return [[list(map(figure, row)) for row in csv.reader(part.splitlines())] for part in text.split("\n\n")]
 
 
-@pytest.mark.parametrize("name", ["scenarios", "vintage", "quarterly", "studies"])
-def test_a_script_gives_the_tables_that_it_gave(cli, repository, name):
-    outcome = cli("--format", "csv", "run", repository / FOLDER / f"{name}.txt")
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: f"{script.parent.name}/{script.stem}")
+def test_a_script_gives_the_tables_that_it_gave(cli, script):
+    outcome = cli("--format", "csv", "run", script)
     assert outcome.status == 0, outcome.err
     found = iter(tables(outcome.out))
-    for expected in tables((repository / FOLDER / f"{name}.expected.csv").read_text(encoding="utf-8")):
-        table = next(each for each in found if each[0] == expected[0])  # a later release may add tables
+    for expected in tables(script.with_suffix(".expected.csv").read_text(encoding="utf-8")):
+        table = next(shown for shown in found if shown[0] == expected[0])  # a later release may add tables
+        table = [row for row in table if row[0] != "XM"]  # a series that 1.2 added, as its changelog says
         assert table == [list(map(nearly, row)) for row in expected]
 
 
-def test_every_command_option_and_method_is_still_there(repository):
-    for name, *rest in map(str.split, (repository / FOLDER / "interface.list").read_text().splitlines()):
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_every_command_option_and_method_is_still_there(release):
+    for name, *rest in map(str.split, (release / "interface.list").read_text().splitlines()):
         if name.startswith("Workspace."):
             parameters = list(inspect.signature(getattr(Workspace, name.partition(".")[2])).parameters)[1:]
-            assert [each for each in parameters if each in rest] == rest and parameters[:1] == rest[:1]
+            assert [parameter for parameter in parameters if parameter in rest] == rest and parameters[:1] == rest[:1]
         else:
             command, options = find_subcommand(find_command(name), rest)
             assert set(options) <= {spelling.split()[0] for spelling in command.all_options()}, name
