@@ -26,6 +26,11 @@ def pytest_collection_finish():
     gc.freeze()  # the libraries and the tests are no garbage, so the collector need not search them again and again
 
 
+def pytest_terminal_summary(terminalreporter):
+    if terminalreporter.stats.get("skipped"):
+        terminalreporter.write_line("Most skipped tests need real data: see CONTRIBUTING.md. Add -rs to list them.")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def publishers(tmp_path_factory):
     """Whatever a test, a page of the docs or a subprocess fetches comes from this server on loopback."""
@@ -45,7 +50,7 @@ def shared():
     """The folder of reference material and real data beside the checkout."""
     folder = REPOSITORY.parent / "shared"
     if not (folder / "data").is_dir():
-        pytest.skip("needs the real data in ../shared, which is not part of the project")
+        pytest.skip("needs the real data in ../shared: see CONTRIBUTING.md")
     return folder
 
 

@@ -21,7 +21,8 @@ from modex_cli.session.tokens import split_words
 from modex_cli.shell.console import Terminal
 
 REPOSITORY = Path(__file__).resolve().parent.parent
-PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+README = REPOSITORY / "README.md"
+PAGES = sorted([*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md")])
 PROMPT = "modex> "
 
 
@@ -30,7 +31,6 @@ def blocks(page):
     return [block for block in found if block[0] not in ("text", "sh")]
 
 
-@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_every_example_runs(page, archives, tmp_path, capsys):
     data = [file for file in (REPOSITORY.parent / "shared/data").rglob("*") if file.is_file()]
@@ -57,11 +57,19 @@ def test_every_example_runs(page, archives, tmp_path, capsys):
             (tmp_path / remark).write_text(text, encoding="utf-8")
 
 
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
-    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
+    for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+    assert page == README or f"({page.relative_to(REPOSITORY).as_posix()})" in README.read_text(encoding="utf-8")
 
 
 def test_the_reference_is_generated_from_the_registry():
@@ -74,5 +82,5 @@ def test_every_command_has_help_with_an_example_of_itself(modex):
             words = split_words(command.examples[0])
             assert find_command(words[0]) is top
             assert command is top or find_subcommand(top, words[1:])[0] in (command, *command.subcommands)
-            assert command.examples[0] in modex(f"help {top.name} {command.name * (command is not top)}").out
+            assert command.examples[0] in modex(f"help {top.name} {'' if command is top else command.name}").out
         assert top.name in modex("help").out.split() and f"  {top.name} " in modex("help all").out

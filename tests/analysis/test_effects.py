@@ -155,7 +155,6 @@ def test_a_result_from_before_estimate_is_called_outdated(fetched, line):
 
 
 @pytest.mark.parametrize("change", ["estimate 2012-2022 --method pooled", "fetch v --countries NO,SV,US,GE --replace"])
-@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 def test_a_new_program_undoes_the_change_to_the_vintage_first(fetched, archives, snapshot, change):
     before = snapshot()
     fetched.run(change)
@@ -166,7 +165,6 @@ def test_a_new_program_undoes_the_change_to_the_vintage_first(fetched, archives,
     assert later.messages == ["Undid: simuler base"]
 
 
-@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 def test_undo_leaves_other_vintages_and_the_work_of_a_running_program(fetched, archives):
     Workspace(archives).run("estimate 2012-2022 --method pooled --vintage v")
     fetched.run("undo")

@@ -7,8 +7,6 @@ from hypothesis import strategies as st
 from modex_cli.api import ModexError
 from modex_cli.core.periods import Period, match_range
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 SETTINGS = st.builds(
     "--{} {}{}={}".format,
     st.sampled_from(["sd", "common"]),

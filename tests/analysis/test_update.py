@@ -8,7 +8,6 @@ import pytest
 from modex_cli.api import ModexError, ModexWarning
 from tests.support.mirror import Edition, growth, level
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 OLD, NEW = Edition(2023), Edition(2025, revision=1)
 
 

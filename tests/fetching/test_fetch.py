@@ -10,8 +10,6 @@ from modex_cli.archive.scenario import extended
 from tests.support.mirror import Answer, Edition, ameco_files, flow, growth, outlook, zipped
 from tests.support.recorded import recorded_answers
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 FEW = "--countries NO,SV,GE,CA"
 AUTUMN, SPRING = Edition(2025), Edition(2026, spring=True, revision=0.5)
 

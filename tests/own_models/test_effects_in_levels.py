@@ -4,8 +4,6 @@ import pytest
 
 from tests.own_models.conftest import DATA, KEYNES
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 
 def test_an_effect_is_the_difference(keynes):
     keynes.run("simuler base\nexogen G shift 10 from 2025\nsimuler more")

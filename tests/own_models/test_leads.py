@@ -11,8 +11,6 @@ from pytest import approx
 from modex_cli.api import ModexWarning
 from modex_cli.core.errors import ModexError
 
-pytestmark = pytest.mark.filterwarnings("ignore:The result hangs on the horizon")
-
 PRICE = "p = a*p(+1) + 0.25*p(-1) + x"
 DIALECTS = [
     PRICE,

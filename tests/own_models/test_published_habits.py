@@ -35,7 +35,6 @@ CASES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 @pytest.mark.parametrize("case", CASES)
 def test_the_shared_cases(case, shared, workspace, solved):
     (folder,) = shared.glob(f"cases/models/{case}-*")

@@ -1,14 +1,4 @@
-"""Other people's models, through the commands. The folder MODEX_MODELS holds, from these GitHub repositories:
-
-klein.mdl, frbus.mdl   andrea-luciani/bimets: the model in man/SIMULATE.Rd, and the string in data/FRB__MODEL.rda
-klein-lead.mdl         the same: kleinLeadModelDefinition in man/SIMULATE.Rd
-frbus-mce.mdl          the same: the string in data/FRB__MCAP__WP__MODEL.rda
-martin/                MacroDave/bimets: MARTINMOD.txt and MARTINMOD_AF.txt
-opale/                 DGTresor/Opale
-qjem/, adam.txt        IbHansen/Modelflow2: the folder qjem_replication, and jul17x.txt
-worldbank/             IbHansen/modelflow-manual: the folder model_repo
-obr.txt                PolicyEngine/obr-macroeconomic-model: obr_model_code_october_2025.txt
-"""
+"""Other people's models, through the commands. CONTRIBUTING.md says how to fill the folder MODEX_MODELS."""
 
 import gzip
 import json
@@ -19,13 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-pytestmark = pytest.mark.filterwarnings("ignore:There are no data")
-
 
 @pytest.fixture
 def models():
     if not (folder := os.environ.get("MODEX_MODELS")):
-        pytest.skip("needs the real equation files in the folder MODEX_MODELS, which are not part of the project")
+        pytest.skip("needs the real equation files in the folder MODEX_MODELS: see CONTRIBUTING.md")
     return Path(folder)
 
 
@@ -66,7 +54,6 @@ def test_frbus_answers_100_basis_points_as_in_bimets(workspace, models, data):
     assert worst_difference(workspace.simulate("shock"), table(data / "frbus/reference.csv"), 284) < 1e-6
 
 
-@pytest.mark.filterwarnings("ignore:The result hangs")
 def test_klein_with_a_lead(workspace, models, data):
     Path("end.csv").write_text("period,i\n1931,2\n")
     files = models / "klein-lead.mdl", data / "klein/data.csv", "end.csv"
@@ -105,7 +92,6 @@ def test_martin_with_its_restrictions(workspace, models, data, estimated):
     assert worst_difference(workspace.simulate("a"), reference, 156) < 1e-6
 
 
-@pytest.mark.filterwarnings("ignore:These rise by")
 @pytest.mark.parametrize(
     ("country", "base", "horizon"),
     [("bol", 2020, 2030), ("irq", 2020, 2030), ("NPL", 2023, 2029), ("pak", 2019, 2030), ("tur", 2020, 2030)],

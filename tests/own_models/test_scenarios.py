@@ -65,7 +65,6 @@ def test_an_add_factor_goes_by_label_or_variable_and_undo_takes_it_back(keynes, 
     assert solved()["Y"] == approx(output([20, 20, 0], [1, 0, 0]))
 
 
-@pytest.mark.filterwarnings("ignore:Data are lacking")
 def test_add_factors_reproduce_the_data_as_far_as_they_go(keynes, solved):
     keynes.adjust("data")
     assert solved()["Y"] == approx(output([20, 20, 0], [61 - (10 + 40.5 + 10), 0, 0]))

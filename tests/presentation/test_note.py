@@ -151,7 +151,6 @@ def test_a_year_is_not_left_alone_when_fewer_digits_fit():
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium, to print the page")
-@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 def test_the_fullest_note_prints_on_two_pages(sweden):
     sweden.run("tariff US all 15\ntariff US GE 39\ntariff EU US 10 20 30\nadjust XEN 1 0.5 0\ndevalue NO 10")
     names = [f"s{number}" for number in range(7)]

@@ -10,8 +10,6 @@ from modex_cli.api import ModexError
 from modex_cli.models import family
 from modex_cli.models.equation_files.recursion import is_stable
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 ONE_SD = ",".join(str(100 * NormalDist().cdf(z)) for z in (-1, 1))
 INDICATOR = "modex q 2012Q4 --model indicator\nexogen GDP all 1"
 

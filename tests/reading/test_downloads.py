@@ -32,6 +32,12 @@ def rate_for_1981(row):
     return float(row.get("1981") or row["1980"])
 
 
+def advice_on(modex, file, verb):
+    """The first line with this verb that `inspect` suggests, with the archive ab open."""
+    lines = modex("modex ab 1982", f"inspect {file}").out.splitlines()
+    return next(line for line in lines if line.strip().startswith(verb))
+
+
 def exported(outcome):
     rows = csv.DictReader(io.StringIO(outcome.out[outcome.out.index("variable,") :]))
     return {" ".join(list(row.values())[:3]): float(row["growth"]) for row in rows if row.get("growth")}
@@ -155,14 +161,19 @@ def test_inspect_suggests_only_what_the_series_can_be(modex, tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("folder", "file", "verb"),
-    [
-        ("eurostat", "labels.csv", "hjelp"),
-        ("oecd-scenarios", "long_term.csv", "exogen"),
-        ("pc-axis", "growth.px", "exogen"),
-    ],
+    ("folder", "file", "growth"),
+    [("oecd-scenarios", "long_term.csv", 2.0), ("pc-axis", "growth.px", -0.4)],
 )
-def test_the_command_that_inspect_gives_works(download, modex, folder, file, verb):
+def test_the_assumptions_that_inspect_suggests_are_the_files(download, modex, folder, file, growth):
     download(folder)
-    lines = modex("modex ab 1982", f"inspect {file}").out.splitlines()
-    modex("modex ab", next(line for line in lines if line.strip().startswith(verb)))
+    (row,) = modex("modex ab", advice_on(modex, file, "exogen"), "show R SV", format="csv").rows
+    assert rate_for_1981(row) == pytest.approx(growth)
+
+
+def test_the_history_that_inspect_suggests_is_the_files(download, modex):
+    download("eurostat")
+    line = advice_on(modex, "labels.csv", "hjelp")
+    vintage = line.split()[1]
+    outcome = modex(line, f"modex q 2011Q4 --vintage {vintage}", "exogen GDP all 0", "simuler a", "export - --history")
+    found = exported(outcome)
+    assert (found["GDP SWE 2010Q4"], found["IMP SWE 2010Q4"]) == pytest.approx((1.0, 2.0), abs=6e-4)

@@ -17,7 +17,6 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="the fault is made wi
 
 
 @pytest.mark.parametrize("line", ["simuler frozen", "undo"])
-@pytest.mark.filterwarnings("ignore:frozen was an input dataset")
 def test_a_kill_at_any_moment_leaves_the_archive_before_or_after(plain, process, archives, snapshot, tmp_path, line):
     def contents():
         Workspace(archives).run("modex mr")  # the next start completes what was committed

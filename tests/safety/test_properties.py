@@ -4,14 +4,11 @@ import math
 import shutil
 from contextlib import suppress
 
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from modex_cli.api import ModexError, Workspace
 from modex_cli.commands.registry import all_commands
-
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 
 COMMANDS = [(top.name, each) for top in all_commands() for each in (top, *top.subcommands)]
 EXAMPLES = [example.split() for _, command in COMMANDS for example in command.examples]

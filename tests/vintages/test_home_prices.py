@@ -10,8 +10,6 @@ from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.vintage_file import write_vintage
 from tests.support.mirror import Answer, Edition, ameco_files, growth, level, zipped
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 YEARS = np.arange(2010, 2016)
 BUILD = "hjelp v accounts.csv indices.csv --base 2013 --countries NO,SV,DA --forecasts-from 2014"
 # Volumes stand still. Exports gain in price, but what is bought at home rises by 2, 3, 4, 5 and 6 per cent.

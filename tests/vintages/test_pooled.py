@@ -15,8 +15,6 @@ from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.core.data import Series
 from modex_cli.core.periods import Period
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 COUNTRIES = ("NO", "SV", "DA", "POL")
 SAMPLE = slice(4, 34)  # 1985-2014
 ASSUMPTIONS = "exogen V all 3\nexogen R all 2\nexogen PA all 3\nexogen KAP 2"

@@ -50,7 +50,15 @@ def test_variables_agree_with_pandas(modex, stored):
 )
 def test_from_the_files_to_a_forecast(modex, words):
     assumptions = ("exogen V all 3", "exogen R all 2", "exogen PA all 3", "exogen KAP 2")
-    modex(f"hjelp v {AMECO} {words}", "modex mr 2030 --vintage v", "estimate", *assumptions, "simuler a", "track")
+    modex(
+        f"hjelp v {AMECO} {words}", "modex mr 2030 --vintage v", "estimate", *assumptions, "simuler a", "export a.csv"
+    )
+    last = pd.read_csv("a.csv").query("country == 'NO' and period == 2030").set_index("variable")
+    # With GDP growing 2 % everywhere, markets grow by that times an income elasticity of between 1 and 3.
+    assert 2 < last.loc["BEN", "growth"] < 6
+    assert last.loc["XEN", "index"] == pytest.approx(last.loc["BEN", "index"] * last.loc["MNE", "index"] / 100)
+    errors = {row["variable"]: float(row["rmse"]) for row in modex("modex mr", "track", format="csv").rows}
+    assert {"XEN", "PE", "B"} <= set(errors) and all(0 < error < np.inf for error in errors.values())
 
 
 def test_without_stand_ins_canada_sets_the_latest_base(modex):

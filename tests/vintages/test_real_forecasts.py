@@ -2,8 +2,6 @@
 
 import pytest
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 
 def scores(workspace, shared, home, *more):
     files = [shared / "data/annual/ameco_1960_2023.csv", *more]

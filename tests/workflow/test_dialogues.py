@@ -4,8 +4,6 @@ from hypothesis import strategies as st
 
 from modex_cli.api import ModexError, Workspace
 
-pytestmark = pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
-
 START = "modex mr 1985\nexogen V all 3 4 6\nexogen R all 3.5 2.5\nexogen PA all 4.5 5\nexogen KAP 2 3\n"
 LEAVE_EXOGEN = " 6 6 6 3 ;"
 

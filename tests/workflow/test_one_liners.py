@@ -94,7 +94,6 @@ def test_a_dataset_keeps_its_assumptions_and_a_result_never_changes(plain):
         "target XEN 5 using KAP",
     ],
 )
-@pytest.mark.filterwarnings("ignore:frozen was an input dataset")
 def test_any_change_can_be_undone_even_after_a_restart(plain, archives, snapshot, line):
     plain.run("dset frozen\nsimuler out")
     before = snapshot()

@@ -124,7 +124,6 @@ def test_the_enlargement_of_the_eu_as_lower_trade_costs(read):
     assert_allclose(found.income / found.price / world.income, welfare, rtol=CLOSE)
 
 
-@pytest.mark.filterwarnings("ignore::modex_cli.api.ModexWarning")
 def test_the_tariffs_of_april_2025_in_194_economies(read, io, tmp_path):
     given, reference = read("tariffs/gdp_and_us_tariffs_2023"), read("tariffs/baci_2023_reference")
     flows = read("replies/baci_2023_goods").loc[given.index, given.index].fillna(0) * (1 - np.eye(194))
