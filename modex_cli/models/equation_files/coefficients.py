@@ -1,6 +1,6 @@
 """An equation file's coefficients, declared for `elast`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from modex_cli.core.errors import ModexError
@@ -58,6 +58,11 @@ def declare_coefficients(
         meaning = "Share of the base quarter's residual that autocorrelation carries into the forecast"
         declared[RESIDUALS] = Coefficient(RESIDUALS, meaning, {SCALAR: 1.0}, {SCALAR: 1.0}, publication)
     return declared
+
+
+def values_of(declared: Mapping[str, Coefficient]) -> Coefficients:
+    """The values of declared coefficients, by name and unit."""
+    return {name: coefficient.values for name, coefficient in declared.items()}
 
 
 def _lag_group(stem: str, length: int, meaning: str) -> CoefficientGroup:

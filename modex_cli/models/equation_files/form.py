@@ -140,5 +140,10 @@ class EquationFile:
     equations: Mapping[Key, Equation]
 
     def units_of(self, name: str) -> tuple[str, ...]:
-        """Those for which a variable has an equation."""
-        return tuple(unit for each, unit in self.equations if each == name)
+        """The countries or goods for which a variable has an equation."""
+        return tuple(unit for variable, unit in self.equations if variable == name)
+
+    def units_in_use(self) -> list[str]:
+        """The countries or goods that any equation is for or reads, in order of first appearance."""
+        keys = [key for equation in self.equations.values() for key in (equation.key, *equation.reads)]
+        return list(dict.fromkeys(unit for _, unit in keys))

@@ -26,6 +26,7 @@ from modex_cli.models.declaration import (
     Unit,
     Variable,
 )
+from modex_cli.models.equation_files.coefficients import values_of
 from modex_cli.models.equation_files.description import long_run_figures
 from modex_cli.models.equation_files.form import EquationFile
 from modex_cli.models.equation_files.history import History
@@ -59,13 +60,15 @@ _LONG_RUN = CoefficientGroup(
 @lru_cache(maxsize=16)
 def _steady_growth(file: EquationFile) -> Coefficient:
     """The GDP growth that would give table 2.1's growth in imports."""
-    values, no_history = {}, History(file, BASE, {}, {})
+    no_history = History(file, BASE, {}, {})
+    values = {}
     for unit in file.units_of("IMP"):
         equation = file.equations["IMP", unit]
         if ("GDP", unit) in equation.reads:
             written = {term.name: {unit: term.value} for term in equation.simulated}
             elasticity = long_run_figures(no_history, equation, written).get("long run GDP", 0)
-            imports = math.log1p(min(max(file.constants.get("GROWTH", {}).get(unit, 0), -50), 100) / 100)
+            per_cent = file.constants.get("GROWTH", {}).get(unit, 0)
+            imports = math.log1p(min(max(per_cent, -50), 100) / 100)
             values[unit] = round(100 * math.expm1(imports / elasticity), 1) if elasticity > 0.2 else 0.0
     meaning = "Yearly GDP growth in per cent on the steady path before the base, where there is no history"
     return Coefficient("STEADY", meaning, values, {}, "inferred from the growth of imports in table 2.1")
@@ -78,8 +81,27 @@ def _published_fit() -> dict[Key, dict[str, float]]:
     return {("IMP", unit): dict(zip(header[1:], map(float, figures), strict=True)) for unit, *figures in rows}
 
 
+def _comparable_fit(file: EquationFile, original: EquationFile) -> dict[Key, dict[str, float]]:
+    """The published figures of fit, for those equations of `file` that have the same left side as in the paper."""
+    return {
+        key: figures
+        for key, figures in _published_fit().items()
+        if key in file.equations and file.equations[key].left_text == original.equations[key].left_text
+    }
+
+
+def _has_long_run(coefficients: Mapping[str, Coefficient]) -> bool:
+    """Whether the long-run elasticity -LGDP/LIMP exists for every partner that has an LGDP."""
+    if "LGDP" not in coefficients or "LIMP" not in coefficients:
+        return False
+    return set(coefficients["LGDP"].values) <= set(coefficients["LIMP"].values)
+
+
 class Indicator(EquationModel):
-    """A vintage may bring the series GDP and IMP, the grid "exports", and a variant of the equations."""
+    """One vintage of the indicator, or the published figures.
+
+    A vintage may bring the series GDP and IMP, the grid "exports", and a variant of the equations.
+    """
 
     name = "indicator"
     title = "The export market indicator: demand abroad for Norway's exports"
@@ -91,20 +113,16 @@ class Indicator(EquationModel):
     published_equations = Path(__file__).with_name("equations.yaml")
 
     def __init__(self, vintage: "Vintage | None") -> None:
-        original, file = self.equations_for(None), self.equations_for(vintage)
+        original = self.equations_for(None)
+        file = self.equations_for(vintage)
         super().__init__(vintage, BASE, file, original, stored_series(vintage, file))
         self.partners = file.units_of("IMP")
         if not self.partners or {"MII", "STEADY", "LONGRUN"} & {*file.variables, *self.coefficients}:
             raise ModexError(
                 f"{file.source} needs an equation for IMP, and cannot use the names MII, STEADY and LONGRUN."
             )
-        codes = [HOME, *(unit for each in file.equations.values() for _, unit in (each.key, *each.reads))]
-        self.units = {code: self._unit(code) for code in codes}
-        self.published_fit = {
-            key: figures
-            for key, figures in _published_fit().items()
-            if key in file.equations and file.equations[key].left_text == original.equations[key].left_text
-        }
+        self.units = {code: self._unit(code) for code in (HOME, *file.units_in_use())}
+        self.published_fit = _comparable_fit(file, original)
         self.inputs = self.declare_inputs(required=["GDP"])
         self.results = {
             "MII": Variable("MII", Words("Export market indicator", "EKSPORTMARKEDSINDIKATOR"), (HOME,)),
@@ -112,10 +130,12 @@ class Indicator(EquationModel):
         }
         exports = vintage.grids.get("exports") if vintage else None
         self.moving = MovingWeights(exports, self.partners) if exports else None
-        extra = [_steady_growth(file), *([] if self.moving else [self._weights(original.constants["WEIGHT"])])]
-        self.coefficients = {**self.coefficients, **{each.name: each for each in extra if each.values}}
-        corrected = {name: set(each.values) for name, each in self.coefficients.items() if name in ("LGDP", "LIMP")}
-        if len(corrected) == 2 and corrected["LGDP"] <= corrected["LIMP"]:
+        steady = _steady_growth(file)
+        if steady.values:
+            self.coefficients = {**self.coefficients, "STEADY": steady}
+        if not self.moving:
+            self.coefficients = {**self.coefficients, "WEIGHT": self._weights(original.constants["WEIGHT"])}
+        if _has_long_run(self.coefficients):
             self.groups = [_LONG_RUN, *self.groups]
 
     def _unit(self, code: str) -> Unit:
@@ -148,7 +168,7 @@ class Indicator(EquationModel):
         return stated / stated.sum(axis=2, keepdims=True)
 
     def weights_in_force(self, periods: Sequence[Period], coefficients: Coefficients) -> Array:
-        """As (periods, partners)."""
+        """The weights S under one set of coefficients, as (periods, partners)."""
         fixed = np.array([coefficients.get("WEIGHT", {}).get(unit, 0.0) for unit in self.partners])
         return np.broadcast_to(self.weights(periods, fixed)[0], (len(periods), len(self.partners)))
 
@@ -170,14 +190,15 @@ class Indicator(EquationModel):
     def observed(self, variable: str, unit: str) -> Series | None:
         if variable != "MII":
             return super().observed(variable, unit)
-        history, values = self.history, {name: each.values for name, each in self.coefficients.items()}
-        levels = np.array([history.levels(("IMP", each), history.first, history.last) for each in self.partners]).T
+        history = self.history
+        imports = [history.levels(("IMP", partner), history.first, history.last) for partner in self.partners]
         periods = (history.first + 1).through(history.last)
-        return observed_indicator(periods[0], levels, self.weights_in_force(periods, values), self.base)
+        weights = self.weights_in_force(periods, values_of(self.coefficients))
+        return observed_indicator(periods[0], np.array(imports).T, weights, self.base)
 
     def tables(self, unit: str) -> Sequence[Sequence[Key]]:
-        shown = [*self.results.values(), *(each for each in self.inputs.values() if each.kind == "growth")]
-        keys = [(each.name, unit) for each in shown if unit in each.units]
+        assumptions = [variable for variable in self.inputs.values() if variable.kind == "growth"]
+        keys = [(variable.name, unit) for variable in (*self.results.values(), *assumptions) if unit in variable.units]
         return [keys] if keys else []
 
     def markets(self, coefficients: Coefficients) -> Markets:

@@ -14,17 +14,21 @@ from modex_cli.models.indicator.weights import HOME, MovingWeights
 _CONTRIBUTIONS = Words("Contributions to MII's growth, percentage points", "BIDRAG TIL VEKSTEN I MII, PROSENTPOENG")
 _OVER_THE_YEAR = Words("From fourth quarter to fourth quarter.", "Fra fjerde kvartal til fjerde kvartal.")
 _WEIGHTS = Words("Weights in MII and share of exports covered, per cent", "VEKTER I MII OG DEKNINGSGRAD, PROSENT")
-_YEAR, _QUARTER, _COVERED = Words("Year", "ÅR"), Words("Quarter", "KVARTAL"), Words("Covered", "DEKNING")
+_YEAR = Words("Year", "ÅR")
+_QUARTER = Words("Quarter", "KVARTAL")
+_COVERED = Words("Covered", "DEKNING")
 
 
 def contributions_table(partners: Sequence[str], weights: Array, outcome: Outcome) -> Table:
     """Each partner's weight times the growth of its imports. Over a year, each quarter counts by MII's level."""
     growth = np.array([outcome.growth["IMP", unit] for unit in partners]).T
-    parts, total = weights * growth, outcome.growth["MII", HOME]
+    parts = weights * growth
+    total = outcome.growth["MII", HOME]
     notes = []
     if not np.allclose(parts.sum(axis=1), total, atol=1e-8):
         notes.append("The weights have changed since this result was made, so the parts do not add up. Simulate again.")
-    labels, table = outcome.rows(), np.column_stack([parts, total])
+    labels = outcome.rows()
+    table = np.column_stack([parts, total])
     if outcome.annual:
         before = np.append(1, np.cumprod(1 + total / 100))
         table = np.array([before[year] @ table[year] / before[year.start] for year in labels.values()])
@@ -43,10 +47,12 @@ def _coverage_table(partners: Sequence[str], rows: list[list[Cell]], note: str, 
 
 
 def moving_coverage(partners: Sequence[str], moving: MovingWeights, periods: Sequence[Period], language: str) -> Table:
+    """The moving weights that serve the `periods`, and the share of all exports that goes to the partners."""
     rows: list[list[Cell]] = []
     used = list(dict.fromkeys(moving.rows(periods)))
     for row in used:
-        exports, everyone = moving.values[row, :-1], moving.values[row, -1]
+        exports = moving.values[row, :-1]
+        everyone = moving.values[row, -1]
         shares = np.append(exports / exports.sum(), exports.sum() / everyone)
         rows.append([str(moving.periods[row]), *(100 * shares).tolist()])
     note = f"From your exports by partner. The weights of {moving.periods[used[-1]]} hold to the horizon."
@@ -54,6 +60,7 @@ def moving_coverage(partners: Sequence[str], moving: MovingWeights, periods: Seq
 
 
 def fixed_coverage(partners: Sequence[str], weights: Array, shares: Mapping[str, float], language: str) -> Table:
+    """The fixed weights, and the sum of the export `shares` of the partners that have weight, if all are known."""
     counted = [shares.get(unit) for unit, weight in zip(partners, weights, strict=True) if weight]
     covered = None if None in counted else round(sum(filter(None, counted)), 10)
     note = "The share is of Norway's exports of traditional goods in 2010."

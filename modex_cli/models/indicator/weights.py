@@ -16,11 +16,12 @@ LEAST_COVERAGE = 0.5
 
 
 class MovingWeights:
-    """The grid has a row for each year or quarter, and a column for each partner and for EVERYONE."""
+    """Exports by period, from a grid with years or quarters down, and the partners and EVERYONE across."""
 
     def __init__(self, grid: Grid, partners: Sequence[str]) -> None:
-        self.periods, self.values = [parse_period(row) for row in grid.rows], grid.values
-        in_order = len({each.per_year for each in self.periods}) == 1 and self.periods == sorted(self.periods)
+        self.periods = [parse_period(row) for row in grid.rows]
+        self.values = grid.values
+        in_order = len({period.per_year for period in self.periods}) == 1 and self.periods == sorted(self.periods)
         if grid.columns != (*partners, EVERYONE) or not in_order:
             raise ModexError(
                 f"The exports need periods in order down the side, and the partners and {EVERYONE} across."
@@ -29,11 +30,13 @@ class MovingWeights:
             raise ModexError("Exports by partner cannot be missing or negative, or zero for all the partners.")
 
     def rows(self, quarters: Sequence[Period]) -> list[int]:
-        """Each quarter's own period, else the last one before it, else the first there is."""
-        starts = [Period.of(each.year, each.quarter).ordinal for each in self.periods]
-        return np.maximum(np.searchsorted(starts, [each.ordinal for each in quarters], "right") - 1, 0).tolist()
+        """The grid's row for each quarter: that of its own period, else the last one before it, else the first."""
+        starts = [Period.of(period.year, period.quarter).ordinal for period in self.periods]
+        latest = np.searchsorted(starts, [quarter.ordinal for quarter in quarters], "right") - 1
+        return np.maximum(latest, 0).tolist()
 
     def exports(self, quarters: Sequence[Period]) -> Array:
+        """The exports that give the weights in these quarters, as (quarters, partners)."""
         return self.values[self.rows(quarters), :-1]
 
 
