@@ -31,10 +31,11 @@ def base_season(file: EquationFile, good: str, base: Period, coefficient: Callab
 
 
 class AggregateImports:
-    """`logs` gives any variable of the equation file, or any assumption."""
+    """Imports of each good as a whole. `logs` gives the log of any variable of the equation file, or any assumption."""
 
     def __init__(self, file: EquationFile, logs: Callable[[Key], Array]) -> None:
-        self.file, self.logs = file, logs
+        self.file = file
+        self.logs = logs
 
     def before_seasons(self, good: str) -> Array:
         """(3.16): log I = log D - sigma(L) * SHOME * log(PI/PH)."""
@@ -48,9 +49,15 @@ class AggregateImports:
 
 
 class SectorImports:
+    """Imports of each good by receiving sector. `activity` is the log of each sector's activity A."""
+
     def __init__(self, run: Run, logs: Callable[[Key], Array], sectors: Sectors, activity: Array) -> None:
-        self.file, self.base, self.coefficient = run.history.file, run.history.base, run.drivers.coefficient
-        self.logs, self.sectors, self.activity = logs, sectors, activity
+        self.file = run.history.file
+        self.base = run.history.base
+        self.coefficient = run.drivers.coefficient
+        self.logs = logs
+        self.sectors = sectors
+        self.activity = activity
         self._coefficients: dict[str, tuple[Array, Array]] = {}
 
     def coefficients(self, good: str) -> tuple[Array, Array]:
@@ -63,7 +70,8 @@ class SectorImports:
             return np.ones((1, 1, 1)), np.ones((1, 1, 1))
         if good not in self._coefficients:
             bracket = self.file.constants["SHOME"][good] + self.file.constants["SIMP"][good]
-            ratio, share = np.exp(self.logs(("IQ", good)) / bracket)[:, :, None], self.sectors.import_share(good)
+            ratio = np.exp(self.logs(("IQ", good)) / bracket)[:, :, None]
+            share = self.sectors.import_share(good)
             home = 1 / (1 - share + share * ratio)
             self._coefficients[good] = home, home * ratio
         return self._coefficients[good]
@@ -87,28 +95,35 @@ class SectorImports:
         demand = joined(np.array([[flows.sum()]]), self._levels @ flows)
         forecast = at_base * np.exp(self.logs(("I", good))) - self._outside(good)
         imports = joined(at_base[None] - self.sectors.outside[good], forecast)
-        for step in np.flatnonzero(((imports >= demand) | (imports <= 0)).any(axis=1))[:1]:
+        out_of_range = np.flatnonzero(((imports >= demand) | (imports <= 0)).any(axis=1))
+        if out_of_range.size:
             raise ModexError(
-                f"The import share of {good} leaves the range from 0 to 1 in {self.base + int(step)}, once "
+                f"The import share of {good} leaves the range from 0 to 1 in {self.base + int(out_of_range[0])}, once "
                 "seasons and add-factors are counted. Check I_SE1 to I_SE3 and the add-factors on I."
             )
-        demand_log, import_log, home_log = (np.log(each[1:] / each[0]) for each in (demand, imports, demand - imports))
+        demand_log, import_log, home_log = (np.log(flow[1:] / flow[0]) for flow in (demand, imports, demand - imports))
         return {"D": demand_log, "H": home_log, "IS": import_log - demand_log, "IQ": import_log - home_log}[name]
 
     def deliveries(self, good: str, imported: bool) -> Array:
-        """To each sector that has any."""
-        flows = (self.sectors.imported if imported else self.sectors.home)[good]
-        return (np.log(self.coefficients(good)[imported]) + self.activity)[:, :, flows > 0]
+        """The log of a good's imports, or else of its home deliveries, to each sector that has any."""
+        home_coefficient, import_coefficient = self.coefficients(good)
+        coefficient = import_coefficient if imported else home_coefficient
+        flows = self.sectors.imported[good] if imported else self.sectors.home[good]
+        return (np.log(coefficient) + self.activity)[:, :, flows > 0]
 
     def prices(self) -> Array:
         """(3.35): P = sum over goods of (1 + T H) (Lambda_H BH + Lambda_I ((BI - BH) DI + BH)), over its base value."""
-        sectors, cost, base_cost = self.sectors, np.zeros(1), np.zeros(1)
+        sectors = self.sectors
+        cost = np.zeros(1)
+        base_cost = np.zeros(1)
         for good, home in sectors.home.items():
             home_price, import_price, tax = (
                 np.exp(self.logs((name, good)))[:, :, None] for name in ("PH", "PI", "TAX")
             )
-            imported, total = sectors.imported[good], home + sectors.imported[good]
+            imported = sectors.imported[good]
+            total = home + imported
             rate = np.divide(sectors.taxes.get(good, 0.0), total, out=np.zeros_like(total), where=total > 0)
             before_tax = total * home_price + imported * (import_price - home_price) * self.coefficients(good)[1]
-            cost, base_cost = cost + (1 + tax * rate) * before_tax, base_cost + (1 + rate) * total
+            cost = cost + (1 + tax * rate) * before_tax
+            base_cost = base_cost + (1 + rate) * total
         return np.log(cost / base_cost)

@@ -11,7 +11,7 @@ from modex_cli.core.data import Series
 from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Batch, Outcome
-from modex_cli.models.equation_files.coefficients import declare_coefficients
+from modex_cli.models.equation_files.coefficients import declare_coefficients, values_of
 from modex_cli.models.equation_files.model import EquationModel, stored_series
 from modex_cli.models.kvarts import variables
 from modex_cli.models.kvarts.history import completed
@@ -32,7 +32,10 @@ def _changes(logs: Array) -> Array:
 
 
 class Kvarts(EquationModel):
-    """A vintage may bring series by good, the grids "domestic", "imports" and "taxes", and a variant."""
+    """One vintage of KVARTS, or the published figures.
+
+    A vintage may bring series by good, the grids "domestic", "imports" and "taxes", and a variant of the equations.
+    """
 
     name = "kvarts"
     title = "The trade equations of KVARTS, Statistics Norway's quarterly model"
@@ -46,8 +49,7 @@ class Kvarts(EquationModel):
         original = self.equations_for(None)
         file = self.equations_for(vintage, sectors.average_shares() if sectors else ())
         variables.check_file(file, sectors)
-        declared = declare_coefficients(file, original, self.source, vintage)
-        values = {name: each.values for name, each in declared.items()}
+        values = values_of(declare_coefficients(file, original, self.source, vintage))
         series = completed(stored_series(vintage, file), file, sectors, values, vintage.base if vintage else BASE)
         super().__init__(vintage, BASE, file, original, series)
         self.imported_goods = file.units_of("IQ")
@@ -58,6 +60,7 @@ class Kvarts(EquationModel):
         self.home = self.headline[1]
 
     def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
+        # The equations read I0 from `imports`, which reads the equations' IQ. So each is worked out when asked for.
         def logs(key: Key) -> Array:
             changes = run.changes(key) if key in self.file.equations else self.input_column(batch, key, batch.inputs)
             return changes.cumsum(axis=0)
@@ -86,22 +89,31 @@ class Kvarts(EquationModel):
     def observed(self, variable: str, unit: str) -> Series | None:
         if variable != "IS":
             return super().observed(variable, unit)
-        imports, demand = (self.history.series.get((name, unit)) for name in ("I", "D"))
-        return imports and demand and Series(imports.start, imports.values / demand.over(imports.start, imports.end))
+        imports = self.history.series.get(("I", unit))
+        demand = self.history.series.get(("D", unit))
+        if imports is None or demand is None:
+            return None
+        return Series(imports.start, imports.values / demand.over(imports.start, imports.end))
 
     def tables(self, unit: str) -> Sequence[Sequence[Key]]:
         """Exports, imports, anything else, and then the assumptions behind them."""
-        results = [name for name, each in self.results.items() if unit in each.units]
-        others = [name for name in results if name not in (*_EXPORTS, *_IMPORTS)]
-        tables = [[(name, unit) for name in group if name in results] for group in (_EXPORTS, _IMPORTS, others)]
-        read = {key for each in self.file.equations.values() if each.unit == unit for key in each.reads}
-        assumed = [
-            (name, owner)
-            for name, each in self.inputs.items()
-            for owner in each.units
-            if each.kind == "growth" and (owner == unit or (name, owner) in read)
-        ]
-        return [table for table in (*tables, assumed) if table]
+        results = [name for name, variable in self.results.items() if unit in variable.units]
+        exports = [(name, unit) for name in _EXPORTS if name in results]
+        imports = [(name, unit) for name in _IMPORTS if name in results]
+        others = [(name, unit) for name in results if name not in (*_EXPORTS, *_IMPORTS)]
+        return [table for table in (exports, imports, others, self._assumptions_behind(unit)) if table]
+
+    def _assumptions_behind(self, unit: str) -> list[Key]:
+        """The assumptions on growth that are a unit's own, or that its equations read."""
+        read: set[Key] = set()
+        for equation in self.file.equations.values():
+            if equation.unit == unit:
+                read.update(equation.reads)
+        assumed = []
+        for name, variable in self.inputs.items():
+            if variable.kind == "growth":
+                assumed += [(name, owner) for owner in variable.units if owner == unit or (name, owner) in read]
+        return assumed
 
     def extra_tables(self, unit: str, outcome: Outcome) -> "Sequence[Table]":
         from modex_cli.models.kvarts.tables import deliveries_table
@@ -124,24 +136,23 @@ class Kvarts(EquationModel):
         ]
 
     def _unit_cautions(self) -> list[str]:
-        """A linear equation's coefficients depend on the units of the data."""
+        """A caution for each linear equation that runs on the user's data, whose units its coefficients may not fit."""
         from modex_cli.models.equation_files.description import long_run_figures
         from modex_cli.models.stored_notes import CAUTION
 
-        values, notes = {name: each.values for name, each in self.coefficients.items()}, []
+        notes = []
         for key, equation in self.file.equations.items():
-            if (
-                not equation.in_logs
-                and key not in self.history.estimated
-                and self.history.of(equation).anchor(equation)
-            ):
-                figures = long_run_figures(self.history, equation, values)
-                found = [
-                    f"{value:.3g} for {what[9:]}" for what, value in figures.items() if what.startswith("long run")
-                ]
-                notes.append(
-                    f"{CAUTION}{' '.join(key)} is linear, so its coefficients hold only in the units they were "
-                    f"estimated in. On your data the long-run elasticities are {', '.join(found) or 'undefined'}. "
-                    "Run estimate if your units differ."
-                )
+            if equation.in_logs or key in self.history.estimated or not self.history.of(equation).anchor(equation):
+                continue
+            figures = long_run_figures(self.history, equation, values_of(self.coefficients))
+            found = [
+                f"{value:.3g} for {what.removeprefix('long run ')}"
+                for what, value in figures.items()
+                if what.startswith("long run")
+            ]
+            notes.append(
+                f"{CAUTION}{' '.join(key)} is linear, so its coefficients hold only in the units they were "
+                f"estimated in. On your data the long-run elasticities are {', '.join(found) or 'undefined'}. "
+                "Run estimate if your units differ."
+            )
         return notes

@@ -22,16 +22,18 @@ _NOTE = (
 
 
 def deliveries_table(sectors: Sectors, good: str, season: float, outcome: Outcome) -> Table:
-    """The total follows the sector's activity, and is not made by adding the two flows.
+    """A result's home deliveries and imports of one good, by period and receiving sector.
 
-    `season` is the factor on imports in the base quarter.
+    The total follows the sector's activity, and is not made by adding the two flows. `season` is the factor on
+    imports in the base quarter.
     """
 
     def level(name: str, unit: str, base: float) -> Array:
         growth = outcome.growth.get((name, unit), np.zeros(len(outcome.periods)))
         return base * np.cumprod(1 + growth / 100)
 
-    home, imported = sectors.home[good], sectors.imported[good]
+    home = sectors.home[good]
+    imported = sectors.imported[good]
     flows = {
         code: np.array(
             [level(f"H{good}", code, own), level(f"I{good}", code, foreign), level("A", code, own + foreign)]
@@ -40,7 +42,8 @@ def deliveries_table(sectors: Sectors, good: str, season: float, outcome: Outcom
         if own + foreign > 0
     }
     outside = level(OUTSIDE, good, sectors.outside[good])
-    imports, demand = season * sectors.all_imports(good), (home + imported).sum()
+    imports = season * sectors.all_imports(good)
+    demand = (home + imported).sum()
     at_home = level("H", good, demand - imports + sectors.outside[good])
     everyone = np.array([at_home, level("I", good, imports) - outside, level("D", good, demand)])
     flows["seasons"] = everyone - sum(flows.values())
