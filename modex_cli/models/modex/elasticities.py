@@ -15,7 +15,7 @@ from modex_cli.models.modex.home import Home
 def _price_coefficients(
     own_price: Mapping[str, float], elasticities: Sequence[float], country: str, given: Coefficients
 ) -> tuple[float, float]:
-    """A1 = -cost / z and A2 = SIGMA / z, with z = price - SIGMA W[i,i]."""
+    """From the supply elasticities of price and cost to A1 = -cost / z and A2 = SIGMA / z, z = price - SIGMA W[i,i]."""
     price, cost = elasticities
     sigma = given["SIGMA"][SCALAR]
     gap = price - sigma * own_price[country]
@@ -25,8 +25,10 @@ def _price_coefficients(
 
 
 def _supply_elasticities(own_price: Mapping[str, float], country: str, given: Coefficients) -> tuple[float, float]:
-    """SIGMA (1/A2 + W[i,i]) and -SIGMA A1/A2."""
-    sigma, on_costs, on_prices = given["SIGMA"][SCALAR], given["A1"][country], given["A2"][country]
+    """A country's supply elasticities: SIGMA (1/A2 + W[i,i]) for its price, and -SIGMA A1/A2 for its costs."""
+    sigma = given["SIGMA"][SCALAR]
+    on_costs = given["A1"][country]
+    on_prices = given["A2"][country]
     if on_prices == 0:
         raise ModexError(f"A2 is 0 for {country}, so its supply elasticities are infinite.")
     return sigma * (1 / on_prices + own_price[country]), -sigma * on_costs / on_prices
@@ -48,6 +50,7 @@ def _home_elasticity(home: Home, name: str, english: str, norwegian: str) -> Coe
 
 
 def elast_groups(own_price: Mapping[str, float], home: Home) -> tuple[CoefficientGroup, ...]:
+    """The groups of coefficients in the order that ELAST asks for them. `own_price` is W[i,i] by country."""
     return (
         CoefficientGroup(
             "SIGMA",

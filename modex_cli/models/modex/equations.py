@@ -69,15 +69,18 @@ def stability(weights: Weights, home: int, coefficients: Mapping[str, Array]) ->
 
 
 class Solver:
-    """All that depends on the coefficients and the history alone is worked out once, for any number of batches.
+    """Solves MODEX for any number of batches that have the same coefficients and horizon.
 
+    All that depends on the coefficients and the history alone is worked out once.
     `recent` holds the base year and the three before it, NaN where unknown.
     """
 
     def __init__(
         self, weights: Weights, home: int, recent: Mapping[str, Array], coefficients: Mapping[str, Array], years: int
     ) -> None:
-        self.weights, self.home, self.years = weights, slice(home, home + 1), years
+        self.weights = weights
+        self.home = slice(home, home + 1)
+        self.years = years
         self.given = given = {name: values[:, None, :].copy() for name, values in coefficients.items()}
         self.response = _price_response(given["A2"], weights.competitors)
         self.slopes = [given["SIGMA"] * weights.own_price[home] * given[name] for name in ALFA]
@@ -102,8 +105,14 @@ class Solver:
             given[name] = given[name].repeat(years, axis=1)
 
     def base_residuals(self, base: Mapping[str, Array]) -> dict[str, Array]:
-        """NaN where a base-year term is unknown. An unknown earlier term counts as zero."""
-        given, home, imports, exports = self.given, self.home, self.past_imports, self.past_exports
+        """Each equation's residual, from the changes in the base year.
+
+        It is NaN where a term of that year is unknown. An unknown earlier term counts as zero.
+        """
+        given = self.given
+        home = self.home
+        imports = self.past_imports
+        exports = self.past_exports
         lagged = sum(slope * change for slope, change in zip(self.slopes[1:], _known(exports[1:]), strict=True))
         supplied = given["ETAX"] * base["XEN"] + given["ETAK"] * base["KAP"] + given["ETAV"] * base["V"][home]
         substitution = given["D2"] * (imports[0] + LAGGED_PRICE_WEIGHT * _known(imports[1]))
@@ -115,9 +124,11 @@ class Solver:
         }
 
     def solve(self, batch: Batch, wanted: Collection[str]) -> dict[str, Array]:
-        weights, home = self.weights, self.home
+        """The results of a batch by name. PE and XM cost extra, and are there only if they are `wanted`."""
+        weights = self.weights
+        home = self.home
         duties = mean_duties(weights, home.start, batch.inputs[TARIFF]) if TARIFF in batch.inputs else None
-        response = duties and response_to(duties, self.given["ETAT"])
+        response = response_to(duties, self.given["ETAT"]) if duties else None
         export_price = self.export_prices(batch, duties)
         competitor_price = _times(export_price, weights.competitors)
         import_price = price_before_duty = _times(export_price, weights.import_shares)
@@ -198,7 +209,9 @@ class Solver:
         Substituting the first in the second gives the relative price directly; iterating would diverge.
         With ETAT, wp is taken less lmb, and demand gains the sum over markets of E[home,k] EDGE[k].
         """
-        given, slopes, inputs = self.given, self.slopes, batch.inputs
+        given = self.given
+        slopes = self.slopes
+        inputs = batch.inputs
         demand = given["ETABEN"] * market + self.residual(batch, "XEN")
         if response:
             demand = demand + _times(response.edge, self.weights.export_shares[self.home])

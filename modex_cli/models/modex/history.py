@@ -42,12 +42,13 @@ def _unknown(years: int, countries: int) -> dict[str, Array]:
 
 
 def weighted(changes: Array, weights: Array) -> Array:
-    """changes @ weights.T, unknown only where a country that has weight is unknown."""
+    """Weighted sums over countries, changes @ weights.T. One is NaN only where a country that has weight is NaN."""
     gaps = np.isnan(changes)
     return np.where(gaps @ (weights.T != 0), np.nan, np.where(gaps, 0, changes) @ weights.T)
 
 
 def published_history(countries: Sequence[str]) -> History:
+    """The history that the paper prints, which is Norway's alone."""
     changes = _unknown(LONGEST_LAG + 1, len(countries))
     for name, past in published.norway_history().items():
         if name in changes:
@@ -64,6 +65,7 @@ def _changes(vintage: "Vintage", name: str, country: str, start: Period, end: Pe
 
 
 def vintage_history(vintage: "Vintage", countries: Sequence[str], home: str, weights: Weights) -> History:
+    """A vintage's series as yearly changes, with WP, PB and BEN worked out from them by the trade weights."""
     everything = vintage.all_series()
     if any(series.start.per_year != 1 for series in everything):
         raise ModexError("MODEX is annual, so its history cannot be by quarter.")
@@ -73,7 +75,8 @@ def vintage_history(vintage: "Vintage", countries: Sequence[str], home: str, wei
     for name, values in changes.items():
         for column, country in enumerate(countries if name in BY_COUNTRY else [home]):
             values[:, column] = _changes(vintage, name, country, start, end)
-    at, seen = countries.index(home), changes["PE"].copy()
+    at = countries.index(home)
+    seen = changes["PE"].copy()
     # A short series for Norway's manufactures must not shorten every other country's history.
     earlier = _changes(vintage, "PEH", home, start, end)
     seen[:, at] = np.where(np.isnan(seen[:, at]), earlier, seen[:, at])

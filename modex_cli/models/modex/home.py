@@ -23,6 +23,8 @@ _WITH_ARTICLE = ("NLD", "GBR", "USA", "ARE", "PHL", "DOM")
 
 
 class Home(NamedTuple):
+    """The home country. `code` is MODEX's code for it, and `currency` is in words, such as `Swiss francs`."""
+
     code: str
     iso3: str
     name: Words
@@ -30,7 +32,8 @@ class Home(NamedTuple):
 
     @property
     def in_text(self) -> str:
-        return "the " * (self.iso3 in _WITH_ARTICLE) + self.name.en
+        """The English name as it stands in a sentence, such as `Norway` or `the Netherlands`."""
+        return f"the {self.name.en}" if self.iso3 in _WITH_ARTICLE else self.name.en
 
     @property
     def possessive(self) -> str:
@@ -46,6 +49,7 @@ class Home(NamedTuple):
 
 
 def home_country(code: str, year: int) -> Home:
+    """The country with this code as the home country, with the currency that it has in a year."""
     if (country := find_country(code)) is None:
         return Home(code, "", Words(code), "the home currency")
     home = Home(code, country.iso3, country.name, "")

@@ -9,7 +9,7 @@ import numpy as np
 from modex_cli.core.arrays import Array, Mask, shifted
 from modex_cli.core.countries import find_country
 from modex_cli.core.country_groups import currency_of
-from modex_cli.core.data import Panel, Series
+from modex_cli.core.data import Grid, Panel, Series
 from modex_cli.core.errors import ModexError
 from modex_cli.core.meaning import Meaning
 from modex_cli.core.numbers import brief
@@ -49,7 +49,14 @@ def _unit(code: str, as_in_1979: bool) -> Unit:
     return Unit(code, name, country.iso3)
 
 
+def _trade_matrix(vintage: "Vintage | None") -> Grid:
+    if vintage and "trade" in vintage.grids:
+        return vintage.grids["trade"]
+    return published.trade_matrix()
+
+
 def _in_force(declared: Coefficient, countries: Sequence[str], home: Home, vintage: "Vintage") -> Coefficient:
+    """A published coefficient for a vintage's countries, with the vintage's estimates in place of the paper's."""
     units = [SCALAR] if SCALAR in declared.values else countries
     # The ELAST dialogue never asks for autocorrelation, so a new country has none until it is estimated.
     otherwise = 0.0 if declared.is_autocorrelation else math.nan
@@ -65,16 +72,18 @@ def _by_country(rate: Variable, countries: Sequence[str]) -> Array:
 
 
 class Modex(Model):
-    """A vintage may bring the text "home", the grid "trade", the series V R PA PE B FX by country, and the home
-    country's KAP, XEN and PEH. Its prices and costs are in the home currency, so they hold FX already."""
+    """One vintage of MODEX, or the published figures.
+
+    A vintage may bring the text "home", the grid "trade", the series V R PA PE B FX by country, and the home
+    country's KAP, XEN and PEH. Its prices and costs are in the home currency, so they hold FX already.
+    """
 
     name = "modex"
     source = published.SOURCE
     unit_kind = "country"
 
     def __init__(self, vintage: "Vintage | None") -> None:
-        trade = vintage.grids.get("trade") if vintage else None
-        trade = trade or published.trade_matrix()
+        trade = _trade_matrix(vintage)
         self.base = vintage.base if vintage else published.BASE
         self.home = vintage.texts.get("home", NORWAY) if vintage else NORWAY
         home = home_country(self.home, self.base.year)
@@ -110,12 +119,16 @@ class Modex(Model):
         self._latest: tuple[object, Solver] | None = None
 
     def simulate(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
+        return self._solver(batch).solve(self._in_home_currency(batch), wanted or self.results)
+
+    def _solver(self, batch: Batch) -> Solver:
+        """A solver for the batch's horizon and coefficients. The latest is kept, as the next batch often has them."""
         key = batch.periods, {name: values.tobytes() for name, values in batch.coefficients.items()}
         latest = self._latest
         if latest is None or latest[0] != key:
             latest = key, Solver(self.weights, self._home, self._recent, batch.coefficients, batch.periods)
             self._latest = latest
-        return latest[1].solve(self._in_home_currency(batch), wanted or self.results)
+        return latest[1]
 
     def troll_edition(self, batch: Batch) -> TrollEdition:
         from modex_cli.models.modex.troll_edition import troll_edition
@@ -131,7 +144,7 @@ class Modex(Model):
         )
 
     def _in_home_currency(self, batch: Batch) -> Batch:
-        """v = V + FX and pa = PA + FX, in logs."""
+        """The batch with costs and prices converted by any exchange rates: v = V + FX and pa = PA + FX, in logs."""
         if "FX" not in batch.inputs:
             return batch
         rate = self.inputs["FX"]
@@ -146,7 +159,7 @@ class Modex(Model):
     def derived_inputs(self, panel: Panel, asked: Collection[str], *, national: bool) -> tuple[Panel, list[str]]:
         from modex_cli.models.modex.building.derived_inputs import derived_inputs
 
-        inputs = {name: each for name, each in self.inputs.items() if name in asked or not asked}
+        inputs = {name: variable for name, variable in self.inputs.items() if name in asked or not asked}
         return derived_inputs(panel, inputs, self.units, self.home, self.base, national, self.vintage)
 
     def markets(self, coefficients: Coefficients) -> Markets:
@@ -155,7 +168,7 @@ class Modex(Model):
         return Markets(shares, scope.weights_notes(self.vintage))
 
     def published_forecast(self, variable: str, unit: str) -> Series | None:
-        """Only volumes. Prices have been through our own conversions of currency."""
+        """The publisher's forecast of XEN or B. None for prices, since we have converted their currency."""
         if self.vintage is None or variable not in ("XEN", "B") or self.vintage.has_stand_in(variable, unit):
             return None
         return self.vintage.outlook.get(variable, {}).get(unit)
@@ -177,9 +190,8 @@ class Modex(Model):
     def tables(self, unit: str) -> Sequence[Sequence[tuple[str, str]]]:
         layout = variables.TABLES_AT_HOME if unit == self.home else variables.TABLES_ABROAD
         declared = {**self.inputs, **self.results}
-        return [
-            [(name, unit) for name in table if name in declared and unit in declared[name].units] for table in layout
-        ]
+        available = {name for name, variable in declared.items() if unit in variable.units}
+        return [[(name, unit) for name in table if name in available] for table in layout]
 
     def past(self, variable: str, unit: str) -> Past | None:
         if self.vintage is None:

@@ -35,6 +35,7 @@ def _rows(name: str) -> list[list[str]]:
 
 @cache
 def trade_matrix() -> Grid:
+    """The flows among the paper's fifteen countries, exporters down. They are inferred from the weights it prints."""
     header, *rows = _rows("trade_matrix.csv")
     flows = np.array([row[1:] for row in rows], dtype=float)
     return Grid(tuple(row[0] for row in rows), tuple(header[1:]), flows)
@@ -42,18 +43,23 @@ def trade_matrix() -> Grid:
 
 @cache
 def coefficients() -> dict[str, Coefficient]:
+    """The paper's coefficients by name, and ETAT, which extends it and has no published value."""
     header, *rows = _rows("coefficients_by_country.csv")
     declared = {}
     for name, value, sign, meaning, source in _rows("coefficients.csv")[1:]:
         values = {SCALAR: float(value)} if value else {row[0]: float(row[header.index(name)]) for row in rows}
-        source, decays = source or f"{SOURCE}, appendix D", name in AUTOCORRELATION.values()
+        source = source or f"{SOURCE}, appendix D"
+        decays = name in AUTOCORRELATION.values()
         declared[name] = Coefficient(name, meaning, values, values, source, int(sign or 0), is_autocorrelation=decays)
     return declared | {ETAT.name: ETAT}
 
 
 @cache
 def norway_history() -> dict[str, Past]:
-    """Printed growth is kept, being more exact than the printed levels; WP has levels alone."""
+    """Norway's levels and growth up to 1979, by variable.
+
+    Printed growth is kept, since it is more exact than the printed levels. WP has levels alone.
+    """
     rows = _rows("norway_history.csv")[1:]
     history = {}
     for variable in dict.fromkeys(row[0] for row in rows):

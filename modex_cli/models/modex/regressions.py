@@ -19,7 +19,8 @@ def _export_prices(countries: Sequence[str], history: History) -> Iterator[Regre
     for at, country in enumerate(countries):
         price, costs, competitors = (history.changes[name][:, at] for name in ("PE", "V", "WP"))
         terms = {("A1", country): costs, ("A2", country): competitors}
-        equation, pooling = "PEH" if country == history.home else "PE", priors.export_price(country)
+        equation = "PEH" if country == history.home else "PE"
+        pooling = priors.export_price(country)
         yield Regression(equation, country, history.start, price, terms, {1: ("RO", country)}, pooling=pooling)
 
 
@@ -69,9 +70,10 @@ def _home_exports(history: History, home: int, own_price: float, coefficients: C
 def regressions(
     countries: Sequence[str], history: History, weights: Weights, coefficients: Coefficients
 ) -> list[Regression]:
+    """The regressions for every country's export price and imports, and for demand and supply at home."""
     home = countries.index(history.home)
     return [
-        *sorted(_export_prices(countries, history), key=lambda each: each.equation),
+        *sorted(_export_prices(countries, history), key=lambda regression: regression.equation),
         *_imports(countries, history),
         *_home_exports(history, home, float(weights.own_price[home]), coefficients),
     ]

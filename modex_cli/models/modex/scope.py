@@ -10,7 +10,8 @@ from modex_cli.models.stored_notes import notes_about, read_note
 if TYPE_CHECKING:
     from modex_cli.models.vintage import Vintage
 
-MANUFACTURES, TOTALS = "exports of manufactures", "exports of goods and services"
+MANUFACTURES = "exports of manufactures"
+TOTALS = "exports of goods and services"
 
 _PUBLISHED_WEIGHTS = (
     "The weights are inferred from those that the paper prints, for the 1970s.",

@@ -24,7 +24,9 @@ ETAT = Coefficient(
 # A country's total imports answer with this share of ETAT, which is a common rule of thumb.
 SHARE_ON_TOTAL_IMPORTS = 0.5
 # The share of a tariff that is felt in its first year and in its second, and how each later share shrinks.
-_FIRST_YEAR, _SECOND_YEAR, _DECAY = 0.38, 0.155, 0.75
+_FIRST_YEAR = 0.38
+_SECOND_YEAR = 0.155
+_DECAY = 0.75
 
 
 class Duties(NamedTuple):
@@ -49,7 +51,7 @@ class Response(NamedTuple):
 
 
 def mean_duties(weights: Weights, home: int, tariffs: Array) -> Duties:
-    """`tariffs` is the added per cent, by (scenario, year, importer-exporter pair)."""
+    """From added tariffs in per cent, by (scenario, year, importer-exporter pair), to their means by country."""
     count = len(weights.own_price)
     change = np.zeros((*tariffs.shape[:2], count, count))
     change[..., ~np.eye(count, dtype=bool)] = np.diff(log_change(tariffs), axis=1, prepend=0)
@@ -60,7 +62,10 @@ def mean_duties(weights: Weights, home: int, tariffs: Array) -> Duties:
 
 
 def felt(duties: Array) -> Array:
-    """f[t] = 0.38 d[t] + sum over a >= 1 of 0.155 * 0.75^(a-1) d[t-a]. The weights sum to 1."""
+    """The part of this year's and earlier changes in duties that is felt in each year.
+
+    f[t] = 0.38 d[t] + sum over a >= 1 of 0.155 * 0.75^(a-1) d[t-a]. The weights sum to 1.
+    """
     years = np.arange(duties.shape[1])
     age = years[:, None] - years
     later_weights = np.where(age > 0, _SECOND_YEAR * _DECAY ** (np.maximum(age, 1) - 1), 0)
@@ -68,7 +73,10 @@ def felt(duties: Array) -> Array:
 
 
 def response_to(duties: Duties, elasticity: Array) -> Response | None:
-    """`elasticity` is ETAT, as (scenarios, 1, 1), and NaN where it is not set. None if no scenario has it."""
+    """How trade answers the duties, or None if no scenario has ETAT.
+
+    `elasticity` is ETAT, as (scenarios, 1, 1), and NaN where it is not set.
+    """
     is_set = ~np.isnan(elasticity)
     if not is_set.any():
         return None

@@ -1,6 +1,7 @@
 """MODEX's variables, with the headings of the paper's tables."""
 
 from collections.abc import Mapping
+from itertools import permutations
 
 from modex_cli.core.mappings import grouped
 from modex_cli.core.words import Words
@@ -15,22 +16,23 @@ _AS_PUBLISHED = Home(NORWAY, "NOR", Words("Norway", "Norge"), "Norwegian kroner"
 
 
 def exchange_rate(currencies: Mapping[str, str], home: Home) -> Variable:
-    """`currencies` names each country's. Those who share the home country's have no exchange rate."""
-    foreign = {country: each for country, each in currencies.items() if each != currencies[home.code]}
+    """The input FX, from the currency of each country. Those that share the home currency have no exchange rate."""
+    foreign = {country: currency for country, currency in currencies.items() if currency != currencies[home.code]}
     return Variable(
         "FX",
         Words("Price of the currency", "VALUTAKURS"),
         tuple(foreign),
         required=False,
         converts=("V", "PA"),
-        tied={currency: tuple(users) for currency, users in grouped(foreign.items()).items() if users[1:]},
+        tied={currency: tuple(users) for currency, users in grouped(foreign.items()).items() if len(users) > 1},
     )
 
 
 def inputs(
     countries: tuple[str, ...], home: Home = _AS_PUBLISHED, currency_prices: Variable | None = None
 ) -> dict[str, Variable]:
-    pairs = tuple(f"{buyer}/{seller}" for buyer in countries for seller in countries if buyer != seller)
+    """The inputs by name: the assumptions in the order that EXOGEN asks for them, then tariffs and add-factors."""
+    pairs = tuple(f"{buyer}/{seller}" for buyer, seller in permutations(countries, 2))
     whose = home.possessive
     declared = (
         Variable(
@@ -75,12 +77,14 @@ def inputs(
         add_factor("B", "Add-factor on import volume", countries),
         add_factor("XEN", f"Add-factor on demand for {whose} exports", (home.code,)),
     )
-    return {variable.name: variable for variable in declared if variable and (variable.units or variable.required)}
+    present = [variable for variable in declared if variable is not None]
+    return {variable.name: variable for variable in present if variable.units or variable.required}
 
 
 def results(
     countries: tuple[str, ...], home: Home = _AS_PUBLISHED, *, of_manufactures: bool = True
 ) -> dict[str, Variable]:
+    """The results by name. `of_manufactures` says whether the Norwegian heading of XEN may call them that."""
     exports = "NORSK EKSPORT AV BEARBEIDDE VARER" if of_manufactures else "NORSK EKSPORTVOLUM"
     by_market = home.words("Norway's exports by market", "NORSK EKSPORT ETTER MARKED", "EKSPORT FRA {} ETTER MARKED")
     at_home = {

@@ -17,10 +17,11 @@ class Weights(NamedTuple):
 
 
 def derive_weights(trade: Grid) -> Weights:
-    """`trade` has exporters down and the same countries across as importers; the diagonal is ignored."""
+    """The weights from a matrix with exporters down and the same countries across. Its diagonal is ignored."""
     flows = trade.values.copy()
     np.fill_diagonal(flows, 0)
-    exports, imports = flows.sum(axis=1), flows.sum(axis=0)
+    exports = flows.sum(axis=1)
+    imports = flows.sum(axis=0)
     for country, row, sold, bought in zip(trade.rows, flows, exports, imports, strict=True):
         if not (row >= 0).all():
             raise ModexError(f"The trade matrix has a missing or negative flow from {country}.")

@@ -1,6 +1,6 @@
 """MODEX's assumptions from a forecast of the national accounts, derived as their history is."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,12 +18,47 @@ from modex_cli.models.vintage import Vintage
 
 
 def _forecast(found: Sourced | None, base: Period) -> Sourced | None:
-    """From the base to the first gap. A stand-in is not the publisher's forecast."""
+    """The series from the base to its first gap. None if that leaves no forecast, or if it rests on a stand-in."""
     if found is None or found.stand_in or found.series.end <= base:
         return None
     values = found.series.over(base, found.series.end)
     count = int(np.isnan(np.append(values, np.nan)).argmax())
     return found._replace(series=Series(base, values[:count])) if count > 1 else None
+
+
+def _forecast_and_currency(
+    sources: SourceSeries, name: str, country: str, home: str, *, national: bool
+) -> tuple[Sourced, str] | None:
+    """One variable's forecast for a country, with "national" if it is a price in national currency, else "".
+
+    A price is in the currency of `home` if the file can convert it, unless `national` is asked for.
+    """
+    if name not in PRICES:
+        currencies = [""]
+    elif national:
+        currencies = ["national"]
+    else:
+        currencies = ["", "national"]
+    for currency in currencies:
+        sources.home = country if currency == "national" else home  # prices are converted to its currency
+        if forecast := _forecast(derive(sources, name, country), sources.base):
+            return forecast, currency
+    return None
+
+
+def _forecasts(
+    sources: SourceSeries, wanted: Sequence[SeriesKey], *, national: bool
+) -> tuple[dict[SeriesKey, Sourced], dict[SeriesKey, str]]:
+    """Those of the `wanted` forecasts that the file gives, and the currency of each. Raises if a series is faulty."""
+    home = sources.home
+    forecasts = {}
+    currencies = {}
+    for key in wanted:
+        if found := _forecast_and_currency(sources, key.variable, key.unit, home, national=national):
+            forecasts[key], currencies[key] = found
+    if sources.faults:
+        raise sources.faults[0]
+    return forecasts, currencies
 
 
 def _home_prices(panel: Panel, gdp_deflator: Sourced, country: str, base: Period) -> Sourced:
@@ -45,6 +80,14 @@ def _method_notes(found: Mapping[SeriesKey, Sourced], home: str) -> list[str]:
     return [f"{'/'.join(dict.fromkeys(names))} is {method}." for method, names in grouped(labelled).items()]
 
 
+def _currency_notes(currencies: Mapping[SeriesKey, str], home: str) -> list[str]:
+    """A note if any other country's prices were converted to the currency of `home`."""
+    foreign_prices = [key for key in currencies if key.variable in PRICES and key.unit != home]
+    if all(currencies[key] == "national" for key in foreign_prices):
+        return []
+    return ["Prices and costs are converted to the home currency at the file's exchange rates."]
+
+
 def derived_inputs(
     panel: Panel,
     inputs: Mapping[str, Variable],
@@ -59,33 +102,25 @@ def derived_inputs(
     Prices are in the home currency, unless `national` or the file has no exchange rate for the country. The home
     country's PA is the deflator of domestic demand if it is so in the history of `vintage`.
     """
-    sources = SourceSeries([panel], HistoryNeeds(base, MANUFACTURES, units[home].iso3))
-    found: dict[SeriesKey, tuple[Sourced, str]] = {}
-    currencies = ["national"] if national else ["", "national"]
-    for name in (name for name in inputs if name in OWN):
-        for code in inputs[name].units:
-            country = units[code].iso3
-            for currency in currencies if name in PRICES else [""]:
-                sources.home = country if currency else units[home].iso3
-                if forecast := _forecast(derive(sources, name, country), base):
-                    found[SeriesKey(name, country)] = forecast, currency
-                    break
-    if sources.faults:
-        raise sources.faults[0]
-    home_key = SeriesKey("PA", units[home].iso3)
-    if vintage and HOME_PRICES in vintage.texts and home_key in found:
-        prices, currency = found[home_key]
-        if GDP_PRICE in prices.methods:
-            found[home_key] = _home_prices(panel, prices, home_key.unit, base), currency
-    notes = _method_notes({key: forecast for key, (forecast, _) in found.items()}, home)
-    if any(
-        key.variable in PRICES and not currency and key.unit != units[home].iso3 for key, (_, currency) in found.items()
-    ):
-        notes.append("Prices and costs are converted to the home currency at the file's exchange rates.")
+    home_iso3 = units[home].iso3
+    sources = SourceSeries([panel], HistoryNeeds(base, MANUFACTURES, home_iso3))
+    wanted = []
+    for name, variable in inputs.items():
+        if name in OWN:
+            wanted += [SeriesKey(name, units[code].iso3) for code in variable.units]
+    forecasts, currencies = _forecasts(sources, wanted, national=national)
+
+    home_key = SeriesKey("PA", home_iso3)
+    prices = forecasts.get(home_key)
+    history_has_demand_prices = vintage is not None and HOME_PRICES in vintage.texts
+    if history_has_demand_prices and prices and GDP_PRICE in prices.methods:
+        forecasts[home_key] = _home_prices(panel, prices, home_iso3, base)
+
     derived = Panel(
         panel.source,
-        {key: each.series for key, (each, _) in found.items()},
+        {key: forecast.series for key, forecast in forecasts.items()},
         panel.skipped,
-        interpret=lambda key: Meaning(form=LEVEL, currency=found[key][1]),
+        interpret=lambda key: Meaning(form=LEVEL, currency=currencies[key]),
     )
-    return derived, [*notes, *sorted({remark for each, _ in found.values() for remark in each.remarks})]
+    remarks = sorted({remark for forecast in forecasts.values() for remark in forecast.remarks})
+    return derived, [*_method_notes(forecasts, home), *_currency_notes(currencies, home_iso3), *remarks]

@@ -30,7 +30,8 @@ DEMAND_PRICE = "the deflator of domestic demand (GDP less exports plus imports)"
 HOME_PRICES = "home prices"  # a vintage has this text if its home country's PA is that deflator
 
 # Outside these shares of Norway's GDP, its trade must be in another unit than its GDP.
-_LEAST_SHARE, _LARGEST_SHARE = 0.05, 0.95
+_LEAST_SHARE = 0.05
+_LARGEST_SHARE = 0.95
 # Releases up to 1.1 stored this note where they took the GDP deflator for PA beside the indices. No later one does.
 _RELEASED_NOTE = "Norway's GDP and its deflator still include oil and gas."
 
@@ -92,9 +93,10 @@ def _falling_back(gdp_deflator: Sourced, reason: str, *, warn: bool) -> Sourced:
 
 
 def domestic_demand_deflator(sources: SourceSeries, gdp_deflator: Sourced, *, is_expected: bool = False) -> Sourced:
-    """The home country's, over the years of its GDP deflator, which stands in where the files fall short.
+    """The home country's deflator of domestic demand, over the years of its GDP deflator.
 
-    Files that simply lack its series get a note, or a caution if it `is_expected` since the history has it.
+    The GDP deflator stands in where the files fall short. Files that simply lack the series for it get a note, or
+    a caution if the deflator `is_expected` since the history has it.
     """
     wanted = _accounts(sources)
     accounts = {name: found for name, found in wanted.items() if found}

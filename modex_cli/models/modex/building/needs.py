@@ -54,13 +54,20 @@ _IN_NATIONAL_CURRENCY = ("gdp_nominal", "exports_nominal", "imports_nominal", "c
 def _spellings() -> dict[str, str]:
     declared = variables.inputs(()) | variables.results(())
     names = {name: declared[name].label for name in OWN} | {"FX": ()} | ACCOUNTS
-    return {text: name for name, others in names.items() for text in (name, *others) if text}
+    spellings: dict[str, str] = {}
+    for name, others in names.items():
+        spellings |= {text: name for text in (name, *others) if text}
+    return spellings
 
 
 def measure_of(name: str) -> Meaning:
     """What a series of this name must be."""
     variable = name.partition(" ")[0]
-    return Meaning(PRICE if variable in PRICES else VOLUME if variable in OWN else stated_in(name).kind)
+    if variable in PRICES:
+        return Meaning(PRICE)
+    if variable in OWN:
+        return Meaning(VOLUME)
+    return Meaning(stated_in(name).kind)
 
 
 def trade_group(panel: Panel, key: SeriesKey) -> str:
@@ -70,17 +77,19 @@ def trade_group(panel: Panel, key: SeriesKey) -> str:
 
 
 def is_group(panel: Panel, label: str, wanted: str) -> bool:
-    """By its code or its name, or by a label that holds both."""
+    """Whether a file's label is the `wanted` group of goods, which may be its code, its name, or both."""
     return name_key(wanted) in map(name_key, (label, *label.split(maxsplit=1), panel.names.get(label, label)))
 
 
 def _with_currency(name: str, stated: str, country: str, year: int) -> str:
-    """`V national` is no V until it is converted, and `gdp_nominal` in another's currency is `gdp_nominal_usd`."""
+    """Our name for a series, marked with the `stated` currency where that matters.
+
+    `V national` is no V until it is converted, and `gdp_nominal` in dollars is `gdp_nominal_usd` outside the USA.
+    """
     if stated not in ("national", "eur", "usd"):
         return name
-    is_own = (
-        stated == "national" or currency_of(country, year) == {"eur": EURO, "usd": currency_of("USA", year)}[stated]
-    )
+    currencies = {"eur": EURO, "usd": currency_of("USA", year)}
+    is_own = stated == "national" or currency_of(country, year) == currencies[stated]
     if name in PRICES:
         return f"{name} {'national' if is_own else stated}"
     return f"{name}_{stated}" if name in _IN_NATIONAL_CURRENCY and not is_own else name
@@ -99,7 +108,10 @@ def _country(offer: Offer) -> str:
 
 
 class HistoryNeeds(Needs):
-    """Yearly levels by our name and ISO3 code. `group` is that of the trade indices, and `home` an ISO3 code."""
+    """What MODEX takes from a file: yearly levels, by our name and ISO3 code.
+
+    `group` is the group of goods for the trade indices, and `home` is an ISO3 code.
+    """
 
     def __init__(self, base: Period, group: str, home: str, expected: Collection[str] = ()) -> None:
         self.base = base
@@ -147,17 +159,22 @@ def area_notes(
     return notes + wording.no_country_notes(source, surplus)
 
 
+def _unused_in_download(chapters: Sequence[Panel], outcome: Outcome, wanted: Collection[str]) -> list[Note]:
+    """The series and areas of no use in one file, or in all the files from one publisher."""
+    known: list[Taken | Unfit] = []
+    passed_over: set[str] = set()
+    for panel in chapters:
+        part = outcome.of_file(panel)
+        known += [*part.taken, *part.unfit]
+        passed_over |= {record.offer.key.variable for record in part.passed_over}
+    unused = passed_over - {record.offer.key.variable for record in known}
+    areas = {area for record in known for area in record.target.units}
+    source = listing((panel.source for panel in chapters), 3)
+    return area_notes(source, areas, wanted, [label or "with no name" for label in unused])
+
+
 def unused_notes(panels: Sequence[Panel], outcome: Outcome, wanted: Collection[str]) -> list[Note]:
     """The series and areas of the files that are of no use to a model of the `wanted` ISO3 codes."""
-    notes = []
-    # A publisher's chapters have the same surplus.
-    for chapters in grouped((panel, panel.publisher or panel.source) for panel in panels).values():
-        parts = [outcome.of_file(panel) for panel in chapters]
-        known: list[Taken | Unfit] = [record for part in parts for record in part.taken]
-        known += [record for part in parts for record in part.unfit]
-        labels = {record.offer.key.variable for record in known}
-        others = {record.offer.key.variable for part in parts for record in part.passed_over} - labels
-        areas = {area for record in known for area in record.target.units}
-        source = listing((panel.source for panel in chapters), 3)
-        notes += area_notes(source, areas, wanted, [label or "with no name" for label in others])
-    return notes
+    # A publisher's chapters have the same surplus, so they share their notes.
+    downloads = grouped((panel, panel.publisher or panel.source) for panel in panels)
+    return [note for chapters in downloads.values() for note in _unused_in_download(chapters, outcome, wanted)]

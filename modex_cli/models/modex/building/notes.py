@@ -41,7 +41,8 @@ _MEANINGS = {
 
 
 def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
-    return grouped((item, heading) for heading, item in dict.fromkeys(pairs))
+    """From pairs of a heading and an entry to the distinct entries under each heading."""
+    return grouped((entry, heading) for heading, entry in dict.fromkeys(pairs))
 
 
 def _named(codes: Sequence[str]) -> str:
@@ -51,7 +52,7 @@ def _named(codes: Sequence[str]) -> str:
 
 
 def describe_gaps(derived: Derived, first: Period, last: Period) -> str:
-    """By variable, country and year, such as `V for CA (Canada) in 2022-2023`."""
+    """The gaps from `first` to `last` in words, such as `V for CA (Canada) in 2022-2023`. Empty if there are none."""
     countries: dict[tuple[str, str], list[str]] = {}
     for (name, country), found in derived.items():
         if when := spans(gaps_in(found.series if found else None, first, last)):
@@ -123,19 +124,24 @@ def _proxies(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[s
 
 
 def _is_chapter(panel: Panel, used: Iterable[Panel]) -> bool:
-    """Whether it is one more part of a download that is in use, with other series."""
+    """Whether a file is from the same publisher as one of the `used` files, but has other series than they have."""
     beside = {key.variable for other in used if other.publisher == panel.publisher for key in other.series}
     return bool(panel.publisher and beside) and beside.isdisjoint(key.variable for key in panel.series)
 
 
+def _describe_source(file: str, keys: Sequence[tuple[str, str]]) -> str:
+    """A file with the variables that come from it, and their countries if these are few."""
+    names = listing(dict.fromkeys(name for name, _ in keys), 20)
+    countries = dict.fromkeys(country for _, country in keys)
+    return f"{file} ({names} for {listing(countries)})" if len(countries) <= 3 else f"{file} ({names})"
+
+
 def _files(found: Mapping[tuple[str, str], Sourced], panels: Sequence[Panel]) -> Iterator[str]:
-    uses = {panel.source: [key for key, sourced in found.items() if panel.source in sourced.files] for panel in panels}
-    described = []
-    for file, keys in uses.items():
-        if keys:
-            names, countries = (listing(dict.fromkeys(part), 20) for part in zip(*keys, strict=True))
-            are_few = len({country for _, country in keys}) <= 3
-            described.append(f"{file} ({names} for {countries})" if are_few else f"{file} ({names})")
+    """What was taken from each file, and a caution on the files that gave nothing."""
+    uses = {}
+    for panel in panels:
+        uses[panel.source] = [key for key, sourced in found.items() if panel.source in sourced.files]
+    described = [_describe_source(file, keys) for file, keys in uses.items() if keys]
     yield f"Sources: {'; '.join(described)}."
     used = [panel for panel in panels if uses[panel.source]]
     if unused := [panel.source for panel in panels if not uses[panel.source] and not _is_chapter(panel, used)]:
@@ -143,12 +149,13 @@ def _files(found: Mapping[tuple[str, str], Sourced], panels: Sequence[Panel]) ->
 
 
 def _is_boom(prices: Series) -> bool:
-    """An oil exporter's prices can nearly double in a year, as Norway's did in 2021 and 2022."""
+    """Whether prices stay within what is plausible for an oil exporter. Norway's nearly doubled in 2021 and 2022."""
     changes = np.diff(np.log(prices.values[prices.values > 0]))
     return bool(np.all((changes >= -LARGEST_PLAUSIBLE_CHANGE) & (changes < np.log(2))))
 
 
 def _doubts(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[str]:
+    """Where the home country's data are not what MODEX was made for."""
     totals = [
         name
         for (name, country), sourced in found.items()
@@ -165,11 +172,19 @@ def _doubts(found: Mapping[tuple[str, str], Sourced], home: Home) -> Iterator[st
         )
     elif (price := found.get(("PA", NORWAY))) and {GDP_PRICE, DEMAND_PRICE} & set(price.methods):
         yield "Norway's GDP still includes oil and gas."
-    levels = {key: sourced.series for key, sourced in found.items() if key[0] != "PE" or not _is_boom(sourced.series)}
-    yield from jump_notes({" ".join(key): series for key, series in levels.items()})
+
+
+def _jumps(found: Mapping[tuple[str, str], Sourced]) -> list[str]:
+    """Cautions on implausible changes from year to year. Export prices are allowed a boom."""
+    suspects = {}
+    for (name, country), sourced in found.items():
+        if name != "PE" or not _is_boom(sourced.series):
+            suspects[f"{name} {country}"] = sourced.series
+    return jump_notes(suspects)
 
 
 def data_notes(derived: Derived, panels: Sequence[Panel], home: Home) -> list[str]:
+    """How the variables were derived, from which files, and what is doubtful about them."""
     found = {key: sourced for key, sourced in derived.items() if sourced}
     remarks = sorted({remark for sourced in found.values() for remark in sourced.remarks})
-    return [*_proxies(found, home), *remarks, *_files(found, panels), *_doubts(found, home)]
+    return [*_proxies(found, home), *remarks, *_files(found, panels), *_doubts(found, home), *_jumps(found)]

@@ -8,12 +8,13 @@ from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.periods import Period, span, spans
 from modex_cli.models.levels import gaps_in, known_part, levels_from_changes
 from modex_cli.models.modex.building.breaks import breaks_in, left_open
-from modex_cli.models.modex.building.source_series import Sourced, SourceSeries, first_of, per, times
+from modex_cli.models.modex.building.source_series import Sourced, SourceSeries, first_of, lacks_year, per, times
 from modex_cli.models.modex.trade import code_of
 from modex_cli.models.stored_notes import CAUTION
 
 AS_GIVEN = "as given"
-TOTAL_EXPORTS, TOTAL_PRICE = "real exports of goods and services", "the export deflator"
+TOTAL_EXPORTS = "real exports of goods and services"
+TOTAL_PRICE = "the export deflator"
 GDP_PRICE = "the GDP deflator"
 MANUFACTURES_INDICES = {"XEN": "manufactures_exports", "PE": "manufactures_price", "B": "manufactures_imports"}
 FILLED_THROUGHOUT = ("V", "KAP")  # the other variables get a stand-in only if the base year needs it
@@ -37,9 +38,9 @@ def _called(method: str, found: Sourced | None) -> Sourced | None:
 
 def _while_using(country: str, currency: str) -> Sourced | None:
     """A rate of 1 in the years when the currency is the country's own."""
-    using = [currency_of(country, each.year) == currency for each in _YEARS]
+    using = [currency_of(country, period.year) == currency for period in _YEARS]
     ones = known_part(Series(_YEARS[0], np.where(using, 1.0, np.nan)))
-    return ones and Sourced(ones)
+    return Sourced(ones) if ones else None
 
 
 def _as_stated(sources: SourceSeries, country: str, currency: str) -> Sourced | None:
@@ -53,7 +54,7 @@ def _as_stated(sources: SourceSeries, country: str, currency: str) -> Sourced | 
 
 
 def _per_dollar(sources: SourceSeries, country: str) -> Sourced | None:
-    """Through the euro if need be, so that a source in euros can be mixed with one in dollars."""
+    """National currency per dollar. It may go through the euro, so that sources in euros and dollars can be mixed."""
     stated = _as_stated(sources, country, "usd") or _while_using(country, "USD")
     if (per_euro := _as_stated(sources, country, "eur") or _while_using(country, EURO)) is None:
         return stated
@@ -64,17 +65,21 @@ def _per_dollar(sources: SourceSeries, country: str) -> Sourced | None:
 
 
 def currency_price(sources: SourceSeries, country: str) -> Sourced | None:
-    """Home currency for one unit of the country's."""
-    pair = (sources.home, country)
-    stated = [per(*(_as_stated(sources, each, currency) for each in pair)) for currency in ("eur", "usd")]
-    if not any(each and each.series.start <= sources.base <= each.series.end for each in stated):
-        shared = _while_using(country, currency_of(sources.home, sources.base.year))
-        stated = [per(*(_per_dollar(sources, each) for each in pair)), shared, *stated]
-    return first_of(*stated, sources.get("FX", country))
+    """The price of one unit of a country's currency, in the home currency."""
+    home = sources.home
+    rates = [per(_as_stated(sources, home, third), _as_stated(sources, country, third)) for third in ("eur", "usd")]
+    if not any(rate and sources.reaches_base(rate) for rate in rates):
+        shared = _while_using(country, currency_of(home, sources.base.year))
+        through_dollar = per(_per_dollar(sources, home), _per_dollar(sources, country))
+        rates = [through_dollar, shared, *rates]
+    return first_of(*rates, sources.get("FX", country))
 
 
 def _at_home(sources: SourceSeries, country: str, national: Sourced | None) -> Sourced | None:
-    return national if country == sources.home else national and times(national, currency_price(sources, country))
+    """A series in a country's own currency, converted to the home currency."""
+    if national is None or country == sources.home:
+        return national
+    return times(national, currency_price(sources, country))
 
 
 def gdp_at_home(sources: SourceSeries, country: str) -> Sourced | None:
@@ -93,6 +98,7 @@ def _gdp_deflator(sources: SourceSeries, country: str) -> Sourced | None:
 
 
 def export_deflator(sources: SourceSeries, country: str) -> Sourced | None:
+    """The price of all a country's exports in the home currency: their value over their volume, or else as stated."""
     share = sources.get("exports_pct_gdp", country)
     exports = first_of(
         _at_home(sources, country, sources.get("exports_nominal", country)),
@@ -112,10 +118,11 @@ def _unit_costs(sources: SourceSeries, country: str) -> Sourced | None:
 
 
 def _gdp_trend(sources: SourceSeries) -> Sourced | None:
-    """It looks only backwards, so that tracking cannot peek."""
+    """The trend of the home country's real GDP. It uses only earlier years, so that `track` cannot see ahead."""
     if (gdp := sources.get("gdp_real", sources.home)) is None:
         return None
-    (start, levels), end = gdp.series, gdp.series.end
+    start, levels = gdp.series
+    end = gdp.series.end
     growth = np.diff(np.log(levels))
     trend = np.array(
         [
@@ -173,7 +180,7 @@ def index_method(name: str, group: str) -> str:
 
 
 def derive(sources: SourceSeries, name: str, country: str) -> Sourced | None:
-    """The variable itself if it is given. Else the country's trade in manufactures, else the whole economy."""
+    """One variable for a country: as given, else from its trade in manufactures, else from its national accounts."""
     if given := _called(AS_GIVEN, sources.get(name, country)):
         # As in a scenario, V and PA are in national currency where FX stands beside them.
         rate = sources.get("FX", country) if name in ("V", "PA") else None
@@ -216,11 +223,11 @@ def _before_a_break_at(base: Period, found: Sourced, spare: Sourced, what: str) 
 def filled(sources: SourceSeries, name: str, country: str, found: Sourced | None) -> Sourced | None:
     """The series with the growth of a stand-in in the years that it lacks, if there is one.
 
-    Not before the series begins, not across a break, and for a result only if the base year needs it: results are
-    what the model is fitted to and judged by.
+    Nothing is filled before the series begins, or across a break. A result is filled only if the base year needs it,
+    since results are what the model is fitted to and judged by.
     """
     base = sources.base
-    if name not in FILLED_THROUGHOUT and not gaps_in(found and found.series, base, base):
+    if name not in FILLED_THROUGHOUT and not lacks_year(found, base):
         return found
     spare = stand_in_for(sources, name, country)
     if spare is None:

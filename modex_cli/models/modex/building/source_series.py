@@ -11,7 +11,7 @@ from modex_cli.core.mappings import grouped
 from modex_cli.core.notes import Note, caution
 from modex_cli.core.periods import Period
 from modex_cli.models.history_checks import LARGEST_PLAUSIBLE_CHANGE
-from modex_cli.models.levels import chained, known_part
+from modex_cli.models.levels import chained, gaps_in, known_part
 from modex_cli.models.matching import wording
 from modex_cli.models.matching.matching import match_series
 from modex_cli.models.matching.records import Taken, Unfit
@@ -22,11 +22,18 @@ REDENOMINATED = "An exchange rate that falls by over 39 % in a year is taken for
 
 
 class Sourced(NamedTuple):
+    """A series with the files that it comes from, and what the notes must say of it."""
+
     series: Series
     files: frozenset[str] = frozenset()
     remarks: frozenset[str] = frozenset()
     methods: tuple[str, ...] = ()  # how it was derived
     stand_in: str = ""  # what fills its holes, and in which years
+
+
+def lacks_year(found: Sourced | None, year: Period) -> bool:
+    """Whether there is no series at all, or it has no figure for this year."""
+    return bool(gaps_in(found.series if found else None, year, year))
 
 
 def merged(series: Series, parts: Sequence[Sourced]) -> Sourced:
@@ -41,7 +48,7 @@ def _count(series: Series) -> int:
 
 
 def first_of(*candidates: Sourced | None) -> Sourced | None:
-    """The first that exists, lengthened by those that follow."""
+    """The first of the series that is not None, lengthened with the growth of those that follow it."""
     found = None
     for candidate in filter(None, candidates):
         if found is None:
@@ -60,15 +67,17 @@ def _combined(first: Sourced | None, second: Sourced | None, operation: np.ufunc
 
 
 def times(first: Sourced | None, second: Sourced | None) -> Sourced | None:
+    """The product of two series. None if either is None, or they share no year."""
     return _combined(first, second, np.multiply)
 
 
 def per(first: Sourced | None, second: Sourced | None) -> Sourced | None:
+    """The first series over the second. None if either is None, or they share no year."""
     return _combined(first, second, np.divide)
 
 
 def _one_currency(rates: Series, base: Period) -> Series:
-    """The run of years around the base. The World Bank's rates change unit where a country took up the euro."""
+    """The years around the base in which a rate keeps its unit. The World Bank's change it where the euro came in."""
     breaks = np.flatnonzero(np.diff(np.log(rates.values)) < -LARGEST_PLAUSIBLE_CHANGE) + 1
     run = int(np.searchsorted(breaks, base.since(rates.start), side="right"))
     return Series(rates.start + int([0, *breaks][run]), np.split(rates.values, breaks)[run])
@@ -93,8 +102,9 @@ def _name_and_country(record: Taken | Unfit) -> tuple[str, str]:
 
 
 class SourceSeries:
-    """Where files overlap the first one counts, and within a file levels count before growth rates.
+    """All the series of a user's files that MODEX knows, to be looked up by name and country.
 
+    Where files overlap the first one counts, and within a file levels count before growth rates.
     A faulty series counts as absent, since it may not be needed. `faults` gathers those that were asked for.
     """
 
@@ -116,7 +126,8 @@ class SourceSeries:
         unfit = sorted(self.outcome.unfit, key=precedence)
         self._unfit = grouped((record, _name_and_country(record)) for record in unfit)
 
-    def _reaches_base(self, found: Sourced) -> bool:
+    def reaches_base(self, found: Sourced) -> bool:
+        """Whether the base year lies between a series' first and last year."""
         return found.series.start <= self.base <= found.series.end
 
     def get(self, name: str, country: str) -> Sourced | None:
@@ -124,10 +135,10 @@ class SourceSeries:
         self.faults += map(wording.UnfitError, self._unfit.get((name, country), []))
         candidates = [_sourced(taken, self.base) for taken in self._taken.get((name, country), [])]
         found = first_of(*candidates)
-        if found and self._reaches_base(found):
+        if found and self.reaches_base(found):
             return found
         # One that reaches the base year leads, so that it is not lost for want of an overlap.
-        return first_of(next(filter(self._reaches_base, candidates), None), found)
+        return first_of(next(filter(self.reaches_base, candidates), None), found)
 
     def fault_notes(self) -> list[Note]:
         """A caution for each faulty series that was asked for."""
