@@ -5,18 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 
 from modex_cli.core.arrays import Array
-from modex_cli.core.meaning import GROWTH, LEVEL, PRICE, VALUE, YEARLY_GROWTH
+from modex_cli.core.meaning import GROWTH, LEVEL, PRICE, VALUE, YEARLY_GROWTH, Meaning
 from modex_cli.models.matching.records import Fault, Need, Offer, Taken, Target, Unfit
 
 LIKE_LEVELS = 50  # no one's growth is this high throughout
 
 
-def _fault(offer: Offer, need: Need) -> Fault | None:
-    stated = offer.meaning
-    wanted = need.meaning
+def _is_other_kind(stated: Meaning, wanted: Meaning) -> bool:
+    """Whether a series is known to measure something else than is wanted, such as a value for a volume."""
+    if not stated.kind or not wanted.kind:
+        return False
     # A price may be said to be in current prices. A sum of money is still no price.
     is_nominal_price = (stated.kind, wanted.kind) == (VALUE, PRICE) and not (stated.name or stated.given)
-    if stated.kind and wanted.kind and stated.kind != wanted.kind and not is_nominal_price:
+    return stated.kind != wanted.kind and not is_nominal_price
+
+
+def _fault(offer: Offer, need: Need) -> Fault | None:
+    """Why a series' unit does not meet a need, or None if it does."""
+    stated = offer.meaning
+    wanted = need.meaning
+    if _is_other_kind(stated, wanted):
         return Fault.OTHER_KIND
     if stated.form == YEARLY_GROWTH and offer.series.start.per_year > 1 and not need.is_undeclared:
         return Fault.YEARLY_RATE

@@ -58,7 +58,7 @@ class LabelReader:
         return needs.variable_called(name), name, area
 
     def offer(self, key: SeriesKey) -> Offer:
-        """The user's word counts first, then what is known of the publisher, and then the label."""
+        """One series with its variable and area. The user's word counts first, then the publisher's, then the label."""
         labels = (key.variable, key.qualifiers, bool(key.unit))
         if labels not in self._understood:
             self._understood[labels] = self._understand(key)

@@ -1,6 +1,6 @@
 """The step itself: from the panels of some files, and a model's needs, to an outcome."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from modex_cli.core.data import Panel
 from modex_cli.models.matching.conversion import in_scale_of_group
@@ -47,13 +47,16 @@ def _converted(chosen: Sequence[Taken], needs: Needs) -> list[Taken | Unfit]:
     return [converted[position] for position in range(len(chosen))]
 
 
-def _slips(panel: Panel, offers: Sequence[Offer], needs: Needs, likely_names: Collection[str]) -> list[Misspelt]:
-    """The misspelt labels of one file. A publisher's names are codes, and no one's slips."""
+def _slips(panels: Sequence[Panel], by_file: Sequence[Sequence[Offer]], needs: Needs) -> list[Misspelt]:
+    """The misspelt labels of the files. A publisher's names are codes, and no one's slips."""
+    found = {offer.variable for offers in by_file for offer in offers}
+    likely_names = needs.likely_names(found)
     slips: list[Misspelt] = []
-    if not panel.publisher:
-        slips += misspelt_names(panel, offers, needs, likely_names)
-    if needs.unit_kind:
-        slips += misspelt_areas([offer for offer in offers if offer.variable], needs)
+    for panel, offers in zip(panels, by_file, strict=True):
+        if not panel.publisher:
+            slips += misspelt_names(panel, offers, needs, likely_names)
+        if needs.unit_kind:
+            slips += misspelt_areas([offer for offer in offers if offer.variable], needs)
     return slips
 
 
@@ -62,14 +65,9 @@ def match_series(panels: Sequence[Panel], needs: Needs) -> Outcome:
     by_file = [offers_of(panel, needs) for panel in panels]
     chosen = [record for offers in by_file for record in _chosen(offers, needs)]
     converted = _converted([record for record in chosen if isinstance(record, Taken)], needs)
-    found = {offer.variable for offers in by_file for offer in offers}
-    likely_names = needs.likely_names(found)
-    misspelt = []
-    for panel, offers in zip(panels, by_file, strict=True):
-        misspelt += _slips(panel, offers, needs, likely_names)
     return Outcome(
         taken=[record for record in converted if isinstance(record, Taken)],
         unfit=[record for record in (*chosen, *converted) if isinstance(record, Unfit)],
         passed_over=[record for record in chosen if isinstance(record, PassedOver)],
-        misspelt=misspelt,
+        misspelt=_slips(panels, by_file, needs),
     )

@@ -11,6 +11,8 @@ from modex_cli.models.matching.records import Need, Offer, Reason, Taken, Target
 
 
 class Needs(ABC):
+    """The names that a model knows, what each series would serve, and how it is converted to the form that is kept."""
+
     spellings: Mapping[str, str]  # the variable that each name stands for
     other_names: Collection[str] = ()  # names that are no slips, though of no use
     noun = "series"  # what messages call a variable
@@ -49,11 +51,12 @@ class Needs(ABC):
     def likely_names(self, found: Collection[str]) -> Collection[str]:
         """The spellings that an unknown name may be a slip for, when the files have the variables `found`."""
         # Publishers' codes differ by a letter on purpose, so only our own names and whole words count.
-        return [
-            text
-            for text, variable in self.spellings.items()
-            if text == variable or (len(text) > 6 and not text.isupper())
-        ]
+        likely = []
+        for text, variable in self.spellings.items():
+            is_word = len(text) > 6 and not text.isupper()
+            if text == variable or is_word:
+                likely.append(text)
+        return likely
 
     def scale_group(self, taken: Taken) -> Hashable | None:
         """Series of one group are brought to one scale. None leaves a series in its own."""

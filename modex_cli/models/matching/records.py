@@ -87,12 +87,16 @@ class Change(Enum):
 
 
 class Conversion(NamedTuple):
+    """One change to a series, with what a note on it must say."""
+
     change: Change
     periods: tuple[Period, ...] = ()  # those concerned, where not all are
     power: int = 0  # the scale that a rescaled series is now in
 
 
 class Taken(NamedTuple):
+    """A series that was chosen for a target."""
+
     offer: Offer
     target: Target
     need: Need
@@ -120,6 +124,8 @@ class Fault(Enum):
 
 
 class Unfit(NamedTuple):
+    """A series that is meant for a target, but cannot serve it."""
+
     offer: Offer
     target: Target
     need: Need
@@ -129,7 +135,7 @@ class Unfit(NamedTuple):
 
     @property
     def is_in_other_unit(self) -> bool:
-        """A download may well hold such a series beside the right one. Any other fault is the user's to mend."""
+        """Whether the fault is in the unit. A download may well hold such a series beside the right one."""
         return self.fault in (Fault.OTHER_KIND, Fault.YEARLY_RATE, Fault.IS_GROWTH, Fault.IS_LEVELS)
 
 
@@ -148,6 +154,8 @@ class Reason(Enum):
 
 
 class PassedOver(NamedTuple):
+    """A series that the model has no use for."""
+
     offer: Offer
     reason: Reason
 

@@ -68,7 +68,7 @@ def _how_to_choose(unfit: Unfit) -> str:
 
 
 def impossible_figure(offer: Offer, figure: float) -> str:
-    """Such as `-3 cannot be a level of R SWE`."""
+    """A phrase on a figure that a series cannot have, such as `-3 cannot be a level of R SWE`."""
     form = "growth in" if offer.meaning.is_growth else "a level of"
     return f"{brief(figure)} cannot be {form} {_with_area(offer)}"
 

@@ -37,7 +37,10 @@ def odd_label_notes(outcome: Outcome, needs: Needs) -> list[Note]:
 
 
 def surplus_notes(source: str, **unused: Iterable[str]) -> list[Note]:
-    """Such as `Not used from x.csv: the series CPI; the areas BRA, World.` Empty if nothing is unused."""
+    """A note on a file's `unused` labels by kind, or none if there are no such labels.
+
+    For example: `Not used from x.csv: the series CPI; the areas BRA, World.`
+    """
     labels = {kind: sorted(set(names)) for kind, names in unused.items()}
     parts = [f"the {kind} {listing(names, 6)}" for kind, names in labels.items() if names]
     return [Note(f"Not used from {source}: {'; '.join(parts)}.")] if parts else []
