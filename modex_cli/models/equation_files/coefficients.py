@@ -33,28 +33,39 @@ def _entries(file: EquationFile) -> Iterator[_Entry]:
             yield _Entry(*equation.rho_key, equation.rho, None, f"Autocorrelation of {equation.name}'s residual", 0)
 
 
+def _declared(
+    entries: Sequence[_Entry], published: Sequence[_Entry], estimates: Mapping[str, float], source: str
+) -> Coefficient:
+    """One coefficient from its entries for each unit, in the file in force and in the published one."""
+    first = entries[0]
+    return Coefficient(
+        first.name,
+        first.meaning,
+        values={entry.unit: estimates.get(entry.unit, entry.value) for entry in entries},
+        published={entry.unit: entry.value for entry in published},
+        source=source,
+        sign=first.sign,
+        standard_errors={entry.unit: entry.standard_error for entry in published if entry.standard_error},
+    )
+
+
 def declare_coefficients(
     file: EquationFile, original: EquationFile, publication: str, vintage: "Vintage | None"
 ) -> dict[str, Coefficient]:
-    """Constants are not among them, since history replaces each."""
+    """The coefficients of `file` by name, with the vintage's estimates and the published values of `original`.
+
+    The equations' constants are not among them, since history replaces each.
+    """
     printed = {(entry.name, entry.unit): entry for entry in _entries(original)}
+    estimates = vintage.coefficients if vintage else {}
+    autocorrelations = {equation.rho_key[0] for equation in file.equations.values() if equation.rho is not None}
     declared = {}
     for name, entries in grouped((entry, entry.name) for entry in _entries(file)).items():
-        estimates = vintage.coefficients.get(name, {}) if vintage else {}
         published = [printed[name, entry.unit] for entry in entries if (name, entry.unit) in printed]
-        declared[name] = Coefficient(
-            name,
-            entries[0].meaning,
-            {entry.unit: estimates.get(entry.unit, entry.value) for entry in entries},
-            {entry.unit: entry.value for entry in published},
-            publication if published == entries else file.source,
-            entries[0].sign,
-            {entry.unit: entry.standard_error for entry in published if entry.standard_error},
-            is_autocorrelation=any(
-                each.rho is not None and each.rho_key[0] == name for each in file.equations.values()
-            ),
-        )
-    if any(equation.rho is not None for equation in file.equations.values()):
+        source = publication if published == entries else file.source
+        coefficient = _declared(entries, published, estimates.get(name, {}), source)
+        declared[name] = coefficient._replace(is_autocorrelation=name in autocorrelations)
+    if autocorrelations:
         meaning = "Share of the base quarter's residual that autocorrelation carries into the forecast"
         declared[RESIDUALS] = Coefficient(RESIDUALS, meaning, {SCALAR: 1.0}, {SCALAR: 1.0}, publication)
     return declared
@@ -75,7 +86,7 @@ def _lag_group(stem: str, length: int, meaning: str) -> CoefficientGroup:
         present = lags(unit, coefficients)
         if abs(sum(present)) < 1e-12:
             raise ModexError(f"The lags of {stem} {unit} sum to 0, so they have no shape to keep. Reset them first.")
-        return [values[0] * (each / sum(present)) for each in present]
+        return [values[0] * (weight / sum(present)) for weight in present]
 
     return CoefficientGroup(
         stem,
@@ -89,12 +100,11 @@ def _lag_group(stem: str, length: int, meaning: str) -> CoefficientGroup:
 
 
 def lag_groups(file: EquationFile) -> list[CoefficientGroup]:
-    """Each distributed lag is set by its sum, and keeps its shape."""
+    """A group for each distributed lag, so that `elast` can set it by its sum and keep its shape."""
     lengths: dict[str, int] = {}
     for equation in file.equations.values():
         for stem, keys in equation.lags().items():
             lengths[stem] = max(lengths.get(stem, 0), len(keys))
     names = {entry.name for entry in _entries(file)}  # a group must not hide a coefficient of its name
-    return [
-        _lag_group(stem, n, file.meanings.get(stem, ("", 0))[0]) for stem, n in lengths.items() if stem not in names
-    ]
+    meanings = {stem: meaning for stem, (meaning, _) in file.meanings.items()}
+    return [_lag_group(stem, length, meanings.get(stem, "")) for stem, length in lengths.items() if stem not in names]

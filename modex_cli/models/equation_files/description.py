@@ -11,7 +11,7 @@ from modex_cli.models.equation_files.long_run import base_states, elasticities
 
 
 def long_run_figures(history: History, equation: Equation, coefficients: Coefficients) -> dict[str, float]:
-    """At the levels where the forecast starts."""
+    """An equation's sums of lags and long-run elasticities, at the levels where the forecast starts."""
     history = history.of(equation)
     values = {(term.name, equation.unit): coefficients[term.name][equation.unit] for term in equation.simulated}
     return elasticities(history, equation, base_states(history, equation, values))(values)
@@ -24,9 +24,11 @@ def equation_table(
     coefficients: Coefficients,
     unit_kind: str,
 ) -> Table:
+    """An equation's terms, with the `coefficients` in force beside the published ones, and its long run as a note."""
     name, unit = equation.key
     terms = [(term.name, term.text) for term in equation.simulated]
-    terms += [] if equation.rho is None else [(equation.rho_key[0], "last period's residual")]
+    if equation.rho is not None:
+        terms.append((equation.rho_key[0], "last period's residual"))
     rows: list[list[Cell]] = []
     for coefficient, text in terms:
         declared = declarations[coefficient]
@@ -38,5 +40,7 @@ def equation_table(
         notes.append(f"The constant makes the residuals average zero over {anchor.first}-{anchor.last}.")
     columns = [Column("equation", shown=False), Column(unit_kind, shown=False), Column("coefficient")]
     columns += [Column("term"), Column("value"), Column("published"), Column("standard_error", "s.e.")]
-    title = f"{name} {unit}{', by year' * (equation.per_year == 1)}: {equation.left_text} = constant"
-    return Table(title + " + these terms" * bool(rows), columns, rows, [" ".join(notes)] if notes else [], stubs=3)
+    calendar = ", by year" if equation.per_year == 1 else ""
+    right_side = "constant + these terms" if rows else "constant"
+    title = f"{name} {unit}{calendar}: {equation.left_text} = {right_side}"
+    return Table(title, columns, rows, [" ".join(notes)] if notes else [], stubs=3)

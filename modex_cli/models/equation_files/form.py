@@ -25,6 +25,8 @@ class Declared(NamedTuple):
 
 
 class Term(NamedTuple):
+    """A coefficient times an expression. One that is not `simulated` counts in estimation alone."""
+
     name: str  # of its coefficient
     value: float
     standard_error: float | None
@@ -35,6 +37,8 @@ class Term(NamedTuple):
 
 
 class Polynomial(NamedTuple):
+    """The shape that estimation gives a distributed lag. `head` and `tail` tie that end of it to zero."""
+
     degree: int
     head: bool
     tail: bool
@@ -72,16 +76,17 @@ class Equation:
     @cached_property
     def _expanded(self) -> tuple[list[Column], Array]:
         sums = [expand(self.left), *(expand(term.expression) for term in self.simulated)]
-        columns = list(dict.fromkeys(column for each in sums for column in each))
-        return columns, np.array([[each.get(column, 0.0) for column in columns] for each in sums])
+        columns = list(dict.fromkeys(column for weights in sums for column in weights))
+        return columns, np.array([[weights.get(column, 0.0) for column in columns] for weights in sums])
 
     @property
     def columns(self) -> list[Column]:
+        """The distinct parts of the left side and the simulated terms, once they are multiplied out."""
         return self._expanded[0]
 
     @property
     def weights(self) -> Array:
-        """Of each column: in the left side, then in each simulated term."""
+        """The weight of each column, with a row for the left side and then one for each simulated term."""
         return self._expanded[1]
 
     def net_weights(self, coefficient: Callable[[Key], Array]) -> Array:
@@ -93,6 +98,7 @@ class Equation:
 
     @cached_property
     def in_logs(self) -> bool:
+        """Whether the left side has the equation's variable in logs. If not, the equation is linear."""
         return (Expression("variable", self.key), 0) not in expand(self.left)
 
     @cached_property
@@ -103,13 +109,14 @@ class Equation:
         return {position: lag for position, (atom, lag) in enumerate(self.columns) if atom == own}
 
     def own_weights(self, net_weights: Array) -> Array:
-        """Those of the equation's own variable, as (lags from 0, scenarios)."""
+        """The net weights of the equation's own variable, as (lags from 0, scenarios)."""
         own = np.zeros((max(self.own_lags.values()) + 1, net_weights.shape[1]))
         own[list(self.own_lags.values())] = net_weights[list(self.own_lags)]
         return own
 
     @cached_property
     def in_changes(self) -> bool:
+        """Whether the left side is a change in the equation's variable, and not its level."""
         return abs(self.weights[0, list(self.own_lags)].sum()) < 1e-12
 
     @cached_property
@@ -121,6 +128,7 @@ class Equation:
 
     @cached_property
     def reach(self) -> int:
+        """How many periods back the equation looks."""
         return max(map(reach, self.columns))
 
     def lags(self) -> dict[str, list[Key]]:
@@ -131,6 +139,8 @@ class Equation:
 
 @dataclass(frozen=True, eq=False)
 class EquationFile:
+    """A whole file: its text, its name for messages, and what each of its sections says."""
+
     text: str
     source: str
     units: Mapping[str, Words]

@@ -25,7 +25,10 @@ def quarter_logs(years: Array) -> Array:
 
 
 def by_quarter(series: Series, until: Period | None = None) -> Series:
-    """If the years end within three quarters of `until`, the last one's growth carries on to it."""
+    """A series by quarter, from one by quarter or by year.
+
+    If the years end within three quarters of `until`, the last one's growth carries on to it.
+    """
     if series.start.per_year == 4:
         return series
     logs = np.log(series.values)

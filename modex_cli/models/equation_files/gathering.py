@@ -1,6 +1,6 @@
 """From the files that `hjelp` has read to a quarterly model's history. Where they overlap, the longest series leads."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def _count(series: Series) -> int:
 
 
 def _refuse_twins(key: Key, lead: Taken, other: Taken) -> None:
-    """A file may hold one area in several compositions, such as EA19 and EA20, but nothing else twice."""
+    """Raise if one file has two series for a key, unless they are two compositions of an area, as EA19 and EA20 are."""
     first = lead.offer
     second = other.offer
     if second.panel is first.panel and (second.key.unit == first.key.unit or not find_country(key[1])):
@@ -67,6 +67,19 @@ def _merge(key: Key, candidates: Sequence[Taken], may_chain: bool) -> tuple[Seri
         else:
             origins.append(f"From {_origin(lead)}, not from {_origin(other)}")
     return series, origins
+
+
+def _merge_all(
+    found: Mapping[Key, Sequence[Taken]], wanted: Collection[Key], needs: QuarterlyNeeds
+) -> tuple[dict[Key, Series], list[str]]:
+    """One series for each `wanted` key that has any, and notes on where it came from if there were several."""
+    merged: dict[Key, Series] = {}
+    origins: list[tuple[Key, str]] = []
+    for key in wanted:
+        if key in found:
+            merged[key], phrases = _merge(key, found[key], may_chain=needs.grows(key[0]))
+            origins += [(key, phrase) for phrase in phrases]
+    return merged, [f"{origin}: {name_keys(keys)}." for origin, keys in grouped(origins).items()]
 
 
 def _keys(record: Taken | Unfit) -> list[Key]:
@@ -102,28 +115,23 @@ def gather(
     file_notes = [note for panel in panels for note in _file_notes(panel, outcome.of_file(panel), needs, found)]
     if panels and not found:
         raise wording.nothing_used(panels, wanted)
-    merged: dict[Key, Series] = {}
-    origins: list[tuple[Key, str]] = []
-    for key in wanted:
-        if key in found:
-            merged[key], phrases = _merge(key, found[key], needs.grows(key[0]))
-            origins += [(key, phrase) for phrase in phrases]
-    notes = list(map(str, dict.fromkeys(file_notes)))
-    notes += [f"{origin}: {name_keys(keys)}." for origin, keys in grouped(origins).items()]
+    merged, origin_notes = _merge_all(found, wanted, needs)
+    notes = [*map(str, dict.fromkeys(file_notes)), *origin_notes]
     named = {" ".join(key): series for key, series in merged.items()}
     growing = {" ".join(key): series for key, series in merged.items() if needs.grows(key[0])}
     return merged, [*notes, *jump_notes(growing), *hole_notes(named)]
 
 
 def history_keys(model: EquationModel) -> list[Key]:
-    """The assumptions, and the variables that have equations."""
-    inputs = [each for each in model.inputs.values() if each.name in model.file.variables]
-    return [*((each.name, unit) for each in inputs for unit in each.units), *model.file.equations]
+    """The series that a model's history may hold: its assumptions, and the variables that have equations."""
+    inputs = [variable for variable in model.inputs.values() if variable.name in model.file.variables]
+    assumptions = [(variable.name, unit) for variable in inputs for unit in variable.units]
+    return [*assumptions, *model.file.equations]
 
 
 def check_chain(model: EquationModel) -> None:
     """Solve one quarter, which brings out equations that depend on each other or have no value."""
-    coefficients = {name: np.array([list(each.values.values())]) for name, each in model.coefficients.items()}
+    coefficients = {name: np.array([list(declared.values.values())]) for name, declared in model.coefficients.items()}
     with np.errstate(all="ignore"):
         model.simulate(Batch(1, {}, coefficients))
 
@@ -135,8 +143,8 @@ def gap_notes(model: EquationModel) -> list[str]:
         history = model.history.of(equation)
         if key in model.history.series and equation.anchor and equation.simulated and not history.anchor(equation):
             first = history.base - equation.reach
-            known = {each: np.isfinite(history.levels(each, first, history.base)) for each in (key, *equation.reads)}
-            lacking = [" ".join(each) for each, values in known.items() if not values.all()]
+            levels = {needed: history.levels(needed, first, history.base) for needed in (key, *equation.reads)}
+            lacking = [" ".join(needed) for needed, values in levels.items() if not np.isfinite(values).all()]
             notes.append(
                 f"{CAUTION}{' '.join(key)} starts on a steady path, since the history for {span(first, history.base)} "
                 f"is incomplete for {listing(lacking) or 'one of its terms'}."

@@ -9,19 +9,24 @@ from modex_cli.core.numbers import parse_number
 from modex_cli.core.periods import match_period
 from modex_cli.models.expressions import Expression, Parser, number
 
-MOST_SYMBOLS, DEEPEST, LONGEST_LAG = 200, 16, 40
+MOST_SYMBOLS = 200
+DEEPEST = 16
+LONGEST_LAG = 40
 
 FUNCTIONS = ("log", "exp", "d", "dlog", "season", "dummy", "step", "trend")
 NAME = r"[A-Za-z][A-Za-z0-9_]{0,31}"
 UNIT = r"[A-Za-z0-9][A-Za-z0-9_]{0,15}"
 
-_SYMBOL = re.compile(
-    rf"\s*([0-9]{{4}}[QqKk][1-4]|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{NAME}(?:\[{UNIT}\])?|[-+*/^(),])"
-)
+_QUARTER = r"[0-9]{4}[QqKk][1-4]"  # 2009Q1
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"  # 2, 0.5, .5 or 1e-3
+_VARIABLE = rf"{NAME}(?:\[{UNIT}\])?"  # GDP or GDP[USA]; also the name of a function
+_SYMBOL = re.compile(rf"\s*({_QUARTER}|{_NUMBER}|{_VARIABLE}|[-+*/^(),])")
 
 
 def _symbols(text: str) -> list[str]:
-    symbols, position, text = [], 0, text.rstrip()
+    text = text.rstrip()
+    symbols = []
+    position = 0
     while position < len(text):
         found = _SYMBOL.match(text, position)
         if found is None:
@@ -34,28 +39,40 @@ def _symbols(text: str) -> list[str]:
 
 
 class _Parser(Parser):
-    deepest, longest_lag = DEEPEST, LONGEST_LAG
+    deepest = DEEPEST
+    longest_lag = LONGEST_LAG
 
     def __init__(self, text: str, resolve: Callable[[str, str], Expression], per_year: int) -> None:
         super().__init__(text, _symbols(text))
-        self.resolve, self.per_year = resolve, per_year
+        self.resolve = resolve
+        self.per_year = per_year
+
+    def _ahead(self, steps: int) -> str:
+        """The symbol so many steps after the next one, without taking it. Empty beyond the end."""
+        return self.symbols[-1 - steps] if steps < len(self.symbols) else ""
+
+    def _opens_call(self, word: str) -> bool:
+        """Whether the bracket after a word holds a function's operands, and not a variable's lag."""
+        starts_like_lag = self._ahead(1) == "-" and self._ahead(2).isdigit()
+        if word.lower() in FUNCTIONS:
+            # D may also be a variable, so a bracket that holds nothing but a lag does not make a function of it.
+            return not (starts_like_lag and self._ahead(3) == ")")
+        # X(1) and X(+1) are meant as lags too, and get the message for a faulty one.
+        return not (starts_like_lag or self._ahead(1).isdigit() or self._ahead(1) == "+")
 
     def word(self, word: str) -> Expression:
         if not word[0].isalpha():
             return number(parse_number(word))
-        # D may also be a variable, so a bracket that holds nothing but a lag does not make a function of it.
-        is_lag = self.symbols[-2:] == ["-", "("] and "".join(self.symbols[-3:-2]).isdigit()
-        is_lag = is_lag and (word.lower() not in FUNCTIONS or self.symbols[-4:-3] == [")"])
-        if self.symbols[-1:] == ["("] and not is_lag:
-            if word.lower() in FUNCTIONS:
-                return self.call(word.lower())
-            if not "".join(self.symbols[-2:-1]).lstrip("+-").isdigit() and self.symbols[-2:-1] != ["+"]:
+        if self._ahead(0) == "(" and self._opens_call(word):
+            if word.lower() not in FUNCTIONS:
                 hint = did_you_mean(word, FUNCTIONS)
                 raise ModexError(f"unknown function {quoted(word)}.{hint} There are: {listing(FUNCTIONS)}.")
+            return self.call(word.lower())
         name, _, unit = word.upper().removesuffix("]").partition("[")
         return self.resolve(name, unit)
 
     def call(self, function: str) -> Expression:
+        """A function with the operands in the bracket that follows. dlog(X) becomes d(log(X))."""
         self.expect("(")
         operands: tuple[Any, ...]
         if function == "season":
@@ -70,7 +87,9 @@ class _Parser(Parser):
             operands = (period,)
         elif function in ("d", "dlog"):
             inner = self.sum() if function == "d" else Expression("log", (self.sum(),))
-            function, operands = "d", (inner, self.whole("a distance", LONGEST_LAG) if self.take_if(",") else 1)
+            distance = self.whole("a distance", LONGEST_LAG) if self.take_if(",") else 1
+            function = "d"
+            operands = (inner, distance)
         else:
             operands = (self.sum(),)
         self.expect(")")
@@ -80,13 +99,14 @@ class _Parser(Parser):
 def parse_expression(
     text: str, resolve: Callable[[str, str], Expression], per_year: int, *, product: bool = False
 ) -> Expression:
-    """`resolve` turns a name, and the unit in square brackets after it if any, into a variable or a number.
+    """The expression in a text, for an equation with `per_year` periods in a year.
 
+    `resolve` turns a name, and the unit in square brackets after it if any, into a variable or a number.
     A `product` follows a coefficient, where a bare sum would leave in doubt what the coefficient multiplies.
     """
     parser = _Parser(text, resolve, per_year)
     expression = parser.product() if product else parser.sum()
-    if parser.symbols[-1:] in (["+"], ["-"]):
+    if parser.symbols[-1] in ("+", "-"):
         raise ModexError(f"put the sum in {quoted(text)} in brackets, or give each part a coefficient of its own.")
     if parser.symbols[-1]:
         raise parser.fail("an operator")

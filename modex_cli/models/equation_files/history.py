@@ -29,7 +29,7 @@ class Anchor(NamedTuple):
 
 
 class History:
-    """`estimated` holds the sample of each equation that has been estimated."""
+    """The `series` in the calendar of `base`. `estimated` holds the sample of each equation that has been estimated."""
 
     def __init__(
         self,
@@ -38,12 +38,18 @@ class History:
         series: Mapping[Key, Series],
         estimated: Mapping[Key, Window],
     ) -> None:
-        self.file, self.base, self.estimated, self._given = file, base, estimated, series
-        converted = (yearly_means(each) if base.per_year == 1 else by_quarter(each, base) for each in series.values())
-        self.series = {key: each for key, each in zip(series, converted, strict=True) if each}
+        self.file = file
+        self.base = base
+        self.estimated = estimated
+        self._given = series
+        self.series: dict[Key, Series] = {}
+        for key, given in series.items():
+            converted = yearly_means(given) if base.per_year == 1 else by_quarter(given, base)
+            if converted:
+                self.series[key] = converted
         self.depth = SETTLING + max(equation.reach for equation in file.equations.values())
-        self.first = min([base + 1 - self.depth, *(each.start for each in self.series.values())])
-        self.last = max([base, *(each.end for each in self.series.values())])
+        self.first = min([base + 1 - self.depth, *(known.start for known in self.series.values())])
+        self.last = max([base, *(known.end for known in self.series.values())])
         self.timeline = Timeline(self.first, self.last.since(self.first) + 1, file.variables, self._state)
         self._anchors: dict[Key, Anchor | None] = {}
 
@@ -53,13 +59,15 @@ class History:
         return History(self.file, Period.of((self.base + 1).year - 1), self._given, self.estimated)
 
     def of(self, equation: Equation) -> "History":
+        """The history in an equation's own calendar."""
         return self if equation.per_year == self.base.per_year else self.annual
 
     def is_level(self, key: Key) -> bool:
+        """Whether a variable is of the kind level, and so is kept as it is and not in logs."""
         return self.file.variables[key[0]].kind == "level"
 
     def levels(self, key: Key, first: Period, last: Period) -> Array:
-        """NaN where unknown, but a variable of the kind level that has no data at all is zero."""
+        """A variable's values, with NaN where unknown. One of the kind level that has no data at all is zero."""
         if key in self.series:
             return self.series[key].over(first, last)
         return np.full(last.since(first) + 1, 0.0 if self.is_level(key) else np.nan)
@@ -84,7 +92,7 @@ class History:
         return states
 
     def anchor(self, equation: Equation) -> Anchor | None:
-        """None if the data do not give the equation's residual in the base period."""
+        """What ties an equation to the data, or None if they do not give its residual in the base period."""
         if equation.key not in self._anchors:
             usable = equation.anchor and self.reaches_base(equation.key)
             self._anchors[equation.key] = self._anchor(equation) if usable else None
@@ -92,12 +100,15 @@ class History:
 
     def _anchor(self, equation: Equation) -> Anchor | None:
         table = np.hstack([self.timeline.values(lagged(*column)) for column in equation.columns])
-        candidates, base = np.flatnonzero(np.isfinite(table).all(axis=1)), self.base.since(self.first)
+        candidates = np.flatnonzero(np.isfinite(table).all(axis=1))
+        base = self.base.since(self.first)
         if base not in candidates:
             return None
-        spans = [(base + 1 - equation.anchor, base)]
+        rows = candidates[(base - equation.anchor < candidates) & (candidates <= base)]
         # An estimate's own constant is best, unless the world has had time to move away from it.
         if (sample := self.estimated.get(equation.key)) and sample[1].since(self.base) >= 0:
-            spans.insert(0, (sample[0].since(self.first), sample[1].since(self.first)))
-        rows = next(filter(len, (candidates[(first <= candidates) & (candidates <= last)] for first, last in spans)))
+            first, last = (period.since(self.first) for period in sample)
+            in_sample = candidates[(first <= candidates) & (candidates <= last)]
+            if len(in_sample):
+                rows = in_sample
         return Anchor(self.first + int(rows[0]), self.first + int(rows[-1]), table[rows].mean(axis=0), table[base])

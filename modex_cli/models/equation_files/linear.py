@@ -12,6 +12,7 @@ _ONE: Column = (number(1.0), 0)
 
 
 def _plus(first: Sum, second: Sum, weight: float) -> Sum:
+    """first + weight * second, without the columns that cancel."""
     total = dict(first)
     for column, value in second.items():
         total[column] = total.get(column, 0.0) + weight * value
@@ -44,7 +45,21 @@ def _logarithm(inner: Expression) -> Sum:
     return {(Expression("log", (inner,)), 0): 1.0}
 
 
+def _product_or_ratio(expression: Expression) -> Sum:
+    """A product with a number, or a ratio with a number below, is multiplied out. Any other is one column."""
+    operator, operands = expression
+    left, right = map(expand, operands)
+    if (factor := _as_number(right)) is not None:
+        if operator == "/" and factor == 0:
+            raise ModexError("the expression divides by zero.")
+        return _plus({}, left, factor if operator == "*" else 1 / factor)
+    if operator == "*" and (factor := _as_number(left)) is not None:
+        return _plus({}, right, factor)
+    return {(expression, 0): 1.0}
+
+
 def expand(expression: Expression) -> Sum:
+    """An expression as the weight of each column: 2 * dlog(X) has 2 for log(X) at lag 0, and -2 for it at lag 1."""
     operator, operands = expression
     if operator == "number":
         return _plus({}, {_ONE: 1.0}, operands[0])
@@ -54,18 +69,14 @@ def expand(expression: Expression) -> Sum:
         inner = expand(operands[0])
         earlier = _shifted(inner, operands[1])
         return earlier if operator == "lag" else _plus(inner, earlier, -1)
-    if operator in ("+", "-", "*", "/"):
+    if operator in ("+", "-"):
         left, right = map(expand, operands)
-        if operator in ("+", "-"):
-            return _plus(left, right, 1 if operator == "+" else -1)
-        if (factor := _as_number(right)) is not None:
-            if operator == "/" and factor == 0:
-                raise ModexError("the expression divides by zero.")
-            return _plus({}, left, factor if operator == "*" else 1 / factor)
-        if operator == "*" and (factor := _as_number(left)) is not None:
-            return _plus({}, right, factor)
+        return _plus(left, right, 1 if operator == "+" else -1)
+    if operator in ("*", "/"):
+        return _product_or_ratio(expression)
     return {(expression, 0): 1.0}
 
 
 def reach(column: Column) -> int:
+    """How many periods back a column looks."""
     return lagged(*column).reach()

@@ -61,7 +61,7 @@ def base_states(history: History, equation: Equation, values: Mapping[Key, float
 def elasticities(
     history: History, equation: Equation, states: Mapping[Key, float]
 ) -> Callable[[Mapping[Key, float]], dict[str, float]]:
-    """From coefficients to the sum of each distributed lag and the long-run elasticities at `states`.
+    """A function from coefficients to the sum of each distributed lag and the long-run elasticities at `states`.
 
     With the equation as F = left - terms = constant, the elasticity is -(dF/dlog x) / (dF/dlog y). For a
     log-linear equation that is the familiar sum of x's coefficients over one minus the sum of y's.
@@ -75,7 +75,10 @@ def elasticities(
         slopes = (moved[:, ::2] - moved[:, 1::2]) / (2 * _STEP)
 
     def derived(values: Mapping[Key, float]) -> dict[str, float]:
-        found = {f"sum of {stem}": sum(values[key] for key in lag) for stem, lag in equation.lags().items() if lag[1:]}
+        found = {}
+        for stem, lags in equation.lags().items():
+            if len(lags) > 1:
+                found[f"sum of {stem}"] = sum(values[key] for key in lags)
         own, *others = (equation.net_weights(lambda key: np.array([values[key]]))[:, 0] @ slopes).tolist()
         for (name, unit), slope in zip(keys[1:], others, strict=True):
             if abs(own) > 1e-8 and math.isfinite(slope / own):  # an equation in changes alone never settles

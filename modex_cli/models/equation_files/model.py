@@ -1,6 +1,6 @@
 """The part of the declaration that follows from an equation file. Both quarterly models build on it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -31,6 +31,7 @@ _PRINTED_QUARTERS = 8
 
 
 def stored_series(vintage: "Vintage | None", file: EquationFile) -> dict[Key, Series]:
+    """A vintage's series by variable and unit. Raises if the file lacks the variable, or a log cannot be taken."""
     found = flattened(vintage.series) if vintage else {}
     for (name, unit), series in found.items():
         if name not in file.variables:
@@ -41,7 +42,10 @@ def stored_series(vintage: "Vintage | None", file: EquationFile) -> dict[Key, Se
 
 
 class EquationModel(Model):
-    """`file` is in force; `original` is the publication's, and the same unless the user brought a variant."""
+    """A quarterly model whose equations stand in a file.
+
+    `file` is the one in force. `original` is the publication's, and the same unless the user brought a variant.
+    """
 
     published_equations: Path
     adjusted_data: bool  # whether its equations were fitted to seasonally adjusted series
@@ -63,10 +67,13 @@ class EquationModel(Model):
         original: EquationFile,
         series: Mapping[Key, Series],
     ) -> None:
-        self.vintage, self.base, self.file = vintage, vintage.base if vintage else base, file
+        self.vintage = vintage
+        self.base = vintage.base if vintage else base
+        self.file = file
         if self.base.per_year != 4:
             raise ModexError(f"The model {self.name} is quarterly, so its base is a quarter, not {self.base}.")
-        self.equation_file, self.is_variant = file.text, file.text != original.text
+        self.equation_file = file.text
+        self.is_variant = file.text != original.text
         self.history = History(file, self.base, series, flattened(vintage.samples) if vintage else {})
         self.coefficients = declare_coefficients(file, original, self.source, vintage)
         self.groups = lag_groups(file)
@@ -74,7 +81,7 @@ class EquationModel(Model):
         self.results = {name: Variable(name, file.variables[name].label, file.units_of(name)) for name in solved}
 
     def measure_of(self, name: str) -> Meaning:
-        """Going by the variable's label and other names."""
+        """What a file's series must be to serve for a variable, going by the variable's label and other names."""
         declared = self.file.variables.get(name)
         if declared is None or declared.kind == "level":
             return Meaning()
@@ -82,27 +89,40 @@ class EquationModel(Model):
         kind = stated_in(declared.label.en, volume).kind
         return Meaning(kind if kind in (VOLUME, PRICE) else "", adjusted=self.adjusted_data, name=volume)
 
-    def declare_inputs(self, extra: Iterable[Key] = (), required: Iterable[str] = ()) -> dict[str, Variable]:
-        """Whatever is read but has no equation, and `extra`, which the model's own code reads."""
-        file, units = self.file, dict[str, dict[str, None]]()
-        for equation in file.equations.values():
+    def _keys_read(self) -> list[Key]:
+        """All that the equations read. Raises if one reads a result for a unit that has no equation for it."""
+        keys = []
+        for equation in self.file.equations.values():
             for name, unit in equation.reads:
-                if name in self.results and (name, unit) not in file.equations:
+                if name in self.results and (name, unit) not in self.file.equations:
                     raise ModexError(f"{equation.place}: it reads {name} {unit}, which has no equation.")
-                units.setdefault(name, {})[unit] = None
-        for name, unit in extra:
-            units.setdefault(name, {})[unit] = None
+                keys.append((name, unit))
+        return keys
+
+    def _assumption(self, name: str, units: Iterable[str], *, required: bool) -> Variable:
+        """One of the file's variables as an input, with its `units` in the model's order."""
         order = {code: position for position, code in enumerate(self.units)}
+        codes = tuple(sorted(units, key=lambda code: order.get(code, 0)))
+        declared = self.file.variables[name]
+        if declared.kind != "level":
+            return Variable(name, declared.label, codes, required=required)
+        # A level with history must be stated, or it would drop to zero in the first quarter.
+        has_history = any((name, unit) in self.history.series for unit in codes)
+        return Variable(name, declared.label, codes, kind="level", required=has_history)
+
+    def declare_inputs(self, extra: Iterable[Key] = (), required: Collection[str] = ()) -> dict[str, Variable]:
+        """The inputs by name: the variables that are read but have no equation, and an add-factor for each result.
+
+        `extra` is what the model's own code reads, beside the equations.
+        """
+        keys = dict.fromkeys([*self._keys_read(), *extra])
+        units = grouped((unit, name) for name, unit in keys)
         inputs = {}
-        for name, declared in file.variables.items():
+        for name, declared in self.file.variables.items():
             if name in units and name not in self.results and declared.kind != "derived":
-                codes = tuple(sorted(units[name], key=lambda code: order.get(code, 0)))
-                variable = Variable(name, declared.label, codes, required=name in required)
-                # A level with history must be stated, or it would drop to zero in the first quarter.
-                known = any((name, unit) in self.history.series for unit in codes)
-                inputs[name] = variable._replace(kind="level", required=known) if declared.kind == "level" else variable
-        for name in dict.fromkeys(name for name, _ in file.equations):
-            inputs[ADD_FACTOR + name] = add_factor(name, f"Add-factor on {name}", file.units_of(name))
+                inputs[name] = self._assumption(name, units[name], required=name in required)
+        for name in dict.fromkeys(name for name, _ in self.file.equations):
+            inputs[ADD_FACTOR + name] = add_factor(name, f"Add-factor on {name}", self.file.units_of(name))
         return inputs
 
     def input_column(self, batch: Batch, key: Key, source: Mapping[str, Array] | None) -> Array:
@@ -119,7 +139,10 @@ class EquationModel(Model):
         derived: Callable[[Key], Array | None] = lambda key: None,
         steady_growth: Callable[[Key], Array] = lambda key: np.zeros(1),
     ) -> Run:
-        """`derived` gives the changes of a variable that the model computes, and None for any other."""
+        """A run of the equations on a batch, which solves each of them when it is first asked for.
+
+        `derived` gives the changes of a variable that the model computes, and None for any other.
+        """
 
         def given(key: Key) -> Array:
             computed = derived(key)
@@ -138,10 +161,13 @@ class EquationModel(Model):
         return coefficients[key[0]][:, list(self.coefficients[key[0]].values).index(key[1])]
 
     def stable(self, coefficients: Mapping[str, Array]) -> Sequence[Mask]:
-        """The equations form a one-way chain, so each need only be stable in its own lags."""
+        """Whether each equation is stable in its own lags. That is enough, since they form a one-way chain."""
         coefficient = partial(self._coefficient, coefficients)
-        owns = (each.own_weights(each.net_weights(coefficient)) for each in self.file.equations.values())
-        return [is_stable(own[1:] / own[0]) for own in owns]
+        stable = []
+        for equation in self.file.equations.values():
+            own = equation.own_weights(equation.net_weights(coefficient))
+            stable.append(is_stable(own[1:] / own[0]))
+        return stable
 
     def by_unit(self, name: str, changes: Callable[[Key], Array]) -> Array:
         """A result in the shape that `simulate` returns."""
@@ -157,14 +183,15 @@ class EquationModel(Model):
     def regressions(self, coefficients: Coefficients) -> "Sequence[Regression]":
         from modex_cli.models.equation_files.regressions import regression
 
-        return [regression(self.history.of(each), each) for each in self.file.equations.values() if each.simulated]
+        with_terms = [equation for equation in self.file.equations.values() if equation.simulated]
+        return [regression(self.history.of(equation), equation) for equation in with_terms]
 
     def equation_tables(self, coefficients: Coefficients) -> "Mapping[Key, Table]":
         from modex_cli.models.equation_files.description import equation_table
 
         return {
-            key: equation_table(self.history, each, self.coefficients, coefficients, self.unit_kind)
-            for key, each in self.file.equations.items()
+            key: equation_table(self.history, equation, self.coefficients, coefficients, self.unit_kind)
+            for key, equation in self.file.equations.items()
         }
 
     def own_notes(self) -> list[str]:
@@ -177,18 +204,19 @@ class EquationModel(Model):
         return [*variant, *self.own_notes(), *self._start_notes(), *(self.vintage.notes if self.vintage else ())]
 
     def _start_notes(self) -> list[str]:
-        equations = [each for each in self.file.equations.values() if each.anchor and each.simulated]
-        anchored = [each for each in equations if self.history.of(each).anchor(each)]
+        """Which equations start from the user's history, and which on a steady path."""
+        equations = [equation for equation in self.file.equations.values() if equation.anchor and equation.simulated]
+        anchored = [equation.key for equation in equations if self.history.of(equation).anchor(equation)]
         if not anchored:
             extent = "complete history" if self.history.series else "history"
             return [f"There is no {extent} up to {self.base}, so every equation starts on a steady path."]
-        notes = [f"Anchored on your history: {name_keys(each.key for each in anchored)}."]
-        if steady := [each.key for each in equations if each not in anchored]:
+        notes = [f"Anchored on your history: {name_keys(anchored)}."]
+        if steady := [equation.key for equation in equations if equation.key not in anchored]:
             notes.append(f"On a steady path, for lack of history up to {self.base}: {name_keys(steady)}.")
         return notes
 
 
 def name_keys(keys: Iterable[Key]) -> str:
-    """Such as `Y for 15, 25; Q for 45`."""
+    """Variables and their units in words, such as `Y for 15, 25; Q for 45`."""
     units = grouped((unit, name) for name, unit in keys)
     return "; ".join(f"{name} for {listing(codes)}" for name, codes in units.items())

@@ -13,10 +13,12 @@ from modex_cli.models.matching.records import Need, Offer, Reason, Taken, Target
 
 
 def _spellings(model: EquationModel) -> dict[str, str]:
-    """A variant of the equations knows its variables by the published names too."""
+    """The variable that each name stands for. A variant of the equations knows the published names too."""
     own = model.file.variables
-    declared = [*model.equations_for(None).variables.items(), *own.items()]
-    known = {text: name for name, variable in declared if name in own for text in variable.spellings}
+    known: dict[str, str] = {}
+    for name, variable in (*model.equations_for(None).variables.items(), *own.items()):
+        if name in own:
+            known |= dict.fromkeys(variable.spellings, name)
     return known | {name: name for name in own}
 
 
@@ -29,7 +31,8 @@ class QuarterlyNeeds(Needs):
         self.spellings = _spellings(model)
         self.unit_kind = model.unit_kind
         self.countries = [unit.iso3 for unit in model.units.values()]
-        self.area_names = [text for unit in model.units.values() if not unit.iso3 for text in (unit.code, *unit.name)]
+        other_areas = [unit for unit in model.units.values() if not unit.iso3]
+        self.area_names = [text for unit in other_areas for text in (unit.code, *unit.name)]
         self.units = grouped((unit, name) for name, unit in wanted)
         yearly_equations = [equation for equation in model.file.equations.values() if equation.per_year == 1]
         self.may_be_yearly = {key for equation in yearly_equations for key in (equation.key, *equation.reads)}
@@ -47,7 +50,10 @@ class QuarterlyNeeds(Needs):
         return match_unit(self.model, label) is not None
 
     def units_served(self, offer: Offer) -> tuple[str, ...]:
-        """A series that names no unit serves all units of a variable of the kind level, or another's only unit."""
+        """The wanted countries or goods that a series is for.
+
+        One that names none serves all units of a variable of the kind level, and otherwise a variable's only unit.
+        """
         units = self.units.get(offer.variable, [])
         if offer.area:
             unit = self.unit_of(offer.variable, offer.area)

@@ -17,20 +17,31 @@ from modex_cli.models.equation_files.grammar import LONGEST_LAG, NAME, UNIT, par
 from modex_cli.models.equation_files.linear import expand
 from modex_cli.models.expressions import Expression, lagged, number
 
-LONGEST_FILE, MOST_EQUATIONS, MOST_TERMS, MOST_COLUMNS, LONGEST_ANCHOR = 200_000, 100, 100, 400, 400
+LONGEST_FILE = 200_000
+MOST_EQUATIONS = 100
+MOST_TERMS = 100
+MOST_COLUMNS = 400
+LONGEST_ANCHOR = 400
 
+# A value, perhaps its standard error in brackets, a star and an expression, as in `1.5 (0.2) * dlog(GDP)`.
 _TERM = re.compile(r"(?![A-Za-z])([^\s(*]+)\s*(?:\(([^()]*)\)\s*)?\*(.*)", re.DOTALL)
 _QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|#.*')
-_BRACKETED = re.compile(r"[\[{][^\[\]{}]*")
-_DECIMAL_COMMA = re.compile(r"(?<![\w.])[0-9]+,[0-9]+(?![\w.:])")
-_RESERVED = re.compile("CONSTANT|RESIDUALS|TARIFF|.*_RHO")
+_BRACKETED = re.compile(r"[\[{][^\[\]{}]*")  # from an opening [ or { up to the next bracket of either kind
+_DECIMAL_COMMA = re.compile(r"(?<![\w.])[0-9]+,[0-9]+(?![\w.:])")  # such as 0,25, but not 0.1,0.2
+_RESERVED_NAMES = ("CONSTANT", "RESIDUALS", "TARIFF")
+
+
+def _is_reserved(name: str) -> bool:
+    return name in _RESERVED_NAMES or name.endswith("_RHO")
 
 
 def _named(node: Node | None, pattern: str = NAME) -> dict[str, Node]:
-    """A mapping whose keys are names, in upper case."""
+    """The entries of a mapping whose keys must be names, by those names in upper case. Empty if there is no `node`."""
+    if node is None:
+        return {}
     found: dict[str, Node] = {}
-    for name, entry in node.mapping().items() if node else ():
-        if not re.fullmatch(pattern, name) or _RESERVED.fullmatch(name.upper()):
+    for name, entry in node.mapping().items():
+        if not re.fullmatch(pattern, name) or _is_reserved(name.upper()):
             raise entry.error(f"{quoted(name)} cannot be a name here. Use a short one of letters, digits and _.")
         if found.setdefault(name.upper(), entry) is not entry:
             raise entry.error(f"{name.upper()} appears twice.")
@@ -48,7 +59,7 @@ def _variable(node: Node) -> Declared:
     start = fields["start"].number() if "start" in fields else 1.0
     if start <= 0 or (kind == "level" and "start" in fields):
         raise node.error("start must be positive, and a variable of the kind level always starts at 0.")
-    spellings = tuple(each.text() for each in fields["also"].items()) if "also" in fields else ()
+    spellings = tuple(spelling.text() for spelling in fields["also"].items()) if "also" in fields else ()
     return Declared(_label(fields), kind, start, spellings)
 
 
@@ -64,14 +75,16 @@ def _polynomial(text: str, count: int) -> Polynomial:
     if not degree.isdecimal() or not set(ends) <= {"head", "tail"}:
         raise ModexError(f"write a degree and perhaps head or tail, such as '2 tail', not {quoted(text)}.")
     shape = Polynomial(parse_whole(degree, "the degree", 0, 6), "head" in ends, "tail" in ends)
-    if not 1 <= (free := shape.degree + 1 - shape.head - shape.tail) <= count:
+    free = shape.degree + 1 - len(set(ends))  # each end that is tied to zero takes one parameter
+    if not 1 <= free <= count:
         raise ModexError(f"this polynomial has {free} free parameters, but needs from 1 to {count}, the lag's length.")
     return shape
 
 
 def _sample(text: str, per_year: int) -> Window:
     first, _, last = text.partition(" to ")
-    start, end = match_period(first), match_period(last)
+    start = match_period(first)
+    end = match_period(last)
     if start is None or end is None or {start.per_year, end.per_year} != {per_year} or end < start:
         example = "1986 to 2010" if per_year == 1 else "1981Q3 to 2010Q4"
         raise ModexError(f"write this equation's sample like {example}, not {quoted(text)}.")
@@ -79,8 +92,12 @@ def _sample(text: str, per_year: int) -> Window:
 
 
 class _EquationReader:
+    """Reads one entry under `equations`. `file` has all the other sections already."""
+
     def __init__(self, file: EquationFile, key: Key, node: Node) -> None:
-        self.file, self.key, self.node = file, key, node
+        self.file = file
+        self.key = key
+        self.node = node
         optional = ("frequency", "constant", "terms", "estimation only", "rho", "sample", "anchor")
         self.fields = node.fields(("left",), optional)
         frequency = self.fields["frequency"].text() if "frequency" in self.fields else "quarterly"
@@ -88,7 +105,9 @@ class _EquationReader:
         self.polynomials: dict[str, Polynomial] = {}
 
     def resolve(self, name: str, unit: str) -> Expression:
-        unit, constants = unit or self.key[1], self.file.constants
+        """A name as a constant's value or a variable. Without a `unit` it is for the equation's own."""
+        unit = unit or self.key[1]
+        constants = self.file.constants
         if name in constants:
             if unit not in constants[name]:
                 raise ModexError(f"{name} has no value for {unit} under constants.")
@@ -104,16 +123,20 @@ class _EquationReader:
         return parsed
 
     def single(self, name: str, node: Node) -> Term:
+        """The term in an entry such as `1.5 (0.2) * dlog(GDP)`."""
         found = _TERM.fullmatch(node.text())
         if found is None:
             raise node.error(f"write the term as VALUE * EXPRESSION, such as {name}: 1.5 * dlog(GDP).")
-        value, error = node.attempt(parse_number, found[1]), found[2] and node.attempt(parse_number, found[2].strip())
+        value = node.attempt(parse_number, found[1])
+        error = node.attempt(parse_number, found[2].strip()) if found[2] else None
         text = found[3].strip()
         return Term(name, value, error or None, self.expression(node, text, product=True), text)
 
     def distributed(self, stem: str, node: Node) -> Iterator[Term]:
+        """A term for each lag of a distributed lag. Any polynomial for it is kept in `polynomials`."""
         fields = node.fields(("of", "lags"), ("errors", "polynomial"))
-        text, values = fields["of"].text(), fields["lags"].numbers()
+        text = fields["of"].text()
+        values = fields["lags"].numbers()
         expression = self.expression(fields["of"], text)
         errors = fields["errors"].numbers() if "errors" in fields else [0.0] * len(values)
         if not 1 <= len(values) <= LONGEST_LAG + 1 - expression.reach():
@@ -139,8 +162,11 @@ class _EquationReader:
         return terms
 
     def equation(self, years: int) -> Equation:
-        fields, left = self.fields, self.fields["left"]
-        sample, anchor = fields.get("sample"), fields.get("anchor")
+        """The whole equation, once checked. So many `years` of history anchor it, unless it states its own anchor."""
+        fields = self.fields
+        left = fields["left"]
+        sample = fields.get("sample")
+        anchor = fields.get("anchor")
         equation = Equation(
             *self.key,
             place=f"{self.node.source}, line {self.node.line}",
@@ -169,7 +195,9 @@ def _anchor(node: Node, least: int) -> int:
 
 
 def _check_solvable(equation: Equation) -> None:
-    name, own = equation.name, Expression("variable", equation.key)
+    """Raise unless an equation is linear in its own variable or its log, with the present value on the left alone."""
+    name = equation.name
+    own = Expression("variable", equation.key)
     if len(equation.columns) > MOST_COLUMNS:
         raise ModexError(f"the equation is too large: multiplied out, it may have {MOST_COLUMNS} parts.")
     present = [position for position, lag in equation.own_lags.items() if lag == 0]
@@ -184,7 +212,9 @@ def _check_solvable(equation: Equation) -> None:
 
 
 def _equations(file: EquationFile, node: Node, years: int) -> dict[Key, Equation]:
-    entries, equations, taken = node.mapping(), {}, set()
+    entries = node.mapping()
+    equations = {}
+    taken = set()
     if not 1 <= len(entries) <= MOST_EQUATIONS:
         raise node.error(f"give from 1 to {MOST_EQUATIONS} equations, not {len(entries)}.")
     for heading, entry in entries.items():
@@ -205,7 +235,7 @@ def _equations(file: EquationFile, node: Node, years: int) -> dict[Key, Equation
 
 
 def _refuse_decimal_commas(text: str, source: str) -> None:
-    """YAML would read [0,25] as two numbers."""
+    """Raise for a decimal comma inside brackets, since YAML would read [0,25] as two numbers."""
     bare = _QUOTED_OR_COMMENT.sub("", text)
     for part in _BRACKETED.finditer(bare):
         if found := _DECIMAL_COMMA.search(bare, *part.span()):
@@ -218,7 +248,7 @@ def _refuse_decimal_commas(text: str, source: str) -> None:
 
 @lru_cache(maxsize=16)
 def read_equations(text: str, source: str, model: str, constants: tuple[tuple[Key, float], ...] = ()) -> EquationFile:
-    """`constants` take the place of the file's own."""
+    """The equation file in a text, which must be for this `model`. `constants` take the place of the file's own."""
     if len(text) > LONGEST_FILE:
         raise ModexError(f"{source} is too large for an equation file: the limit is {LONGEST_FILE:,} characters.")
     root = parse_yaml(text, source)

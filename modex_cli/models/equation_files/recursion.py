@@ -15,9 +15,10 @@ def carry_forward(lags: Array, start: Array, forcing: Array, factor: Array | Non
     order = len(lags)
     if not order:
         return forcing if factor is None else forcing * factor
-    width = max(each.shape[1] for each in (lags, start, forcing, forcing if factor is None else factor))
-    path = np.empty((order + len(forcing), width))
-    path[:order], path[order:] = start, forcing
+    scenarios = max(array.shape[1] for array in (lags, start, forcing, factor) if array is not None)
+    path = np.empty((order + len(forcing), scenarios))
+    path[:order] = start
+    path[order:] = forcing
     backwards = lags[::-1]
     for step in range(len(forcing)):
         earlier = path[step : step + order]

@@ -32,26 +32,34 @@ class Drivers(NamedTuple):
 
 
 def joined(first: Array, second: Array) -> Array:
+    """The periods of `first` and then those of `second`. One column is repeated if the other has several scenarios."""
     whole = np.empty((len(first) + len(second), max(first.shape[1], second.shape[1])))
-    whole[: len(first)], whole[len(first) :] = first, second
+    whole[: len(first)] = first
+    whole[len(first) :] = second
     return whole
 
 
 class Run:
-    """The timeline is the last `depth` periods of history, then the forecast."""
+    """One simulation of a batch. Its timeline is the last `depth` periods of history, and then the forecast."""
 
     def __init__(self, history: History, periods: int, drivers: Drivers) -> None:
-        self.history, self.periods, self.drivers, self.depth = history, periods, drivers, history.depth
-        span = history.base + 1 - self.depth, self.depth + periods, history.file.variables
-        self._actual, self._steady = Timeline(*span, self.state), Timeline(*span, self._rescaled, history.base)
+        self.history = history
+        self.periods = periods
+        self.drivers = drivers
+        self.depth = history.depth
+        first = history.base + 1 - self.depth
+        length = self.depth + periods
+        self._actual = Timeline(first, length, history.file.variables, self.state)
+        self._steady = Timeline(first, length, history.file.variables, self._rescaled, calm_until=history.base)
         self._states: dict[Key, Array] = {}
         self._solving: list[Equation] = []
 
     def changes(self, key: Key) -> Array:
-        """Over the forecast."""
+        """The change in a variable's state in each period of the forecast."""
         return np.diff(self.state(key)[self.depth - 1 :], axis=0)
 
     def state(self, key: Key) -> Array:
+        """A variable's state over the whole timeline, solved from its equation or else as assumed."""
         if key not in self._states:
             equation = self.history.file.equations.get(key)
             solved_here = equation is not None and equation.per_year <= self.history.base.per_year
@@ -59,7 +67,7 @@ class Run:
         return self._states[key]
 
     def _rescaled(self, key: Key) -> Array:
-        """In the units that the written constants are meant for."""
+        """A variable's state in the units that the written constants are meant for."""
         state = self.state(key)
         if self.history.is_level(key):
             return state
@@ -67,7 +75,8 @@ class Run:
         return state + (math.log(self.history.file.variables[key[0]].start) - last_year.mean(axis=0))
 
     def _assumption(self, key: Key) -> Array:
-        given, past = self.drivers.given(key), self.history.recent(key)
+        given = self.drivers.given(key)
+        past = self.history.recent(key)
         if self.history.is_level(key):
             return joined(np.zeros((self.depth, 1)) if past is None else past, given)
         if past is None:
@@ -76,7 +85,8 @@ class Run:
 
     def _result(self, equation: Equation) -> Array:
         if equation in self._solving:
-            circle = " and ".join(" ".join(each.key) for each in self._solving[self._solving.index(equation) :])
+            waiting = self._solving[self._solving.index(equation) :]
+            circle = " and ".join(" ".join(member.key) for member in waiting)
             raise ModexError(
                 f"{equation.place}: {circle} depend on each other. An equation file must form a one-way chain; "
                 "usemod takes simultaneous models."
@@ -96,23 +106,39 @@ class Run:
         start = base_residual * self.drivers.coefficient((RESIDUALS, SCALAR))
         return carry_forward(-self.drivers.coefficient(equation.rho_key)[None], start[None], innovations)
 
-    def _solve(self, equation: Equation) -> Array:
-        """The log of the equation's variable over the whole timeline."""
-        anchor, weights = self.history.anchor(equation), equation.net_weights(self.drivers.coefficient)
-        timeline, start = (self._actual, self.depth) if anchor else (self._steady, self.depth - SETTLING)
-        own = equation.own_weights(weights)
-        constant = anchor.mean @ weights if anchor else np.array([equation.constant])
-        parts = [np.broadcast_to(constant, (self.depth + self.periods - start, len(constant)))]
+    def _right_side(self, equation: Equation, weights: Array, constant: Array, timeline: Timeline, start: int) -> Array:
+        """The constant less the weighted columns of all other variables, from the row `start` of a timeline on."""
+        end = self.depth + self.periods
+        parts = [np.broadcast_to(constant, (end - start, len(constant)))]
         for position, (atom, lag) in enumerate(equation.columns):
             if position not in equation.own_lags:
-                parts.append(-weights[position] * timeline.values(atom)[start - lag : self.depth + self.periods - lag])
+                parts.append(-weights[position] * timeline.values(atom)[start - lag : end - lag])
         # Adding the parts that all scenarios share first saves most of the work in a large batch.
-        forcing, lags = reduce(np.add, sorted(parts, key=np.size)) / own[0], own[1:] / own[0]
+        return reduce(np.add, sorted(parts, key=np.size))
+
+    def _solve(self, equation: Equation) -> Array:
+        """The log of the equation's variable over the whole timeline.
+
+        With an anchor it starts from the data. Without, it is first run through some periods on a steady path.
+        """
+        anchor = self.history.anchor(equation)
+        weights = equation.net_weights(self.drivers.coefficient)
+        own = equation.own_weights(weights)
+        if anchor:
+            start = self.depth
+            right_side = self._right_side(equation, weights, anchor.mean @ weights, self._actual, start)
+        else:
+            start = self.depth - SETTLING
+            right_side = self._right_side(equation, weights, np.array([equation.constant]), self._steady, start)
+        forcing = right_side / own[0]
+        lags = own[1:] / own[0]
         if anchor and (past := self.history.recent(equation.key)) is not None:
             past = past if equation.in_logs else np.exp(past)
             base_residual = (anchor.at_base - anchor.mean) @ weights
         else:
-            settling, forcing, base_residual = forcing[:SETTLING], forcing[SETTLING:], np.zeros(1)
+            settling = forcing[:SETTLING]
+            forcing = forcing[SETTLING:]
+            base_residual = np.zeros(1)
             before = steady_start(lags, settling, equation.per_year, start)
             past = joined(before, carry_forward(lags, before[start - len(lags) :], settling))
         forcing = forcing + self._errors(equation, base_residual) / own[0]
@@ -129,19 +155,21 @@ class Run:
 
     def _check(self, equation: Equation, logs: Array) -> None:
         unknown = ~np.isfinite(logs[self.depth - 1 :])
-        for row in np.flatnonzero(unknown.any(axis=1))[:1]:
+        rows = np.flatnonzero(unknown.any(axis=1))
+        if rows.size:
             linear = "" if equation.in_logs else "it falls to zero or below, which its linear equation allows, or "
             raise Unsolved(
-                f"{' '.join(equation.key)} has no value in {self.history.base + int(row)}: {linear}a term is "
+                f"{' '.join(equation.key)} has no value in {self.history.base + int(rows[0])}: {linear}a term is "
                 "undefined or too large. Check the assumptions and the changed coefficients.",
                 np.asarray(unknown.any(axis=0)),
             )
 
     def _by_year(self, equation: Equation) -> Array:
         """Solve an annual equation on the yearly means of what it reads, and spread the result over the quarters."""
-        drivers, history = self.drivers, self.history.annual
+        drivers = self.drivers
+        history = self.history.annual
         elapsed = self.history.base.quarter % 4  # quarters of the first forecast year that are already history
-        years = -(-(elapsed + self.periods) // 4)
+        years = math.ceil((elapsed + self.periods) / 4)
         beyond = 4 * years - elapsed - self.periods
 
         def to_year_end(values: Array) -> Array:

@@ -12,8 +12,9 @@ from modex_cli.models.expressions import ARITHMETIC, Expression
 
 
 class Timeline:
-    """`state` gives a variable's log, or its value if it is of the kind level.
+    """Evaluates expressions over `length` periods from `first`, and remembers each.
 
+    `state` gives a variable's log, or its value if it is of the kind level.
     Up to `calm_until`, no dummy or step disturbs anything, as befits a steady path.
     """
 
@@ -25,13 +26,14 @@ class Timeline:
         state: Callable[[Key], Array],
         calm_until: Period | None = None,
     ) -> None:
-        self.variables, self.state = variables, state
+        self.variables = variables
+        self.state = state
         self.ordinals = np.arange(first.ordinal, first.ordinal + length, dtype=float)[:, None]
         self.calm_until = -np.inf if calm_until is None else calm_until.ordinal
         self._known: dict[Expression, Array] = {}
 
     def values(self, expression: Expression) -> Array:
-        """NaN or infinite where it is undefined."""
+        """An expression's value in each period. It is NaN or infinite where the expression is undefined."""
         if expression not in self._known:
             with np.errstate(all="ignore"):
                 self._known[expression] = self._evaluate(expression)
@@ -61,9 +63,9 @@ class Timeline:
         if operator == "number":
             return np.full_like(ordinals, operand)
         if operator == "season":
-            return 1.0 * (ordinals % 4 == operand - 1)
+            return np.where(ordinals % 4 == operand - 1, 1.0, 0.0)
         if operator == "dummy":
-            return 1.0 * ((ordinals == operand.ordinal) & (ordinals > self.calm_until))
+            return np.where((ordinals == operand.ordinal) & (ordinals > self.calm_until), 1.0, 0.0)
         if operator == "step":
-            return 1.0 * (np.maximum(ordinals, self.calm_until) >= operand.ordinal)
+            return np.where(np.maximum(ordinals, self.calm_until) >= operand.ordinal, 1.0, 0.0)
         return ordinals - operand.ordinal

@@ -9,7 +9,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import EURO_AREA, countries, find_country, name_key
 from modex_cli.core.country_groups import EURO, standard_groups
-from modex_cli.core.data import Grid, Panel, SeriesKey
+from modex_cli.core.data import Grid, Panel, Series, SeriesKey
 from modex_cli.core.errors import ModexError, listing, typed
 from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
@@ -143,9 +143,8 @@ def _is_destination(area: str) -> bool:
 
 def _unknown_area_notes(source: str, keys: Mapping[str, SeriesKey], partners: Sequence[str]) -> list[str]:
     """A caution on the areas that are neither countries, nor partners, nor the whole world."""
-    unknown = [
-        key.unit for area, key in keys.items() if not _is_destination(area) and area not in (*partners, EVERYONE)
-    ]
+    others = [area for area in keys if area not in (*partners, EVERYONE)]
+    unknown = [keys[area].unit for area in others if not _is_destination(area)]
     if not unknown:
         return []
     return [f"{CAUTION}Not recognised as countries in {source}, and left out: {listing(sorted(unknown), 8)}."]
@@ -183,6 +182,13 @@ def _usable_periods(
     return Grid(tuple(rows), columns, table[usable]), notes
 
 
+def _side_by_side(series: Mapping[str, Series]) -> tuple[Sequence[Period], dict[str, Array]]:
+    """The periods that the series span together, and the values of each over them, with NaN where it has none."""
+    first = min(flow.start for flow in series.values())
+    last = max(flow.end for flow in series.values())
+    return first.through(last), {area: flow.over(first, last) for area, flow in series.items()}
+
+
 def exports_grid(panel: Panel, partners: Sequence[str], base: Period) -> tuple[Grid, list[str]]:
     """From a file of exports to a grid with periods down and the partners and the world across, and notes on it.
 
@@ -197,9 +203,7 @@ def exports_grid(panel: Panel, partners: Sequence[str], base: Period) -> tuple[G
     named = {f"exports to {area}": series[area] for area in (*expected, EVERYONE) if area in series}
     notes += jump_notes(named, _EXPORTS_JUMP)
 
-    first = min(flow.start for flow in series.values())
-    last = max(flow.end for flow in series.values())
-    exports = {area: flow.over(first, last) for area, flow in series.items()}
+    periods, exports = _side_by_side(series)
     lacks_euro_area = EURO_AREA in partners and EURO_AREA not in exports
     if lacks_euro_area and not set(euro_members).isdisjoint(exports):
         exports[EURO_AREA], euro_notes = _euro_area_sum(exports, euro_members, partners)
@@ -213,5 +217,5 @@ def exports_grid(panel: Panel, partners: Sequence[str], base: Period) -> tuple[G
         parts = _parts_of_world(keys, partners, euro_members)
         exports[EVERYONE] = np.nansum([exports[area] for area in parts], axis=0)
 
-    grid, period_notes = _usable_periods(panel.source, first.through(last), partners, exports)
+    grid, period_notes = _usable_periods(panel.source, periods, partners, exports)
     return grid, notes + period_notes
