@@ -84,7 +84,7 @@ def is_group(panel: Panel, label: str, wanted: str) -> bool:
 def _with_currency(name: str, stated: str, country: str, year: int) -> str:
     """Our name for a series, marked with the `stated` currency where that matters.
 
-    `V national` is no V until it is converted, and `gdp_nominal` in dollars is `gdp_nominal_usd` outside the USA.
+    `V national` is no V until it is converted, and `gdp_nominal` in dollars is `gdp_nominal_usd` if those are foreign.
     """
     if stated not in ("national", "eur", "usd"):
         return name

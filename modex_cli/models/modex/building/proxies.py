@@ -118,7 +118,7 @@ def _unit_costs(sources: SourceSeries, country: str) -> Sourced | None:
 
 
 def _gdp_trend(sources: SourceSeries) -> Sourced | None:
-    """The trend of the home country's real GDP. It uses only earlier years, so that `track` cannot see ahead."""
+    """The trend of the home country's real GDP. It uses no later year, so that `track` cannot see ahead."""
     if (gdp := sources.get("gdp_real", sources.home)) is None:
         return None
     start, levels = gdp.series
