@@ -21,7 +21,10 @@ class Terms(NamedTuple):
 
 
 def adjusted_residual(graph: Graph, variable: int, left: int, right: int, terms: Terms) -> int:
-    """x less what it should be. The fixed value may be unknown while the switch is off, and f while it is on."""
+    """The node of x less what it should be.
+
+    The fixed value may be unknown while the switch is off, and f may be while it is on.
+    """
     apply = graph.apply
     unadjusted = isolated(graph, left, variable, equals=right)
     if unadjusted is None:
@@ -35,8 +38,9 @@ def adjusted_residual(graph: Graph, variable: int, left: int, right: int, terms:
 
 
 def reproducing_add_factor(graph: Graph, variable: int, left: int, right: int, terms: Terms) -> int:
-    """What to add to the right side as written, for x to come out as it is. Where x is fixed, nothing."""
-    apply, value = graph.apply, variable
+    """The node of what to add to the right side as written, for x to come out as it is. It is 0 where x is fixed."""
+    apply = graph.apply
+    value = variable
     if terms.switch != ZERO:
         unblended = apply("/", apply("-", value, apply("*", terms.switch, terms.fixed)), apply("-", ONE, terms.switch))
         value = apply("if", terms.switch, unblended, value)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Container, Mapping, Sequence
+from itertools import chain
 
 from modex_cli.models.simultaneous.graph import ONE, ZERO, Graph
 
-_FLAT = ("sign", "floor", "mod", "day", "<", "<=", "==", "!=", "and", "or")
+_FLAT = ("sign", "floor", "mod", "day", "<", "<=", "==", "!=", "and", "or")  # their slope counts as zero
 
 
 def _normal_density(graph: Graph, x: int) -> int:
@@ -15,9 +16,10 @@ def _normal_density(graph: Graph, x: int) -> int:
 
 
 def _slope(graph: Graph, node: int, slopes: list[int]) -> int:
-    """Of one operation, given those of its operands."""
+    """The node of an operation's derivative, given the derivatives of its operands: the chain rule."""
     operation, first, *rest = graph.nodes[node]
-    apply, minus = graph.apply, graph.number(-1.0)
+    apply = graph.apply
+    minus = graph.number(-1.0)
 
     def over(top: int, bottom: int) -> int:
         return ZERO if top == ZERO else apply("/", top, bottom)
@@ -59,18 +61,25 @@ def _slope(graph: Graph, node: int, slopes: list[int]) -> int:
 
 
 def gradient(graph: Graph, root: int, unknowns: Container[int]) -> dict[int, int]:
-    """The derivative by each of these loads that the root depends on."""
+    """The node of the root's derivative by each of the unknown loads that it depends on."""
     gradients: dict[int, dict[int, int]] = {}
     none: dict[int, int] = {}
     for node in graph.inside([root]):
         if node in unknowns:
             gradients[node] = {node: ONE}
             continue
-        inner = [gradients.get(each, none) for each in graph.operands(node)]
-        if any(inner) and graph.nodes[node][0] not in _FLAT:
-            loads = {load: None for each in inner for load in each}
-            gradients[node] = {load: _slope(graph, node, [each.get(load, ZERO) for each in inner]) for load in loads}
+        of_operands = [gradients.get(operand, none) for operand in graph.operands(node)]
+        if any(of_operands) and graph.nodes[node][0] not in _FLAT:
+            gradients[node] = _gradient_of_operation(graph, node, of_operands)
     return {load: slope for load, slope in gradients.get(root, none).items() if slope != ZERO}
+
+
+def _gradient_of_operation(graph: Graph, node: int, of_operands: list[dict[int, int]]) -> dict[int, int]:
+    """The derivatives of an operation by load, given those of each of its operands."""
+    derivatives = {}
+    for load in dict.fromkeys(chain.from_iterable(of_operands)):
+        derivatives[load] = _slope(graph, node, [slopes.get(load, ZERO) for slopes in of_operands])
+    return derivatives
 
 
 def jacobian_entries(
@@ -89,11 +98,11 @@ def jacobian_entries(
 
 
 def isolated(graph: Graph, root: int, unknown: int, equals: int = ZERO) -> int | None:
-    """The value of `unknown` for which the root `equals` another node, if plain inversion gives it.
+    """Solve root = `equals` for a load, and return the node of its value. None if plain inversion cannot give it.
 
-    It is NaN where the equation as written would be undefined, as with the log of zero.
+    The value is NaN where the equation as written would be undefined, as with the log of zero.
     """
-    holding, apply = {unknown}, graph.apply
+    holding = {unknown}  # the nodes that depend on it
     for node in graph.inside([root]):
         if not holding.isdisjoint(graph.operands(node)):
             holding.add(node)
@@ -101,21 +110,35 @@ def isolated(graph: Graph, root: int, unknown: int, equals: int = ZERO) -> int |
         return None
     node, value = root, equals
     while node != unknown:
-        operation, first, *rest = graph.nodes[node]
-        if operation == "log":
-            node, value = first, apply("nonzero", apply("exp", value))
-        elif operation == "exp":
-            node, value = first, apply("log", value)
-        elif operation not in ("+", "-", "*", "/") or (first in holding) == (rest[0] in holding):
+        sides = [side for side, operand in enumerate(graph.operands(node)) if operand in holding]
+        inverse = _inverse(graph, node, sides[0], value) if len(sides) == 1 else None
+        if inverse is None:
             return None
-        elif operation in ("+", "*"):
-            node, other = (first, rest[0]) if first in holding else (rest[0], first)
-            value = apply("-" if operation == "+" else "/", value, other)
-        elif operation == "-" and first in holding:
-            node, value = first, apply("+", value, rest[0])
-        elif first in holding:
-            node, value = first, apply("*", value, apply("nonzero", rest[0]))
-        else:
-            node, value = rest[0], apply(operation, first, value)
-            value = value if operation == "-" else apply("nonzero", value)
+        node = graph.operands(node)[sides[0]]
+        value = inverse
     return value
+
+
+def _inverse(graph: Graph, node: int, side: int, value: int) -> int | None:
+    """What the first (0) or second (1) operand must be for a node to have this value. None if there is no rule."""
+    apply = graph.apply
+    operation, *operands = graph.nodes[node]
+    other = operands[-1] if side == 0 else operands[0]
+    match operation:
+        case "log":
+            return apply("nonzero", apply("exp", value))
+        case "exp":
+            return apply("log", value)
+        case "+":
+            return apply("-", value, other)
+        case "*":
+            return apply("/", value, other)
+        case "-" if side == 0:
+            return apply("+", value, other)
+        case "-":
+            return apply("-", other, value)
+        case "/" if side == 0:
+            return apply("*", value, apply("nonzero", other))
+        case "/":
+            return apply("nonzero", apply("/", other, value))
+    return None

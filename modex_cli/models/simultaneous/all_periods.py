@@ -17,8 +17,9 @@ from modex_cli.models.simultaneous.algebra import jacobian_entries
 from modex_cli.models.simultaneous.graph import Graph, Row
 from modex_cli.models.simultaneous.jacobian import OrderedPattern
 from modex_cli.models.simultaneous.newton import Failure, Kept, Newton
+from modex_cli.models.simultaneous.schedule import SLOPES, VARYING
 from modex_cli.models.simultaneous.system import System
-from modex_cli.models.simultaneous.tape import SLOPES, VARYING, Indices, Tape, indices
+from modex_cli.models.simultaneous.tape import Indices, Tape, indices
 
 # Past the horizon, a variable has its value in the data, or keeps its last level or its last rate of growth.
 Terminal = Literal["data", "level", "growth"]
@@ -35,10 +36,17 @@ def _terminal_residual(graph: Graph, name: str, terminal: Terminal) -> int:
 
 
 def _order_in_a_period(system: System) -> list[str]:
+    """The equations block by block, and within each in the order that keeps the factors sparse."""
     names = list(system.equations)
-    numbers = {(Row("variable", system.equations[name].variable), 0): number for number, name in enumerate(names)}
-    needs = [[numbers[load] for load in system.loads[name] if load in numbers] for name in names]
+    needs = system.needs(names)
     return [names[number] for block in ordering.blocks(needs) for number in ordering.feedback_last(block, needs)]
+
+
+def _endogenous_loads(system: System, roots: Iterable[int]) -> list[int]:
+    """The nodes within these that load an endogenous variable, at any lag or lead."""
+    nodes = system.graph.nodes
+    solved = {Row("variable", name) for name in system.endogenous}
+    return [node for node in system.graph.inside(roots) if nodes[node][0] == "load" and nodes[node][1] in solved]
 
 
 def _columns_of(starts: Iterable[Array], scenarios: Indices) -> Iterator[Array]:
@@ -51,61 +59,79 @@ class _Equations:
 
     @without_collecting()
     def __init__(self, system: System, terminal: Terminal) -> None:
-        graph, self.names = system.graph, _order_in_a_period(system)
-        self.continued = () if terminal == "data" else system.expected
+        graph = system.graph
+        self.names = _order_in_a_period(system)
+        self.continued = () if terminal == "data" else system.expected  # the variables with a terminal condition
         self.variables = [*(system.equations[name].variable for name in self.names), *self.continued]
+        self.own_rows = indices([system.rows[Row("variable", name)] for name in self.variables])
         residuals = [system.residual(name) for name in self.names]
         residuals += [_terminal_residual(graph, name, terminal) for name in self.continued]
-        solved = {Row("variable", name) for name in system.endogenous}
-        loads = [node for node in graph.inside(residuals) if graph.nodes[node][0] == "load"]
-        unknowns = [node for node in loads if graph.nodes[node][1] in solved]
+
+        unknowns = _endogenous_loads(system, residuals)
+        self.unknown_rows = indices([system.rows[graph.nodes[node][1]] for node in unknowns])
+        self.unknown_lags = indices([graph.nodes[node][2] for node in unknowns])
+
         columns = {node: position for position, node in enumerate(unknowns)}
         own_loads = [graph.load(Row("variable", name)) for name in self.variables]
         slopes = jacobian_entries(graph, residuals, own_loads, columns)
-        self.slope_equations, self.slope_loads = (indices(places) for places in zip(*slopes, strict=True))
+        slope_equations, slope_loads = zip(*slopes, strict=True)
+        self.slope_equations = indices(slope_equations)
+        self.slope_loads = indices(slope_loads)
         self.tape = Tape(graph, system.rows, residuals, unknowns=unknowns, slopes=list(slopes.values()))
-        self.own_rows = indices([system.rows[Row("variable", name)] for name in self.variables])
-        self.unknown_rows = indices([system.rows[graph.nodes[node][1]] for node in unknowns])
-        self.unknown_lags = indices([graph.nodes[node][2] for node in unknowns])
 
 
 _equations_of = lru_cache(maxsize=4)(_Equations)
 
 
 class AllPeriods(Newton):
-    """The state has `depth` periods of history, then the forecast, then as many periods as the longest lead.
+    """Solves every period of a forecast at once, with one unknown for each variable in each period.
 
+    The state has `depth` periods of history, then the forecast, then as many periods as the longest lead.
     Unknowns are ordered by period, and each stands opposite its equation. That keeps the factors sparse.
     """
 
     most_iterations = 30  # each is costly, and a floor on interest rates takes under ten
 
     def __init__(self, system: System, terminal: Terminal, depth: int, periods: int, held: Mapping[str, Mask]) -> None:
-        self.system, self.depth = system, depth
-        self.equations = equations = _equations_of(system, terminal)
-        self.tape, self.length = equations.tape, depth + periods + system.reach
+        self.system = system
+        self.depth = depth
+        self.equations = _equations_of(system, terminal)
+        self.tape = self.equations.tape
+        self.length = depth + periods + system.reach  # of the state
         in_force = self._in_force(periods, held)
-        self.width = len(in_force)
+        self.width = len(in_force)  # the periods that the tape works on
+
+        # There is one unknown for each period and equation in force.
         steps, self._numbers = np.nonzero(in_force)
-        self.periods, self.rows = depth + steps, equations.own_rows[self._numbers]  # of each unknown, in the state
+        self.periods = depth + steps  # of each unknown, in the state
+        self.rows = self.equations.own_rows[self._numbers]  # likewise
         self._error_cells = self.tape.outputs[self._numbers] * self.width + steps
 
-        unknown_at = np.full((self.length, len(system.rows)), -1)
-        unknown_at[self.periods, self.rows] = np.arange(len(steps))
-        read = unknown_at[self._periods_read(equations.unknown_lags), equations.unknown_rows[:, None]]
+        read = self._unknowns_read()
         self._unknown_cells = np.flatnonzero(read >= 0)
         self._unknown_in_cell = read.ravel()[self._unknown_cells]
+        self.pattern, self._slope_cells = self._lay_out_slopes(in_force, read)
 
+    def _unknowns_read(self) -> Indices:
+        """The number of the unknown that each endogenous load reads, as (loads, periods). A known value has -1."""
+        unknown_at = np.full((self.length, len(self.system.rows)), -1)
+        unknown_at[self.periods, self.rows] = np.arange(len(self.rows))
+        return unknown_at[self._periods_read(self.equations.unknown_lags), self.equations.unknown_rows[:, None]]
+
+    def _lay_out_slopes(self, in_force: Mask, read: Indices) -> tuple[OrderedPattern, Indices]:
+        """The pattern of the Jacobian over all periods, and the register that holds each of its entries."""
+        equations = self.equations
         columns = read[equations.slope_loads].T  # (periods, slopes), which puts the entries in the order of their rows
-        slope_steps, slopes = np.nonzero(in_force[:, equations.slope_equations] & (columns >= 0))
+        steps, slopes = np.nonzero(in_force[:, equations.slope_equations] & (columns >= 0))
         equation_at = np.cumsum(in_force).reshape(in_force.shape) - 1
-        rows = equation_at[slope_steps, equations.slope_equations[slopes]]
-        self.pattern = OrderedPattern(len(steps), rows, columns[slope_steps, slopes])
-        self._slope_cells = self.tape.slopes[slopes] * self.width + slope_steps
+        rows = equation_at[steps, equations.slope_equations[slopes]]
+        pattern = OrderedPattern(len(self.rows), rows, columns[steps, slopes])
+        return pattern, self.tape.slopes[slopes] * self.width + steps
 
     def _in_force(self, periods: int, held: Mapping[str, Mask]) -> Mask:
         """Whether each equation applies, as (periods, equations). Terminal conditions apply past the horizon."""
-        equations, own = self.equations, len(self.equations.names)
+        equations = self.equations
+        own = len(equations.names)
         beyond = max((self.system.leads[name] for name in equations.continued), default=0)
         in_force = np.zeros((periods + beyond, len(equations.variables)), dtype=bool)
         in_force[:periods, :own] = True
@@ -116,7 +142,10 @@ class AllPeriods(Newton):
         return in_force
 
     def _periods_read(self, lags: Indices) -> Indices:
-        """(loads, periods). Only an equation that is not in force reads past the state, and its value is not used."""
+        """The period of the state that a load with each of these lags reads, as (loads, periods).
+
+        Only an equation that is not in force would read past the state. Its value is not used, so any period will do.
+        """
         return np.minimum(self.depth + np.arange(self.width) - lags[:, None], self.length - 1)
 
     def _run(self, registers: Array, phase: int) -> None:
@@ -132,8 +161,10 @@ class AllPeriods(Newton):
         return registers.take(self._slope_cells, 0)
 
     def _registers(self, state: Array) -> Array:
-        """Where a load of an endogenous variable is no unknown, it keeps the state's value."""
-        tape, equations, columns = self.tape, self.equations, self.width * state.shape[2]
+        """The registers for a state. A load of an endogenous variable that is no unknown keeps the state's value."""
+        tape = self.tape
+        equations = self.equations
+        columns = self.width * state.shape[2]
         registers = tape.start(state[self._periods_read(tape.lags), tape.rows[:, None]].reshape(-1, columns))
         known = state[self._periods_read(equations.unknown_lags), equations.unknown_rows[:, None]]
         registers[: len(known)] = known.reshape(-1, columns)
@@ -145,7 +176,8 @@ class AllPeriods(Newton):
         """One scenario at a time, up to the first that fails. Each solution is a start for those that are left."""
         left = np.flatnonzero(~solved)
         while len(left):
-            first, left = left[:1], left[1:]
+            first = left[:1]
+            left = left[1:]
             starts, for_first = tee(starts)
             solution = values[:, first]
             own_starts = _columns_of(for_first, first)

@@ -16,12 +16,14 @@ def _shift(lag: int) -> str:
 
 
 def _lags(lags: list[int]) -> str:
+    """Sorted lags in words, such as `0 2` or `1 to 4`."""
     if len(lags) > 2 and lags[-1] - lags[0] == len(lags) - 1:
         return f"{_shift(lags[0])} to {_shift(lags[-1])}"
     return " ".join(map(_shift, lags)) or "a fixed period"
 
 
 def summary(system: System) -> str:
+    """A few sentences on a system's size, its longest lag and lead, and its blocks."""
     sizes = sorted((len(block) for block in system.blocks if len(block) > 1), reverse=True)
     together = f"Sizes of simultaneous blocks: {listing(sizes, 12)}." if sizes else "No block is simultaneous."
     lead = f" Longest lead: {system.reach}." if system.reach else ""
@@ -32,59 +34,76 @@ def summary(system: System) -> str:
 
 
 def equations_table(system: System) -> Table:
+    """A row for each equation, with its variable, its block and its text."""
     numbers = _block_numbers(system)
     rows: list[list[Cell]] = [
-        [name, each.variable, numbers[name], each.text] for name, each in system.equations.items()
+        [name, equation.variable, numbers[name], equation.text] for name, equation in system.equations.items()
     ]
-    labelled = any(name != each.variable for name, each in system.equations.items())
+    labelled = any(name != equation.variable for name, equation in system.equations.items())
     columns = [Column("equation"), Column("variable", shown=labelled), Column("block"), Column("text")]
     return Table(f"The equations of {system.source}", columns, rows, [summary(system)])
 
 
 def blocks_table(system: System) -> Table:
-    rows: list[list[Cell]] = [[number, len(each), " ".join(each)] for number, each in enumerate(system.blocks, 1)]
+    """A row for each block, with its size and its equations."""
+    rows: list[list[Cell]] = [[number, len(block), " ".join(block)] for number, block in enumerate(system.blocks, 1)]
     columns = [Column("block"), Column("size"), Column("equations")]
     return Table(f"The blocks of {system.source}, in the order of solution", columns, rows, [summary(system)])
 
 
-def _equation_tables(system: System, name: str, coefficients: Mapping[str, float]) -> list[Table]:
-    equation, number = system.equations[name], _block_numbers(system)[name]
-    others = [each for each in system.blocks[number - 1] if each != name]
+def _text_table(system: System, name: str) -> Table:
+    """An equation's text, with a note on its block and its place."""
+    equation = system.equations[name]
+    number = _block_numbers(system)[name]
+    others = [member for member in system.blocks[number - 1] if member != name]
     company = f"together with {listing(others, 8)}" if others else "by itself"
     note = f"It determines {equation.variable}, in block {number}, {company}. From {equation.place}."
     hidden = [Column(key, shown=False) for key in ("equation", "variable", "block")]
-    text = Table(
-        f"Equation {name}", [*hidden, Column("text")], [[name, equation.variable, number, equation.text]], [note]
-    )
-    uses = dict(sorted(system.uses(name).items()))
-    rows: list[list[Cell]] = [
-        [used, "endogenous" if used in system.equation_of else "exogenous", _lags(lags)]
-        for used, lags in uses.items()
-        if used in system.lags
+    row: list[Cell] = [name, equation.variable, number, equation.text]
+    return Table(f"Equation {name}", [*hidden, Column("text")], [row], [note])
+
+
+def _equation_tables(system: System, name: str, coefficients: Mapping[str, float]) -> list[Table]:
+    """An equation's text, the variables that it uses, and its coefficients if it has any."""
+    variables: list[list[Cell]] = []
+    values: list[list[Cell]] = []
+    for used, lags in sorted(system.uses(name).items()):
+        if used in system.lags:
+            kind = "endogenous" if used in system.equation_of else "exogenous"
+            variables.append([used, kind, _lags(lags)])
+        if used in coefficients:
+            values.append([used, cell(coefficients[used])])
+    tables = [
+        _text_table(system, name),
+        Table(f"What {name} uses", [Column("variable"), Column("kind"), Column("lags")], variables),
     ]
-    values: list[list[Cell]] = [[used, cell(coefficients[used])] for used in uses if used in coefficients]
-    tables = [text, Table(f"What {name} uses", [Column("variable"), Column("kind"), Column("lags")], rows)]
-    return tables + [Table(f"Coefficients in {name}", [Column("coefficient"), Column("value")], values)] * bool(values)
+    if values:
+        tables.append(Table(f"Coefficients in {name}", [Column("coefficient"), Column("value")], values))
+    return tables
 
 
 def _users_table(system: System, name: str) -> Table:
-    rows: list[list[Cell]] = [
-        [equation, each.variable, _lags(uses[name]) if name in system.lags else None]
-        for equation, each in system.equations.items()
-        if name in (uses := system.uses(equation)) and each.variable != name
-    ]
-    columns = [Column("equation"), Column("variable", shown=any(row[0] != row[1] for row in rows))]
-    columns.append(Column("lags", shown=name in system.lags))
+    """The equations that use a variable or coefficient, apart from the variable's own."""
+    is_variable = name in system.lags
+    rows: list[list[Cell]] = []
+    for user, equation in system.equations.items():
+        uses = system.uses(user)
+        if name in uses and equation.variable != name:
+            rows.append([user, equation.variable, _lags(uses[name]) if is_variable else None])
+    labelled = any(user != variable for user, variable, _ in rows)
+    columns = [Column("equation"), Column("variable", shown=labelled), Column("lags", shown=is_variable)]
     return Table(f"What uses {name}", columns, rows, [] if rows else ["No other equation does."])
 
 
 def name_tables(system: System, name: str, coefficients: Mapping[str, float]) -> list[Table]:
-    """Of an equation, a variable or a coefficient. A label may also be the name of another equation's variable."""
+    """The tables that describe an equation, a variable or a coefficient, and what uses it."""
     equation = system.equations.get(name) or system.equation_of.get(name)
     if equation is None:
         return [_users_table(system, name)]
     tables = [*_equation_tables(system, equation.name, coefficients), _users_table(system, equation.variable)]
+    # An equation's label may also be the name of a variable that it does not determine.
     if name != equation.variable and name in system.lags:
-        own = system.equation_of.get(name)
-        tables += [*(_equation_tables(system, own.name, coefficients) if own else ()), _users_table(system, name)]
+        if name in system.equation_of:
+            tables += _equation_tables(system, system.equation_of[name].name, coefficients)
+        tables.append(_users_table(system, name))
     return tables

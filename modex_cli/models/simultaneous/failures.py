@@ -21,7 +21,9 @@ class PeriodFailed(Exception):
     """The scenarios of a chunk that have no solution, and why and when the first of them has none."""
 
     def __init__(self, why: str, now: int, scenarios: list[int]) -> None:
-        self.why, self.now, self.scenarios = why, now, scenarios
+        self.why = why
+        self.now = now
+        self.scenarios = scenarios
 
 
 def _title(system: System, equation: str) -> str:
@@ -29,22 +31,27 @@ def _title(system: System, equation: str) -> str:
 
 
 def _block(system: System, equations: Sequence[str]) -> str:
-    """With its number in `equations blocks`, unless held variables have redrawn the blocks."""
-    number = next((f" {n}" for n, each in enumerate(system.blocks, 1) if set(each) == set(equations)), "")
-    return f"{'block' if number else 'the block'}{number} ({listing(equations, 6)})"
+    """A block in words, with its number in `equations blocks` unless held variables have redrawn the blocks."""
+    members = set(equations)
+    for number, block in enumerate(system.blocks, 1):
+        if set(block) == members:
+            return f"block {number} ({listing(equations, 6)})"
+    return f"the block ({listing(equations, 6)})"
 
 
 def _node_values(system: System, root: int, state: Array, now: int) -> dict[int, Array]:
     """The value of every node that the root needs. `state` is (periods, rows), of one scenario."""
-    graph, values = system.graph, dict[int, Array]()
+    graph = system.graph
+    values: dict[int, Array] = {}
     for node in graph.inside([root]):
         operation, *operands = graph.nodes[node]
         if operation == "number":
             values[node] = np.array(operands)
         elif operation == "load":
-            values[node] = state[now - operands[1], [system.rows[operands[0]]]]
+            row, lag = operands
+            values[node] = state[now - lag, [system.rows[row]]]
         else:
-            values[node] = OPERATIONS[operation](*(values[each] for each in operands), np.empty(1))
+            values[node] = OPERATIONS[operation](*(values[operand] for operand in operands), np.empty(1))
     return values
 
 
@@ -54,8 +61,10 @@ def _source_of_trouble(graph: Graph, root: int, values: Mapping[int, Array]) -> 
     while True:
         inner = graph.operands(node)
         if graph.nodes[node][0] == "if":
-            inner = inner[0], inner[1 if values[inner[0]][0] else 2]
-        undefined = [each for each in inner if not np.isfinite(values[each][0])]
+            condition, then, otherwise = inner
+            chosen = then if values[condition][0] else otherwise
+            inner = (condition, chosen)
+        undefined = [operand for operand in inner if not np.isfinite(values[operand][0])]
         if not undefined:
             return node
         node = undefined[0]
@@ -71,10 +80,8 @@ def _made_from(graph: Graph, node: int) -> str:
 def _in_words(graph: Graph, node: int, values: Mapping[int, Array]) -> str:
     """What an equation does at the node that gives no number, such as: takes the log of -1, from X."""
     operation, *operands = graph.nodes[node]
-    if operation == "load" and operands[0].kind != "given":
-        return f"needs {operands[0].name}, which has no value"
     if operation == "load":
-        return f"meets none of its conditions, and the data have no value of {operands[0].name} to keep"
+        return _lacking(operands[0])
     first, last = values[operands[0]][0], values[operands[-1]][0]
     culprit = operands[-1 if operation == "/" else 0]
     source = _made_from(graph, culprit)
@@ -86,7 +93,15 @@ def _in_words(graph: Graph, node: int, values: Mapping[int, Array]) -> str:
         return f"raises {brief(first)} to the power {brief(last)}{source}"
     if operation == "nonzero" and graph.nodes[culprit][0] == "exp":
         return "gives a number that is too small"
-    return f"divides by zero{source}" if operation in ("/", "nonzero") and last == 0 else "gives too large a number"
+    if operation in ("/", "nonzero") and last == 0:
+        return f"divides by zero{source}"
+    return "gives too large a number"
+
+
+def _lacking(row: Row) -> str:
+    if row.kind == "given":
+        return f"meets none of its conditions, and the data have no value of {row.name} to keep"
+    return f"needs {row.name}, which has no value"
 
 
 def _fault(system: System, root: int, state: Array, now: int) -> str:
@@ -125,6 +140,7 @@ def _first_undefined(system: System, places: Sequence[Place], state: Array) -> t
 
 
 def _singular(system: System, dependent: Sequence[Place]) -> str:
+    """The end of a sentence on a singular block, with advice to set aside one of the `dependent` equations."""
     equations = dict.fromkeys(equation for equation, _ in dependent)
     variables = [_variable(system, equation) for equation in equations]
     if not variables:
@@ -143,25 +159,29 @@ def unsolved(
 ) -> tuple[str, int]:
     """Why simultaneous equations have no solution, and in which period. `places` are those of the unknowns."""
     state = state[:, :, failure.scenario]
-    is_equation = np.array([equation in system.equations for equation, _ in places])
-    subject = (
-        "the model, solved for all periods at once,"
-        if system.expected
-        else _block(system, [name for name, _ in places])
-    )
+    is_equation = np.array([equation in system.equations for equation, _ in places])  # and no terminal condition
+    if system.expected:
+        subject = "the model, solved for all periods at once,"
+    else:
+        subject = _block(system, [name for name, _ in places])
+
+    def equations_at(positions: Sequence[int]) -> list[Place]:
+        return [places[position] for position in positions if is_equation[position]]
 
     def undefined_at(values: Array, among: Sequence[int]) -> tuple[str, int] | None:
-        candidates = [places[position] for position in among if is_equation[position]]
-        return _first_undefined(system, candidates, _state_with(system, places, values, state))
+        return _first_undefined(system, equations_at(among), _state_with(system, places, values, state))
 
     if found := undefined_at(failure.values, np.flatnonzero(~np.isfinite(failure.errors)).tolist()):
-        return f"{subject} is undefined wherever the search starts. The worst equation, {found[0]}.", found[1]
+        fault, now = found
+        return f"{subject} is undefined wherever the search starts. The worst equation, {fault}.", now
     if failure.slopes is not None:
-        dependent = [places[position] for position in pattern.dependent(failure.slopes) if is_equation[position]]
-        return f"{subject} {_singular(system, dependent)}", (dependent or places)[0][1]
+        dependent = equations_at(pattern.dependent(failure.slopes))
+        _, now = (dependent or places)[0]
+        return f"{subject} {_singular(system, dependent)}", now
     why = f"{subject} does not converge, and may have no solution."
     if failure.barred is not None and (found := undefined_at(failure.barred, failure.barring)):
-        return f"{why} The search leads to where the equation {found[0]}.", found[1]
+        fault, now = found
+        return f"{why} The search leads to where the equation {fault}.", now
     worst = int(np.argmax(np.nan_to_num(np.abs(failure.errors) / failure.allowed) * is_equation))
     equation, now = places[worst]
     error = brief(failure.errors[worst])

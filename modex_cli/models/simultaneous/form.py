@@ -7,8 +7,12 @@ from typing import Literal, NamedTuple
 from modex_cli.core.periods import Window
 from modex_cli.models.expressions import Expression
 
-MOST_CHARACTERS, MOST_EQUATIONS, MOST_OPERATIONS = 4_000_000, 20_000, 1_000_000
-DEEPEST, LONGEST_LAG, LONGEST_NAME = 60, 200, 64
+MOST_CHARACTERS = 4_000_000
+MOST_EQUATIONS = 20_000
+MOST_OPERATIONS = 1_000_000
+DEEPEST = 60  # levels of nesting in an expression
+LONGEST_LAG = 200
+LONGEST_NAME = 64
 TOO_LARGE = f"the model is too large: the limit is {MOST_OPERATIONS:,} operations."
 
 
@@ -51,7 +55,7 @@ class Equation(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """Any other name in the equations is exogenous."""
+    """A model as its dialect has read it. A name that is neither endogenous nor a coefficient is exogenous."""
 
     equations: Sequence[Equation]
     endogenous: Sequence[str]

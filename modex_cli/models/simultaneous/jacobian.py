@@ -20,37 +20,50 @@ _NUDGE = 1e-10  # makes a singular matrix just solvable
 
 
 class Factors(NamedTuple):
+    """The factored Jacobians of some scenarios."""
+
     solve: Callable[[Array], Array]  # of (equations, scenarios). The factors of one scenario serve any number.
-    singular: Mask
+    singular: Mask  # by scenario
 
 
 class Pattern:
-    """Slopes are (entries, scenarios), ordered by row. Every equation has an entry for its own unknown."""
+    """The places in a Jacobian that have slopes. Every equation has an entry for its own unknown.
+
+    Slopes are (entries, scenarios), ordered by row.
+    """
 
     _column_order = "COLAMD"
 
     def __init__(self, size: int, rows: Indices, columns: Indices) -> None:
-        self.size, self.rows, self.columns = size, rows, columns
+        self.size = size
+        self.rows = rows
+        self.columns = columns
         self._starts = np.searchsorted(rows, np.arange(size + 1))
 
     def finite(self, slopes: Array) -> Array:
-        """x^0.4 has no slope at 0, but 0 may be the solution. Such a slope counts as 0, or as 1 on the diagonal."""
+        """The slopes with each undefined one counted as 0, or as 1 on the diagonal.
+
+        x^0.4 has no slope at 0, but 0 may be the solution.
+        """
         if np.isfinite(slopes).all():
             return slopes
         return np.where(np.isfinite(slopes), slopes, (self.rows == self.columns)[:, None])
 
     def magnitudes(self, slopes: Array, values: Array) -> Array:
         """The size of each equation's terms in the unknowns, by which its error is judged."""
-        if slopes.shape[1] == 1 < values.shape[1] and self.size <= LARGEST_DENSE:
+        slopes_are_shared = slopes.shape[1] == 1 and values.shape[1] > 1
+        if slopes_are_shared and self.size <= LARGEST_DENSE:
             return np.abs(self.matrices(slopes)[0]) @ np.abs(values)  # several times quicker
         return np.add.reduceat(np.abs(slopes * values.take(self.columns, 0)), self._starts[:-1])
 
     def matrices(self, slopes: Array) -> Array:
+        """The slopes as full matrices: (scenarios, equations, unknowns)."""
         dense = np.zeros((slopes.shape[1], self.size, self.size))
         dense[:, self.rows, self.columns] = slopes.T
         return dense
 
     def factor(self, slopes: Array) -> Factors:
+        """Factor each scenario's Jacobian, so that Newton's steps can be solved for."""
         return self._dense(slopes) if self.size <= LARGEST_DENSE else self._sparse(slopes)
 
     def _dense(self, slopes: Array) -> Factors:
@@ -68,15 +81,16 @@ class Pattern:
         return Factors(lambda errors: (inverses @ errors.T[:, :, None])[:, :, 0].T, singular)
 
     def _sparse(self, slopes: Array) -> Factors:
-        solvers = [self._sparse_solver(each) for each in slopes.T]
+        solvers = [self._sparse_solver(of_scenario) for of_scenario in slopes.T]
 
         def solve(errors: Array) -> Array:
-            parts = np.hsplit(errors, len(solvers))
-            return np.hstack([each(part) if each else part * np.nan for each, part in zip(solvers, parts, strict=True)])
+            parts = zip(solvers, np.hsplit(errors, len(solvers)), strict=True)
+            return np.hstack([solver(part) if solver else part * np.nan for solver, part in parts])
 
-        return Factors(solve, np.array([each is None for each in solvers]))
+        return Factors(solve, np.array([solver is None for solver in solvers]))
 
     def _sparse_solver(self, slopes: Array) -> Callable[[Array], Array] | None:
+        """A solver for one scenario's slopes, or None if they are singular or nearly so."""
         from scipy.sparse.linalg import splu
 
         try:
@@ -120,7 +134,7 @@ class Pattern:
 
 
 class OrderedPattern(Pattern):
-    """For many periods at once. Its order is a good one, which a general method of ordering would spoil."""
+    """The pattern of many periods at once. Its order is a good one, which a general method of ordering would spoil."""
 
     _column_order = "NATURAL"
 

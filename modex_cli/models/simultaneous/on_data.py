@@ -13,8 +13,18 @@ from modex_cli.models.simultaneous.system import System
 from modex_cli.models.simultaneous.tape import Tape
 
 
+def _copy_into(column: Array, first: Period, series: Series) -> None:
+    """Copy a series into a column that starts in the period `first`, as far as the two overlap."""
+    late = series.start.since(first)
+    known = series.values[max(-late, 0) : max(len(column) - late, 0)]
+    column[max(late, 0) :][: len(known)] = known
+
+
 def data_table(system: System, data: Mapping[str, Series], first: Period, periods: int) -> Array:
-    """(periods, rows). Add-factors are zero, and coefficients NaN. So is a gap, unless the series may be absent."""
+    """The data as (periods, rows), with add-factors at zero and coefficients at NaN.
+
+    A gap is NaN too, but zero in a series that is zero unless given.
+    """
     if first.per_year != system.per_year:
         raise ModexError(f"The model was not read for periods such as {first}.")
     table = np.full((periods, len(system.rows)), np.nan)
@@ -23,14 +33,12 @@ def data_table(system: System, data: Mapping[str, Series], first: Period, period
             table[:, position] = 0
         elif row.kind == "time":
             table[:, position] = first.ordinal + np.arange(periods)
-        elif row.kind != "coefficient" and row.name in data:
-            series = data[row.name]
-            if row.kind == "at":
-                table[:, position] = series.at(Period(first.per_year, row.ordinal))
-            else:
-                late = series.start.since(first)
-                known = series.values[max(-late, 0) : max(periods - late, 0)]
-                table[max(late, 0) :, position][: len(known)] = known
+        elif row.kind == "coefficient" or row.name not in data:
+            continue
+        elif row.kind == "at":
+            table[:, position] = data[row.name].at(Period(first.per_year, row.ordinal))
+        else:
+            _copy_into(table[:, position], first, data[row.name])
     optional = [
         system.rows[Row("input" if name in system.equation_of else "variable", name)]
         for name in system.zero_unless_given
@@ -47,10 +55,11 @@ def values_on_data(
     first: Period,
     last: Period,
 ) -> Array:
-    """(nodes, periods), NaN where unknown or undefined."""
+    """The values of these nodes from `first` to `last`, as (nodes, periods). NaN is unknown or undefined."""
     periods = last.since(first) + 1
     tape = Tape(system.graph, system.rows, nodes)
-    depth, reach = tape.lags.max(initial=0).item(), -tape.lags.min(initial=0).item()
+    depth = tape.lags.max(initial=0).item()
+    reach = -tape.lags.min(initial=0).item()
     table = data_table(system, data, first - depth, depth + periods + reach)
     for name in system.coefficients:
         table[:, system.rows[Row("coefficient", name)]] = coefficients.get(name, np.nan)

@@ -10,19 +10,26 @@ from modex_cli.models.simultaneous.algebra import isolated, jacobian_entries
 from modex_cli.models.simultaneous.graph import Graph, Row
 from modex_cli.models.simultaneous.jacobian import Pattern
 from modex_cli.models.simultaneous.newton import Failure, Kept, Newton
-from modex_cli.models.simultaneous.tape import SLOPES, VARYING, Tape, indices
+from modex_cli.models.simultaneous.schedule import SLOPES, VARYING
+from modex_cli.models.simultaneous.tape import Tape, indices
 
 _SWEEPS = 60
 
 
 class OnePeriod(Newton):
+    """Finds the values of the `unknowns`, which are loads, that bring the `residuals` to zero."""
+
     def __init__(
         self, graph: Graph, rows: Mapping[Row, int], residuals: Sequence[int], unknowns: Sequence[int]
     ) -> None:
-        self._graph, self._rows, self._residuals, self._unknowns = graph, rows, residuals, unknowns
+        self._graph = graph
+        self._rows = rows
+        self._residuals = residuals
+        self._unknowns = unknowns
         columns = {load: position for position, load in enumerate(unknowns)}
         slopes = jacobian_entries(graph, residuals, unknowns, columns)
-        self.pattern = Pattern(len(unknowns), *(indices(places) for places in zip(*slopes, strict=True)))
+        slope_rows, slope_columns = zip(*slopes, strict=True)
+        self.pattern = Pattern(len(unknowns), indices(slope_rows), indices(slope_columns))
         self.tape = Tape(graph, rows, residuals, unknowns=unknowns, slopes=list(slopes.values()))
 
     def errors(self, registers: Array, values: Array) -> Array:
@@ -35,11 +42,12 @@ class OnePeriod(Newton):
         return registers.take(self.tape.slopes, 0)
 
     def solve(self, state: Array, now: int, guess: Array, previous: Array, kept: Kept) -> tuple[Array, list[Failure]]:
-        """`state` is (periods, rows, scenarios)."""
+        """The unknowns in the period `now`, and the scenarios that failed. `state` is (periods, rows, scenarios)."""
         registers = self.tape.start_in(state, now)
         return self.search(registers, guess, self._other_starts(state, now, guess, previous), kept)
 
     def _other_starts(self, state: Array, now: int, guess: Array, previous: Array) -> Iterator[Array]:
+        """Where to search from if the guess fails: the period before, a sweep from there, and uneven multiples."""
         if not np.array_equal(guess, previous):
             yield previous
         yield self._swept(state, now, previous)
@@ -49,10 +57,11 @@ class OnePeriod(Newton):
 
     @cached_property
     def _sweep(self) -> Tape:
-        solved = [
-            unknown if (value := isolated(self._graph, residual, unknown)) is None else value
-            for residual, unknown in zip(self._residuals, self._unknowns, strict=True)
-        ]
+        """A tape that gives each unknown from its own equation, or leaves it as it is if that cannot be done."""
+        solved = []
+        for residual, unknown in zip(self._residuals, self._unknowns, strict=True):
+            value = isolated(self._graph, residual, unknown)
+            solved.append(unknown if value is None else value)
         return Tape(self._graph, self._rows, solved, unknowns=self._unknowns)
 
     def _swept(self, state: Array, now: int, values: Array) -> Array:

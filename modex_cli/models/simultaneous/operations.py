@@ -11,14 +11,17 @@ _ROUNDING = 1e-12
 
 
 def _test(function: np.ufunc) -> Callable[[Array, Array, Array], Array]:
+    """An operation that gives 1 where the function is true and 0 where it is false."""
+
     def test(first: Array, second: Array, out: Array) -> Array:
         gap = first - second
-        return np.add(function(first, second), gap - gap, out)
+        return np.add(function(first, second), gap - gap, out)  # gap - gap is 0, but NaN if an operand is
 
     return test
 
 
 def _less(at_equality: float) -> Callable[[Array, Array, Array], Array]:
+    """The operation < with 0 at equality, or <= with 1."""
     value = np.array(at_equality)
     return lambda first, second, out: np.heaviside(second - first, value, out)
 

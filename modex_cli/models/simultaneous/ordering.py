@@ -4,50 +4,77 @@ from collections.abc import Sequence
 
 
 def match(holds: Sequence[Sequence[int]], preferred: Sequence[Sequence[int]]) -> dict[int, int]:
-    """As many unknowns as possible, each with an equation of its own that `holds` it.
+    """The equation of each unknown, for as many unknowns as can have one of their own that `holds` them.
 
     Equations first take the best free unknown that they prefer. The rest get theirs by the fewest exchanges.
     """
-    owner: dict[int, int] = {}
-    taken: dict[int, int] = {}
-    for rank in range(max(map(len, preferred), default=0)):
-        for equation, wishes in enumerate(preferred):
-            wish = wishes[rank] if rank < len(wishes) else -1
-            if equation not in taken and wish not in owner and wish in holds[equation]:
-                owner[wish], taken[equation] = equation, wish
-    dead_ends: set[int] = set()
+    owner = _match_by_preference(holds, preferred)
+    taken = {equation: unknown for unknown, equation in owner.items()}
+    dead_ends: set[int] = set()  # unknowns from which no exchanges lead to a free one
     for equation in range(len(holds)):
         if equation in taken:
             continue
-        reached_from: dict[int, int] = {}
-        free, waiting = None, [equation]
-        for each in waiting:
-            new = [unknown for unknown in holds[each] if unknown not in reached_from and unknown not in dead_ends]
-            reached_from |= dict.fromkeys(new, each)
-            free = next((unknown for unknown in new if unknown not in owner), None)
-            if free is not None:
-                break
-            waiting += [owner[unknown] for unknown in new]
-        else:
+        free, reached_from = _nearest_free(equation, holds, owner, dead_ends)
+        if free is None:
             dead_ends.update(reached_from)
+        # Back along the path, each equation takes the free unknown and gives up its own.
         while free is not None:
-            each = reached_from[free]
-            owner[free], taken[each], free = each, free, taken.get(each)
+            taker = reached_from[free]
+            given_up = taken.get(taker)
+            owner[free] = taker
+            taken[taker] = free
+            free = given_up
     return owner
+
+
+def _match_by_preference(holds: Sequence[Sequence[int]], preferred: Sequence[Sequence[int]]) -> dict[int, int]:
+    """The equation of each unknown, when all first wishes are served before any second wish, and so on."""
+    owner: dict[int, int] = {}
+    served: set[int] = set()
+    for rank in range(max(map(len, preferred), default=0)):
+        for equation, wishes in enumerate(preferred):
+            if equation in served or rank >= len(wishes):
+                continue
+            wish = wishes[rank]
+            if wish not in owner and wish in holds[equation]:
+                owner[wish] = equation
+                served.add(equation)
+    return owner
+
+
+def _nearest_free(
+    start: int, holds: Sequence[Sequence[int]], owner: dict[int, int], dead_ends: set[int]
+) -> tuple[int | None, dict[int, int]]:
+    """Search from an equation to its unknowns, on to their owners, and so on, until an unknown has no owner.
+
+    Returns that unknown or None, and for each unknown on the way, the equation that it was reached from.
+    """
+    reached_from: dict[int, int] = {}
+    waiting = [start]
+    for equation in waiting:  # the list grows meanwhile
+        for unknown in holds[equation]:
+            if unknown in reached_from or unknown in dead_ends:
+                continue
+            reached_from[unknown] = equation
+            if unknown not in owner:
+                return unknown, reached_from
+            waiting.append(owner[unknown])
+    return None, reached_from
 
 
 def rivals(equation: int, holds: Sequence[Sequence[int]], owner: dict[int, int]) -> list[int]:
     """The equations that take all the unknowns that an unmatched one could have had, the nearest first."""
-    found, seen = [equation], {equation}
-    for each in found:
-        new = [owner[unknown] for unknown in holds[each] if owner[unknown] not in seen]
+    found = [equation]
+    seen = {equation}
+    for rival in found:  # the list grows meanwhile
+        new = [owner[unknown] for unknown in holds[rival] if owner[unknown] not in seen]
         seen.update(new)
         found += new
     return found[1:]
 
 
 def feedback_last(block: Sequence[int], needs: Sequence[Sequence[int]]) -> list[int]:
-    """A block in an order where each needs only earlier ones, and a few at the end that break all circles.
+    """A block's equations in an order where each needs only earlier ones, and a few at the end that break all circles.
 
     Elimination in this order fills in little more than the columns of those few.
     """
@@ -56,10 +83,10 @@ def feedback_last(block: Sequence[int], needs: Sequence[Sequence[int]]) -> list[
     for member, others in needed.items():
         for other in others:
             users[other].add(member)
-    early: list[int] = []
-    late: list[int] = []
+    early: list[int] = []  # these need none of those that were left
+    late: list[int] = []  # none of those that were left needs these
     feedback: list[int] = []
-    changed = list(block)
+    changed = list(block)  # members to look at again
 
     def take(member: int, into: list[int]) -> None:
         into.append(member)
@@ -73,20 +100,30 @@ def feedback_last(block: Sequence[int], needs: Sequence[Sequence[int]]) -> list[
     while needed:
         if not changed:
             take(max(needed, key=lambda member: len(needed[member]) * len(users[member])), feedback)
-        elif (member := changed.pop()) in needed and not (needed[member] and users[member]):
-            take(member, late if needed[member] else early)
+            continue
+        member = changed.pop()
+        if member not in needed:
+            continue
+        if not needed[member]:
+            take(member, early)
+        elif not users[member]:
+            take(member, late)
     return [*early, *reversed(late), *reversed(feedback)]
 
 
 def blocks(needs: Sequence[Sequence[int]]) -> list[list[int]]:
-    """The strongly connected components, each after those that it needs (Tarjan's method, without recursion)."""
+    """The groups of equations that must be solved together, each after those that it needs.
+
+    They are the strongly connected components, found by Tarjan's method without recursion.
+    """
     found: list[list[int]] = []
-    lowest = [-1] * len(needs)
+    lowest = [-1] * len(needs)  # the lowest place on the stack that each leads to; -1 until it is visited
     stack: list[int] = []
     for root in range(len(needs)):
         if lowest[root] >= 0:
             continue
-        lowest[root], path = 0, [(root, 0, iter(needs[root]))]
+        lowest[root] = 0
+        path = [(root, 0, iter(needs[root]))]
         stack.append(root)
         while path:
             node, position, others = path[-1]
@@ -103,7 +140,7 @@ def blocks(needs: Sequence[Sequence[int]]) -> list[list[int]]:
                     lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[node])
                     continue
                 found.append(sorted(stack[position:]))
-                for each in stack[position:]:
-                    lowest[each] = len(needs)
+                for member in stack[position:]:
+                    lowest[member] = len(needs)
                 del stack[position:]
     return found

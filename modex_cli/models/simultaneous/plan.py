@@ -5,6 +5,7 @@ A state is (periods, rows, scenarios), with the rows of `System.rows`.
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,22 +16,32 @@ from modex_cli.models.simultaneous.algebra import isolated
 from modex_cli.models.simultaneous.graph import Row
 from modex_cli.models.simultaneous.newton import Kept
 from modex_cli.models.simultaneous.one_period import OnePeriod
-from modex_cli.models.simultaneous.system import System
+from modex_cli.models.simultaneous.system import Load, System
 from modex_cli.models.simultaneous.tape import Tape, indices
 
 Block = Sequence[tuple[str, Row]]  # equations, each with its unknown
 
 
+class _Formula(NamedTuple):
+    """An equation solved for its unknown."""
+
+    equation: str
+    unknown: Row
+    value: int  # a node
+
+
 class _Formulas:
     """Equations that give their variables directly, one after another."""
 
-    def __init__(self, system: System, formulas: Sequence[tuple[str, Row, int]]) -> None:
-        self.system, self.formulas = system, formulas
-        self.rows = indices([system.rows[row] for _, row, _ in formulas])
-        defines = [system.graph.load(row) for _, row, _ in formulas]
-        self.tape = Tape(system.graph, system.rows, [value for _, _, value in formulas], defines=defines)
+    def __init__(self, system: System, formulas: Sequence[_Formula]) -> None:
+        self.system = system
+        self.formulas = formulas
+        self.rows = indices([system.rows[formula.unknown] for formula in formulas])
+        defines = [system.graph.load(formula.unknown) for formula in formulas]
+        self.tape = Tape(system.graph, system.rows, [formula.value for formula in formulas], defines=defines)
 
     def solve(self, state: Array, now: int, data: Array, kept: Kept) -> None:
+        """Fill in the unknowns for the period `now` of the state, or raise PeriodFailed."""
         values = self.tape.start_in(state, now).take(self.tape.outputs, 0)
         state[now, self.rows] = values
         if not np.isfinite(values).all():
@@ -44,10 +55,12 @@ class _Simultaneous:
     """Blocks that do not depend on each other, solved as one since that takes fewer calls."""
 
     def __init__(self, system: System, blocks: Sequence[Block]) -> None:
-        self.system, self.blocks = system, blocks
+        self.system = system
+        self.blocks = blocks
         pairs = [pair for block in blocks for pair in block]
         self.rows = indices([system.rows[row] for _, row in pairs])
-        residuals, unknowns = [system.residual(name) for name, _ in pairs], [system.graph.load(row) for _, row in pairs]
+        residuals = [system.residual(name) for name, _ in pairs]
+        unknowns = [system.graph.load(row) for _, row in pairs]
         self.newton = OnePeriod(system.graph, system.rows, residuals, unknowns)
 
     @cached_property
@@ -56,8 +69,12 @@ class _Simultaneous:
         return [_Simultaneous(self.system, self.blocks[:half]), _Simultaneous(self.system, self.blocks[half:])]
 
     def solve(self, state: Array, now: int, data: Array, kept: Kept) -> None:
-        """It starts from the period before, moved as the data move. Failing that, from the data, or from 1."""
-        previous, given = state[now - 1, self.rows], data[now, self.rows, None]
+        """Fill in the unknowns for the period `now` of the state, or raise PeriodFailed.
+
+        The search starts from the period before, moved as the data move. Failing that, from the data, or from 1.
+        """
+        previous = state[now - 1, self.rows]
+        given = data[now, self.rows, None]
         guess = previous + (given - data[now - 1, self.rows, None])
         if np.isnan(guess).any():
             previous = np.where(np.isnan(previous), np.nan_to_num(given, nan=1.0), previous)
@@ -75,46 +92,71 @@ class _Simultaneous:
 
 
 def _blocks(system: System, held: Sequence[str]) -> list[Block]:
-    """Every equation keeps its variable, but holding some may break a block into smaller ones."""
-    blocks: Sequence[Sequence[str]] = system.blocks
-    if held:
-        names = [name for name, each in system.equations.items() if each.variable not in held]
-        numbers = {(Row("variable", system.equations[name].variable), 0): at for at, name in enumerate(names)}
-        needs = [[numbers[load] for load in system.loads[name] if load in numbers] for name in names]
-        blocks = [[names[at] for at in block] for block in ordering.blocks(needs)]
-    return [[(name, Row("variable", system.equations[name].variable)) for name in each] for each in blocks]
+    """The blocks of the variables that are not held. Holding some may break a block into smaller ones."""
+    if not held:
+        return [_with_unknowns(system, block) for block in system.blocks]
+    names = [name for name, equation in system.equations.items() if equation.variable not in held]
+    blocks = ordering.blocks(system.needs(names))
+    return [_with_unknowns(system, [names[position] for position in block]) for block in blocks]
+
+
+def _with_unknowns(system: System, equations: Sequence[str]) -> Block:
+    return [(name, Row("variable", system.equations[name].variable)) for name in equations]
+
+
+def _loads(system: System, block: Block) -> list[Load]:
+    """All that a block's equations read, with their add-factors."""
+    loads = []
+    for name, _ in block:
+        loads += system.loads[name]
+        loads.append((Row("add-factor", name), 0))
+    return loads
+
+
+def _formula(system: System, block: Block) -> _Formula | None:
+    """The block as a formula, if it is one equation that can be solved for its unknown."""
+    if len(block) > 1:
+        return None
+    name, unknown = block[0]
+    value = isolated(system.graph, system.residual(name), system.graph.load(unknown))
+    return None if value is None else _Formula(name, unknown, value)
+
+
+def _steps(system: System, blocks: Sequence[Block]) -> list[_Formulas | _Simultaneous]:
+    """Each turn has its formulas and then its simultaneous blocks. A block takes the first turn that it can."""
+    formulas: dict[int, list[_Formula]] = {}
+    simultaneous: dict[int, list[Block]] = {}
+    known_from: dict[Row, int] = {}  # the turn from which each unknown is known
+    for block in blocks:
+        turn = max(known_from.get(row, 0) for row, lag in _loads(system, block) if not lag)
+        if formula := _formula(system, block):
+            formulas.setdefault(turn, []).append(formula)
+            known_from[formula.unknown] = turn
+        else:
+            simultaneous.setdefault(turn, []).append(block)
+            known_from |= {unknown: turn + 1 for _, unknown in block}
+    steps: list[_Formulas | _Simultaneous] = []
+    for turn in sorted(formulas.keys() | simultaneous.keys()):
+        if turn in formulas:
+            steps.append(_Formulas(system, formulas[turn]))
+        if turn in simultaneous:
+            steps.append(_Simultaneous(system, simultaneous[turn]))
+    return steps
 
 
 class Plan:
-    """Formulas and simultaneous blocks take turns, each as early as what it reads allows."""
+    """The `steps` that solve a period, the rows of its `unknowns`, and the `rows` at `lags` that must have values."""
 
     @without_collecting()
     def __init__(self, system: System, held: tuple[str, ...]) -> None:
         blocks = _blocks(system, held)
-        formulas: dict[int, list[tuple[str, Row, int]]] = {}
-        simultaneous: dict[int, list[Block]] = {}
-        ready: dict[Row, int] = {}  # the turn from which each unknown is known
-        reads: set[tuple[Row, int]] = set()
-        for block in blocks:
-            loads = [load for name, _ in block for load in [*system.loads[name], (Row("add-factor", name), 0)]]
-            reads.update(loads)
-            turn = max((ready.get(row, 0) for row, lag in loads if not lag), default=0)
-            name, unknown = block[0]
-            value = None
-            if len(block) == 1:
-                value = isolated(system.graph, system.residual(name), system.graph.load(unknown))
-            if value is None:
-                simultaneous.setdefault(turn, []).append(block)
-            else:
-                formulas.setdefault(turn, []).append((name, unknown, value))
-            ready |= {row: turn + (value is None) for _, row in block}
-        self.steps: list[_Formulas | _Simultaneous] = []
-        for turn in sorted(formulas.keys() | simultaneous.keys()):
-            self.steps += [_Formulas(system, formulas[turn])] if turn in formulas else []
-            self.steps += [_Simultaneous(system, simultaneous[turn])] if turn in simultaneous else []
-        self.unknowns = indices([system.rows[row] for row in ready])
+        self.steps = _steps(system, blocks)
+        whole = [pair for block in blocks for pair in block]
+        self.unknowns = indices([system.rows[unknown] for _, unknown in whole])
+        reads = set(_loads(system, whole))
         needed = [(row, lag) for row, lag in reads if row.kind != "given" and row.name not in system.needed_if_switched]
-        self.rows, self.lags = indices([system.rows[row] for row, _ in needed]), indices([lag for _, lag in needed])
+        self.rows = indices([system.rows[row] for row, _ in needed])
+        self.lags = indices([lag for _, lag in needed])
 
 
 plan_for = lru_cache(maxsize=32)(Plan)

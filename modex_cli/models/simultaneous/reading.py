@@ -12,7 +12,8 @@ from modex_cli.models.simultaneous.form import MOST_CHARACTERS, Parsed
 from modex_cli.models.simultaneous.graph import Row
 from modex_cli.models.simultaneous.system import System
 
-_TROLL, _MDL = "TROLL", "bimets MDL"
+_TROLL = "TROLL"
+_MDL = "bimets MDL"
 # EViews text has no mark of its own, so it comes last.
 _DIALECTS = {
     "TROLL listing": troll_listing,
@@ -26,10 +27,12 @@ _KNOWN = "TROLL, EViews, bimets MDL or FRML"
 
 
 def _plain(text: str) -> str:
+    """The text with Unix line ends, and without a byte order mark or DOS's mark for the end of a file."""
     return re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff").removesuffix("\x1a"))
 
 
 def dialect_of(text: str) -> str | None:
+    """The name of the dialect that a text is in, or None if it looks like no model."""
     text = _plain(text[:MOST_CHARACTERS])
     return next((name for name, dialect in _DIALECTS.items() if dialect.recognises(text)), None)
 
@@ -43,8 +46,9 @@ def read_system(
     *,
     as_in_1_1: bool = False,
 ) -> System:
-    """`texts` are by file name; several make one TROLL program. Of the models it saves, `prefer` names one.
+    """Read a model's texts, which are by file name, into a system. Only a TROLL program may have several.
 
+    Where a program builds several models, `prefer` names the one to take.
     An exogenous name among `coefficients`, in any letter case, becomes one. FRML has no other way to have any.
     `series` are the names in the data, which settle what the text leaves `undecided`.
     With `as_in_1_1`, the system's `corrections` are listed but not made.
@@ -85,7 +89,9 @@ def _parsed(texts: Mapping[str, str], dialect: str, context: Context) -> Parsed:
 
 def _unlike_bimets(system: System) -> list[str]:
     """A caution on the equations that bimets leaves unsolved: alone in a block, with their variable on both sides."""
-    alone = [name for name, *others in system.blocks if not others and not system.expected]
+    if system.expected:
+        return []
+    alone = [block[0] for block in system.blocks if len(block) == 1]
     circular = [name for name in alone if (Row("variable", name), 0) in system.graph.loads(system.sides[name][1])]
     if not circular:
         return []

@@ -10,8 +10,9 @@ from modex_cli.core.data import Series
 from modex_cli.core.errors import listing
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import SCALAR
-from modex_cli.models.regression import Constraint, Regression, polynomial_lag
+from modex_cli.models.regression import Constraint, Regression, Restriction, polynomial_lag
 from modex_cli.models.simultaneous.algebra import gradient
+from modex_cli.models.simultaneous.form import Estimator
 from modex_cli.models.simultaneous.graph import ZERO, Row
 from modex_cli.models.simultaneous.on_data import values_on_data
 from modex_cli.models.simultaneous.system import System
@@ -27,33 +28,42 @@ class _Linear(NamedTuple):
 
 
 class _NotLinear(Exception):
-    """In the coefficients that are its argument."""
+    """An equation is not linear in some of its coefficients. The message lists them."""
 
 
 def _response_to_log(system: System, equation: str) -> int:
-    """The derivative of its left side by the log of its variable."""
+    """The node of the derivative of an equation's left side by the log of its variable."""
     own = system.graph.load(Row("variable", system.equations[equation].variable))
     return system.graph.apply("*", own, gradient(system.graph, system.sides[equation][0], {own}).get(own, ZERO))
 
 
 def _if_constant(values: Array) -> float:
+    """The value, to nine digits, if it is the same in all of several periods. Otherwise 0."""
     known = values[~np.isnan(values)]
     return float(f"{known[0]:.9g}") if len(known) > 1 and np.allclose(known, known[0], 1e-9, 0) else 0.0
 
 
 def _sides_and_rhos(system: System, name: str, coefficients: Mapping[int, str]) -> tuple[int, int, dict[int, str]]:
-    """The sides without the error's own lags, if each of those has a coefficient to itself. Else they stay in."""
+    """An equation's sides without its autoregressive error, and the name of that error's rho by lag.
+
+    Unless each rho is a coefficient that serves nothing else, the error stays in the sides and there are no rhos.
+    """
     equation = system.equations[name]
     rhos = {lag: system.node(rho, equation) for lag, rho in equation.autoregression.items()}
     if rhos and all(node in coefficients for node in rhos.values()):
-        left, right = system.node(equation.left, equation), system.node(equation.right, equation)
-        if len(set(rhos.values()) - set(system.graph.inside([left, right]))) == len(rhos):
+        left = system.node(equation.left, equation)
+        right = system.node(equation.right, equation)
+        only_rhos = set(rhos.values()) - set(system.graph.inside([left, right]))
+        if len(only_rhos) == len(rhos):
             return left, right, {lag: coefficients[node] for lag, node in rhos.items()}
     return (*system.sides[name], {})
 
 
 def _linear(system: System, name: str, coefficients: Mapping[int, str]) -> _Linear | None:
-    """A term is the derivative of the right side less the left by its coefficient, and the rest goes to the left."""
+    """An equation as a sum of terms, or None if it has no coefficients. `coefficients` are names by node.
+
+    A term is the derivative of the right side less the left by its coefficient, and the rest goes to the left.
+    """
     graph = system.graph
     left, right, rhos = _sides_and_rhos(system, name, coefficients)
     own = [node for node in graph.inside([left, right]) if node in coefficients]
@@ -67,28 +77,38 @@ def _linear(system: System, name: str, coefficients: Mapping[int, str]) -> _Line
     return _Linear(rest, {coefficients[node]: terms[node] for node in own}, rhos, _response_to_log(system, name))
 
 
+def _restrictions(estimator: Estimator) -> list[Restriction]:
+    restrictions = []
+    for coefficients, degree in estimator.polynomials:
+        restrictions.append(polynomial_lag([(name, SCALAR) for name in coefficients], degree))
+    return restrictions
+
+
+def _constraints(estimator: Estimator) -> list[Constraint]:
+    constraints = []
+    for weights, total in estimator.constraints:
+        constraints.append(Constraint({(name, SCALAR): weight for name, weight in weights.items()}, total))
+    return constraints
+
+
 def _regression(system: System, name: str, linear: _Linear, values: Mapping[int, Array], first: Period) -> Regression:
     """With instruments, a term is endogenous unless it is one of them. Without any, least squares is ordinary."""
-    equation, instruments = system.equations[name], system.instruments.get(name, [])
-    estimator = equation.estimator
-    doubted = [coefficient for coefficient, term in linear.terms.items() if instruments and term not in instruments]
+    equation = system.equations[name]
+    instruments = system.instruments.get(name, [])
+    terms = {(coefficient, SCALAR): term for coefficient, term in linear.terms.items()}
+    endogenous = [key for key, term in terms.items() if instruments and term not in instruments]
     return Regression(
         name,
         SCALAR,
         first,
         values[linear.left],
-        {(coefficient, SCALAR): values[term] for coefficient, term in linear.terms.items()},
+        {key: values[term] for key, term in terms.items()},
         autoregression={lag: (rho, SCALAR) for lag, rho in linear.rhos.items()},
-        endogenous=[(coefficient, SCALAR) for coefficient in doubted],
+        endogenous=endogenous,
         instruments=[values[node] for node in instruments],
         as_its_program=True,
-        restrictions=[
-            polynomial_lag([(lag, SCALAR) for lag in lags], degree) for lags, degree in estimator.polynomials
-        ],
-        constraints=[
-            Constraint({(coefficient, SCALAR): weight for coefficient, weight in weights.items()}, total)
-            for weights, total in estimator.constraints
-        ],
+        restrictions=_restrictions(equation.estimator),
+        constraints=_constraints(equation.estimator),
         sample=equation.sample,
         log_scale=_if_constant(values[linear.scale]),
     )
@@ -97,9 +117,13 @@ def _regression(system: System, name: str, linear: _Linear, values: Mapping[int,
 def regressions(
     system: System, data: Mapping[str, Series], first: Period, last: Period
 ) -> tuple[list[Regression], dict[str, str]]:
-    """Those of the equations that are linear in their coefficients, and why each other one that has some is not."""
+    """A regression for each equation that is linear in its coefficients, and by name, why others cannot be fitted.
+
+    Equations without coefficients are in neither.
+    """
     coefficients = {system.graph.load(Row("coefficient", name)): name for name in system.coefficients}
-    laid_out, refused = {}, {}
+    laid_out = {}
+    refused = {}
     for name in system.equations:
         try:
             if linear := _linear(system, name, coefficients):

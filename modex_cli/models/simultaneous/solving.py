@@ -19,7 +19,8 @@ from modex_cli.models.simultaneous.system import System
 __all__ = ["Problem", "solve"]
 
 # Scenarios are solved so many at a time that one period's values stay in the cache, and all periods' in 128 MB.
-_CELLS_IN_A_PERIOD, _CELLS_IN_ALL = 170_000, 16_000_000
+_CELLS_IN_A_PERIOD = 170_000
+_CELLS_IN_ALL = 16_000_000
 _REGISTERS_IN_ALL = 3_000_000  # where all periods are solved at once
 
 
@@ -44,7 +45,9 @@ class _Simulation:
     """Solves one chunk of scenarios after another. A state is (periods, rows, scenarios)."""
 
     def __init__(self, inputs: Inputs) -> None:
-        system, problem, table = inputs.system, inputs.problem, inputs.table
+        system = inputs.system
+        problem = inputs.problem
+        table = inputs.table
         self.inputs = inputs
         self.failed = np.zeros(inputs.scenarios, dtype=bool)
         self.first_failure = ""
@@ -59,7 +62,7 @@ class _Simulation:
         self._kept: Kept = {}
 
     def state(self, part: slice) -> Array:
-        """The solution of these scenarios. It is good until the next call."""
+        """The solved state of these scenarios. The next call overwrites it."""
         inputs = self.inputs
         state = self._memory[: inputs.table.size * (part.stop - part.start)].reshape(*inputs.table.shape, -1)
         state[:] = inputs.table[:, :, None]
@@ -87,7 +90,8 @@ class _Simulation:
                 state[:, :, self.failed[part]] = state[:, :, sound[:1]]
 
     def _record(self, failure: PeriodFailed, part: slice) -> None:
-        inputs, failed = self.inputs, self.failed[part]
+        inputs = self.inputs
+        failed = self.failed[part]  # a view, so that marks in it are kept
         if failed[failure.scenarios].all():  # only copies failed, and would do so for ever
             failed[:] = True
         failed[failure.scenarios] = True
@@ -119,8 +123,9 @@ class _Simulation:
 
 
 def solve(system: System, problem: Problem, wanted: Collection[str] | None = None) -> dict[str, Array]:
-    """Levels as (scenarios, periods): of what is `wanted`, or else of every endogenous variable.
+    """Simulate, and return the levels of what is `wanted`, or else of every endogenous variable.
 
+    Levels are (scenarios, periods).
     With `find_all_failures`, the error for scenarios without a solution is `Unsolved`, which says which they are.
     """
     inputs = Inputs(system, problem)

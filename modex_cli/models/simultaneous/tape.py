@@ -13,43 +13,25 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.models.simultaneous.graph import Graph, Row
 from modex_cli.models.simultaneous.operations import OPERATIONS
+from modex_cli.models.simultaneous.schedule import FIXED, Group, schedule
 
 Indices = np.ndarray[Any, np.dtype[np.intp]]
 _Call = tuple[Callable[..., Array], list[Indices], slice]  # an operation, its operands' registers, and those it fills
 _Bound = tuple[Callable[..., Any], tuple[Any, ...]]  # a function and its arguments
 
-FIXED, VARYING, SLOPES = range(3)  # what the unknowns do not reach, what they do, and what only slopes need
-
 
 def indices(values: Sequence[int]) -> Indices:
+    """Positions as an array that can index another, even if there are none."""
     return np.array(values, dtype=np.intp)
 
 
-def _calls(graph: Graph, work: Sequence[int], same: Mapping[int, int]) -> Iterator[list[int]]:
-    """These operations in groups of one kind. The kind that heads the longest wait goes first, so groups grow."""
-    users: dict[int, list[int]] = {node: [] for node in work}
-    waits, height = dict.fromkeys(work, 0), dict.fromkeys(work, 0)
-    for node in reversed(work):
-        for operand in graph.nodes[node][1:]:
-            if (operand := same.get(operand, operand)) in users:
-                users[operand].append(node)
-                waits[node] += 1
-                height[operand] = max(height[operand], height[node] + 1)
-    ready: dict[str, list[int]] = {}
-    urgency: dict[str, int] = {}
-    freed = [node for node in work if not waits[node]]
-    while freed or ready:
-        for node in freed:
-            kind = graph.nodes[node][0]
-            ready.setdefault(kind, []).append(node)
-            urgency[kind] = max(urgency.get(kind, 0), height[node])
-        kind = max(ready, key=urgency.__getitem__)
-        group, freed, urgency[kind] = ready.pop(kind), [], 0
-        yield group
-        for user in (user for node in group for user in users[node]):
-            waits[user] -= 1
-            if not waits[user]:
-                freed.append(user)
+def _call(graph: Graph, group: Group, register: Mapping[int, int]) -> _Call:
+    """The one numpy call that works out a group. `register` has the place of each node."""
+    nodes = graph.nodes
+    columns = zip(*[nodes[node][1:] for node in group], strict=True)
+    operands = [indices([register[node] for node in column]) for column in columns]
+    filled = slice(register[group[0]], register[group[-1]] + 1)
+    return OPERATIONS[nodes[group[0]][0]], operands, filled
 
 
 def _bind(call: _Call, cells: Array) -> Iterator[_Bound]:
@@ -64,7 +46,12 @@ def _bind(call: _Call, cells: Array) -> Iterator[_Bound]:
     yield function, (*views, cells[filled])
 
 
+def _bind_all(calls: Sequence[_Call], cells: Array) -> list[_Bound]:
+    return [step for call in calls for step in _bind(call, cells)]
+
+
 def _view(cells: Array, positions: list[int]) -> Array | None:
+    """The cells at these positions without a copy, or None unless the positions rise in even steps."""
     spacing = positions[1] - positions[0] if len(positions) > 1 else 1
     if spacing <= 0 or positions != list(range(positions[0], positions[-1] + 1, spacing)):
         return None
@@ -72,9 +59,10 @@ def _view(cells: Array, positions: list[int]) -> Array | None:
 
 
 class Tape:
-    """The `unknowns` are loads that the caller sets, in the first registers.
+    """The numpy calls that work out some nodes of a graph, the `outputs`, and on request their `slopes`.
 
-    `defines` gives, for an output, the load that stands for it in later outputs.
+    The `unknowns` are loads that the caller sets, in the first registers.
+    `defines` gives, for each output, the load that stands for it in later outputs.
     """
 
     def __init__(
@@ -87,45 +75,22 @@ class Tape:
         unknowns: Sequence[int] = (),
         slopes: Sequence[int] = (),
     ) -> None:
-        nodes, seen, varying = graph.nodes, set(unknowns), set(unknowns)
-        same: dict[int, int] = {}
-        leaves: dict[str, list[int]] = {"load": [], "number": []}
-        work: list[list[int]] = [[], [], []]
-        for position, roots in enumerate([*([each] for each in outputs), slopes]):
-            needed = graph.inside(roots, seen)
-            seen.update(needed)
-            for node in needed:
-                if nodes[node][0] in leaves:
-                    leaves[nodes[node][0]].append(node)
-                elif roots is slopes:
-                    work[SLOPES].append(node)
-                elif varying.isdisjoint(nodes[node][1:]):
-                    work[FIXED].append(node)
-                else:
-                    work[VARYING].append(node)
-                    varying.add(node)
-            if position < len(defines):
-                same[defines[position]] = same.get(roots[0], roots[0])
-                seen.add(defines[position])
-        groups = [list(_calls(graph, each, same)) for each in work]
-        order = chain(unknowns, *leaves.values(), *chain(*groups))
-        register = {node: position for position, node in enumerate(order)}
+        loads, numbers, phases, defined = schedule(graph, outputs, defines, unknowns, slopes)
+
+        in_order = chain(unknowns, loads, numbers, *chain.from_iterable(phases))
+        register = {node: position for position, node in enumerate(in_order)}
         self.size = len(register)
-        register |= {load: register[node] for load, node in same.items()}
-        self.outputs, self.slopes = (indices([register[node] for node in each]) for each in (outputs, slopes))
-        self.rows = indices([rows[nodes[node][1]] for node in leaves["load"]])
-        self.lags = indices([nodes[node][2] for node in leaves["load"]])
-        self._offsets = self.rows - self.lags * len(rows)
-        self._constants = np.array([nodes[node][1] for node in leaves["number"]])[:, None]
-        self._loaded = slice(len(unknowns), len(unknowns) + len(self.rows))
-        self._given = slice(self._loaded.stop, self._loaded.stop + len(self._constants))
+        register |= {load: register[node] for load, node in defined.items()}
+        self.outputs = indices([register[node] for node in outputs])
+        self.slopes = indices([register[node] for node in slopes])
+        self._loaded = slice(len(unknowns), len(unknowns) + len(loads))
+        self._given = slice(self._loaded.stop, self._loaded.stop + len(numbers))
 
-        def call(group: list[int]) -> _Call:
-            columns = zip(*[nodes[node][1:] for node in group], strict=True)
-            operands = [indices([register[node] for node in column]) for column in columns]
-            return OPERATIONS[nodes[group[0]][0]], operands, slice(register[group[0]], register[group[-1]] + 1)
-
-        self._calls = [[call(group) for group in phase] for phase in groups]
+        self.rows = indices([rows[graph.nodes[node][1]] for node in loads])
+        self.lags = indices([graph.nodes[node][2] for node in loads])
+        self._offsets = self.rows - self.lags * len(rows)  # in a flattened state, from the start of the period
+        self._constants = np.array([graph.nodes[node][1] for node in numbers])[:, None]
+        self._calls = [[_call(graph, group, register) for group in phase] for phase in phases]
         self._single = threading.local()
 
     def _bound(self) -> tuple[Array, list[list[_Bound]]]:
@@ -136,12 +101,12 @@ class Tape:
         if not hasattr(self._single, "bound"):
             registers = np.empty((self.size, 1))
             registers[self._given] = self._constants
-            phases = [[step for call in phase for step in _bind(call, registers[:, 0])] for phase in self._calls]
+            phases = [_bind_all(calls, registers[:, 0]) for calls in self._calls]
             self._single.bound = registers, phases
         return self._single.bound
 
     def start_in(self, state: Array, now: int) -> Array:
-        """As `start`, for one period of a state, which is (periods, rows, scenarios)."""
+        """The registers as `start` gives them, for the period `now` of a state that is (periods, rows, scenarios)."""
         return self.start(state.reshape(-1, state.shape[2]).take(now * state.shape[1] + self._offsets, 0))
 
     def start(self, loaded: Array) -> Array:
@@ -159,6 +124,7 @@ class Tape:
         return registers
 
     def run(self, registers: Array, phase: int) -> None:
+        """Work out one phase, FIXED, VARYING or SLOPES, in place in the registers."""
         if registers.shape[1] == 1:
             own_registers, phases = self._bound()
             if registers is own_registers:
