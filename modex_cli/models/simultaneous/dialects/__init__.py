@@ -1,1 +1,1 @@
-"""One module a dialect. Each `recognises` its own text, and can `read` it into a `Parsed`."""
+"""Each dialect has a main module, which `recognises` its own text and can `read` it into a `Parsed`."""

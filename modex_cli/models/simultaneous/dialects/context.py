@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.models.simultaneous.dialects.statements import Statement, TextFault
 
-_MOST_FAULTS_SHOWN, _MOST_FAULTS = 40, 500
+_MOST_FAULTS_SHOWN = 40
+_MOST_FAULTS = 500
 
 
 @dataclass

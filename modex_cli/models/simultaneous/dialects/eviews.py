@@ -13,7 +13,8 @@ from modex_cli.models.simultaneous.dialects.grammar import NAME
 from modex_cli.models.simultaneous.dialects.statements import Statement, passed_over, uncommented
 from modex_cli.models.simultaneous.form import LONGEST_LAG, Equation, Parsed
 
-COMMENT = r"(\"[^\"\n]*\")|'.*"
+COMMENT = r"(\"[^\"\n]*\")|'.*"  # from an apostrophe to the end of the line, unless that is within quotes
+# Statements that do not change a solution. ASSIGN is one only before a word, since it may also be a variable.
 _HARMLESS = r"(?i)(@INNOV|@TRACE|@?ASSIGN(?=\s+[@\w]))\b"
 _OTHER_ERROR_TERMS = ("MA", "SAR", "SMA")
 _ESTIMATION_OPTIONS = ("UNCOND", "ESTSMPL", "BACKCAST")  # these stand among the AR terms, and do not change a solution
@@ -28,6 +29,7 @@ def _differenced(x: Expression, times: int = 1, season: int = 0) -> Expression:
 
 def _functions(per_year: int) -> dict[str, Function]:
     def annualised(x: Expression, times: float) -> Expression:
+        """times * ((x / x(-1))^per_year - 1)"""
         factor = applied("^", applied("/", x, lagged(x, 1)), number(float(per_year)))
         return applied("*", number(times), applied("-", factor, number(1.0)))
 
@@ -74,13 +76,14 @@ class _EViews(grammar.Grammar):
         self._rhos: dict[int, Expression | None] = {}  # of the statement, by lag; None is to be estimated
 
     def equation(self, statement: Statement) -> Equation:
-        """An AR term without a value gets a coefficient that is named after the equation's variable."""
+        """Read an equation with its AR terms. One without a value gets a coefficient such as Y.RHO or Y.RHO2."""
         self._rhos = {}
         equation = super().equation(statement)
         own = equation.name if equation.name in self.names else equation.variable
         autoregression = {}
         for lag, rho in sorted(self._rhos.items()):
-            autoregression[lag] = rho or self._coefficient(f"{own}.RHO{lag if lag > 1 else ''}")
+            name = f"{own}.RHO{lag}" if lag > 1 else f"{own}.RHO"
+            autoregression[lag] = rho or self._coefficient(name)
         return equation._replace(variable=own, autoregression=autoregression)
 
     def _coefficient(self, name: str) -> Expression:
@@ -106,8 +109,9 @@ class _EViews(grammar.Grammar):
         return super().word(word)
 
     def _indexed(self, word: str) -> Expression:
-        """A name before a number without a sign: a lead, an error term or a coefficient."""
-        if not self.symbols[-2].strip("0"):  # coefficients count from 1, so X(0) is this period's X
+        """A name before a number without a sign, as in X(1): a lead, an error term or a coefficient."""
+        index = self.symbols[-2]
+        if not index.strip("0"):  # coefficients count from 1, so X(0) is this period's X
             return self.named(word)
         if word == "C" and word in self.series:
             raise ModexError(
@@ -115,36 +119,46 @@ class _EViews(grammar.Grammar):
             )
         if word in self.series:
             return self.named(word)
-        is_error_term = word in ("AR", *_OTHER_ERROR_TERMS) and not self._is_in_product(word)
-        if word == "AR" and is_error_term and self.context.heeds("AR terms"):
-            self._add_rho(self._lag_of_term(), None)
-            return number(0.0)
-        if word in _OTHER_ERROR_TERMS and is_error_term and self.context.heeds(f"{word} terms"):
+        if self._is_error_term(word):
+            return self._error_term(word)
+        return self._coefficient_or_lead(self.checked(word), index)
+
+    def _is_error_term(self, word: str) -> bool:
+        if word not in ("AR", *_OTHER_ERROR_TERMS) or self._is_in_product(word):
+            return False
+        return self.context.heeds(f"{word} terms")
+
+    def _error_term(self, word: str) -> Expression:
+        """AR(1) is kept among the rhos, and adds nothing to the right side itself."""
+        if word != "AR":
             return self.unsupported(word, f"{word} terms are not supported, only AR. A lead is written {word}(+1).")
-        name = f"{self.checked(word)}({self.symbols[-2]})"
+        self._add_rho(self._bracketed_number("a lag", LONGEST_LAG), None)
+        return number(0.0)
+
+    def _coefficient_or_lead(self, word: str, index: str) -> Expression:
+        """B(1) is a lead only if the data hold a series B, and no coefficient B(1) is given a value."""
+        name = f"{word}({index})"
         if word != "C" and name not in self.context.coefficients:
             if word in self.context.series:
                 self.leads_by_data[name] = None
                 return self.named(word)
             self.undecided[word] = None
-        self.expect("(")
-        index = self.whole("an index", 9999)
-        self.expect(")")
-        return self._coefficient(f"{word}({index})")
+        position = self._bracketed_number("an index", 9999)
+        return self._coefficient(f"{word}({position})")
 
     def _is_in_product(self, word: str) -> bool:
         """Whether the word just taken, with its index, multiplies something, as a coefficient does."""
         return self.symbols[-4] in ("*", "/", "^") or re.search(rf"(?i)[*/^]\s*{word}\s*\(", self.text) is not None
 
-    def _lag_of_term(self) -> int:
+    def _bracketed_number(self, what: str, most: int) -> int:
         self.expect("(")
-        lag = self.whole("a lag", LONGEST_LAG)
+        value = self.whole(what, most)
         self.expect(")")
-        return lag
+        return value
 
     def _add_rho(self, lag: int, rho: Expression | None) -> None:
-        is_in_product = re.search(r"(?i)[-*/^]\s*(?:\[|AR\s*\(\s*[0-9])", self.text)
-        is_added = not is_in_product and self.symbols[-1] in ("", "+", "-", ",", "]")
+        follows_other_operator = re.search(r"(?i)[-*/^]\s*(?:\[|AR\s*\(\s*[0-9])", self.text)  # as in 2*AR(1)
+        is_added = not follows_other_operator and self.symbols[-1] in ("", "+", "-", ",", "]")
         if self.depth > 1 or not is_added or lag in self._rhos:
             raise ModexError(f"AR({lag}) must be added once to the whole right side.")
         self._rhos[lag] = rho
@@ -154,7 +168,7 @@ class _EViews(grammar.Grammar):
         while True:
             word = self.symbols.pop() if self.symbols[-1] else ""
             if word == "AR":
-                lag = self._lag_of_term()
+                lag = self._bracketed_number("a lag", LONGEST_LAG)
                 self.expect("=")
                 self._add_rho(lag, self.sum())
             elif word in _ESTIMATION_OPTIONS:
@@ -168,20 +182,25 @@ class _EViews(grammar.Grammar):
 
 
 def _is_statement(line: str) -> bool:
+    """Whether a line begins with a keyword or a link, or has what could be a left side before an equals sign."""
+    if line[0] in "@:":
+        return True
     left, equals, _ = line.partition("=")
-    plain = re.fullmatch(r"[\w\s@().,*/+^:-]+", left) and "," not in left.partition("(")[0]
-    return line[0] in "@:" or bool(equals and plain and left.count("(") == left.count(")"))
+    if not equals or not re.fullmatch(r"[\w\s@().,*/+^:-]+", left):
+        return False
+    before_brackets = left.partition("(")[0]
+    return "," not in before_brackets and left.count("(") == left.count(")")
 
 
 def recognises(text: str) -> bool:
-    """At least half of the first lines look like statements, as they do in no data file."""
+    """Whether at least half of a text's first lines look like statements, as they do in no data file."""
     lines = re.sub(r"\s_[ \t]*\n", " ", uncommented(text, COMMENT)).split("\n")
     lines = [line.strip() for line in lines if line.strip()][:200]
     return 2 * sum(map(_is_statement, lines)) >= max(len(lines), 1)
 
 
 def _with_add_factor(line: Statement, equations: dict[str, Equation]) -> Equation:
-    """@ADD shifts the equation by a series, and @ADD(V) shifts its variable."""
+    """The equation that an @ADD line names, shifted by its series. @ADD(V) shifts the equation's variable instead."""
     found = re.fullmatch(rf"@ADD\s*(?:\(\s*([IV])\s*\)\s*|\s)({NAME})\s+({NAME})", line.text.upper())
     if not found:
         raise line.error(f"expected @ADD(V) VARIABLE SERIES but found {quoted(line.text)}.")
@@ -197,7 +216,7 @@ def _with_add_factor(line: Statement, equations: dict[str, Equation]) -> Equatio
 
 
 def lines_of(text: str, source: str) -> Iterator[Statement]:
-    """Without comments. A line that ends in _ goes on in the next."""
+    """The lines of a text, without comments. One that ends in _ goes on in the next."""
     text = uncommented(text, COMMENT)
     ends = (found.span() for found in re.finditer(r"\s_[ \t]*\n|\n", text) if found[0] == "\n")
     for line in Statement(text, source, 1).split(ends):
@@ -214,13 +233,21 @@ def _equation(parser: _EViews, line: Statement, keyword: str) -> Equation:
     return parser.equation(line)
 
 
+def _keyword(line: Statement) -> str:
+    """The word with @ that begins a line, in upper case. Empty if there is none."""
+    found = re.match(r"@\w+", line.text.upper())
+    return found[0] if found else ""
+
+
 def read_lines(statements: Iterable[Statement], context: Context) -> Parsed:
     """The model that these lines of text make."""
     lines = list(statements)
     parser = _EViews("\n".join(line.text for line in lines), context)
-    equations, add_factors, skipped = [], [], []
+    equations = []
+    add_factors = []
+    skipped = []
     for line in lines:
-        keyword = "".join(re.findall(r"^@\w+", line.text.upper()))
+        keyword = _keyword(line)
         if harmless := re.match(_HARMLESS, line.text):
             skipped.append((harmless[1].upper(), line))
         elif keyword == "@ADD":
@@ -249,4 +276,5 @@ def read_lines(statements: Iterable[Statement], context: Context) -> Parsed:
 
 
 def read(text: str, source: str, context: Context) -> Parsed:
+    """The model in an EViews text. `source` names its file in messages."""
     return read_lines(lines_of(text, source), context)

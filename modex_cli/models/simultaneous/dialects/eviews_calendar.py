@@ -20,16 +20,24 @@ def _ordinal(period: Period) -> Expression:
     return number(float(period.ordinal))
 
 
+def _quarters_elapsed() -> Expression:
+    """0 in a year's first quarter, and 3 in its last."""
+    terms = [applied("*", number(quarter - 1.0), applied("season", quarter)) for quarter in (2, 3, 4)]
+    return chained([(False, term) for term in terms])
+
+
 class Calendar:
     """Reads what follows one of the `WORDS`."""
 
     def __init__(self, parser: Grammar) -> None:
-        self.parser, self.per_year = parser, parser.per_year
+        self.parser = parser
+        self.per_year = parser.per_year
         self.now = applied("trend", Period(self.per_year, 0))  # the periods since the year 0
 
     def expression(self, word: str) -> Expression:
-        symbols, now, is_quarterly = self.parser.symbols, self.now, self.per_year == 4
-        elapsed = chained([(False, applied("*", number(q - 1.0), applied("season", q))) for q in (2, 3, 4)])
+        """Read the arguments of the word just taken, if it has any, and return its expression."""
+        now = self.now
+        is_quarterly = self.per_year == 4
         match word:
             case "@DATE":
                 return self._day(now)
@@ -37,15 +45,12 @@ class Calendar:
                 return self._bracketed(lambda: self._day(_ordinal(self._period())))
             case "@ELEM":
                 return self._bracketed(self._element)
-            case "@TREND" if symbols[-1] == "(" and symbols[-2] != "-":
-                return self._bracketed(lambda: applied("trend", self._period()))
             case "@TREND":
-                advice = "@TREND counts from the start of a workfile, so give that date: @TREND(1980Q1)."
-                return self.parser.unsupported(word, advice)
+                return self._trend()
             case "@YEAR":
-                return applied("/", applied("-", now, elapsed), number(4.0)) if is_quarterly else now
+                return applied("/", applied("-", now, _quarters_elapsed()), number(4.0)) if is_quarterly else now
             case "@QUARTER" if is_quarterly:
-                return applied("+", elapsed, number(1.0))
+                return applied("+", _quarters_elapsed(), number(1.0))
             case "@SEAS" if is_quarterly:
                 return self._bracketed(lambda: applied("season", self.parser.whole("a quarter", 4)))
             case "@DURING":
@@ -57,6 +62,14 @@ class Calendar:
             case "@ISPERIOD":
                 return self._bracketed(lambda: applied("==", now, _ordinal(self._period())))
         return self.parser.unsupported(word, f"{word} needs quarterly data.")
+
+    def _trend(self) -> Expression:
+        symbols = self.parser.symbols
+        has_date = symbols[-1] == "(" and symbols[-2] != "-"
+        if has_date:
+            return self._bracketed(lambda: applied("trend", self._period()))
+        advice = "@TREND counts from the start of a workfile, so give that date: @TREND(1980Q1)."
+        return self.parser.unsupported("@TREND", advice)
 
     def _day(self, ordinal: Expression) -> Expression:
         """EViews counts dates in days."""
@@ -86,8 +99,10 @@ class Calendar:
         if not windows or len(windows) % 2:
             raise self.parser.fail('a first and a last date, such as "2009 2010",')
         self.parser.symbols.pop()
-        pairs = zip(windows[::2], windows[1::2], strict=True)
-        return chained([(False, between(self.now, _ordinal(start[0]), _ordinal(end[1]))) for start, end in pairs], "or")
+        tests = []
+        for (first, _), (_, last) in zip(windows[::2], windows[1::2], strict=True):
+            tests.append((False, between(self.now, _ordinal(first), _ordinal(last))))
+        return chained(tests, "or")
 
     def _element(self) -> Expression:
         if self.parser.symbols[-2:-1] != [","]:

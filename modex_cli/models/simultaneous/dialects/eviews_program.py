@@ -11,8 +11,9 @@ from modex_cli.models.simultaneous.form import Parsed
 _OBJECT = r"[\w{}%!]+"
 _DECLARATION = rf"(?i)model\s+({_OBJECT})\s*$"
 _PROCEDURE = rf"(?i)({_OBJECT})\.(\w+)"
-_PROGRAM_VARIABLE = r"[{%]|![A-Za-z_]"
-_OPENING, _CLOSING = ("FOR", "IF", "WHILE", "SUBROUTINE"), ("NEXT", "ENDIF", "WEND", "ENDSUB")
+_PROGRAM_VARIABLE = r"[{%]|![A-Za-z_]"  # as in {%name} or !i
+_OPENING = ("FOR", "IF", "WHILE", "SUBROUTINE")
+_CLOSING = ("NEXT", "ENDIF", "WEND", "ENDSUB")
 # These change a model's equations, or which variables are solved for.
 _EDITS = (
     *("MERGE", "DROP", "DROPLINK", "REPLACE", "REPLACELINK", "REPLACEVAR"),
@@ -23,6 +24,7 @@ _RISK = "A program is not run, so the data that you give must hold whatever it c
 
 
 def recognises(text: str) -> bool:
+    """Whether a line of the text appends to an object or merges into one, as in m.append y = c + i."""
     return re.search(rf"(?im)^[ \t]*{_OBJECT}\.(?:append|merge)[ \t]+[^=\s]", text) is not None
 
 
@@ -37,6 +39,7 @@ class _Program:
         self.open_blocks = 0
 
     def take(self, line: Statement) -> None:
+        """Take the next line: the declaration of a model, a call such as m.append, or anything else."""
         keyword = re.split(r"(?<=.)\W", line.text.upper(), maxsplit=1)[0]
         procedure = re.match(_PROCEDURE, line.text)
         if declaration := re.match(_DECLARATION, line.text):
@@ -87,7 +90,10 @@ class _Program:
 
 
 def read(text: str, source: str, context: Context) -> Parsed:
-    """The model is the one with the preferred name, or else the last. Systems and texts take APPEND too."""
+    """The model that a program builds under the preferred name, or else the last one.
+
+    Systems and texts take APPEND too, so objects that are declared as models go before others.
+    """
     program = _Program()
     for line in eviews.lines_of(text, source):
         program.take(line)

@@ -4,11 +4,14 @@ import re
 
 # A language is recognised if each of its patterns begins some line.
 _MARKS = {
+    # model(linear); and a declaration or an end
     "Dynare": (r"model[ \t]*(?:\([^()]*\))?[ \t]*;", r"(?:var|varexo|parameters|end)\b"),
+    # !transition-variables and !transition-equations, or their short forms
     "IRIS": (
         r"!(?:transition[-_])?variables[ \t]*(?:$|[%'\"]|\w+[ \t]*(?:[,;]|$))",
         r"!(?:transition[-_])?equations\b",
     ),
+    # ident y = or param a 0.5, and an ident or frml that a semicolon ends
     "isismdl": (r"(?:ident[ \t]+\w[^=;\n]*=|param\s+\w+\s+[-+]?[0-9.])", r"(?:ident|frml)[ \t]+\w[^;]{0,5000};"),
 }
 

@@ -12,13 +12,15 @@ from modex_cli.models.simultaneous.dialects.functions import Function, differenc
 from modex_cli.models.simultaneous.dialects.statements import Statement, passed_over, refuse_open_comment, uncommented
 from modex_cli.models.simultaneous.form import Equation, Parsed
 
+# From // on, a line that begins with (), ! or £, and /* ... */. One that is never closed stays, to be refused.
 _COMMENT = r"(?m)//.*|^[ \t]*(?:\(\)|!|£).*|/\*(?s:.*?)(?:\*/|(\Z))"
 _START = r"(?i)FRML\b\s*(<[^<>]*>|\w+\s+(?=[\w(]))?"  # the word after FRML is a code
 _CLOSING = r"(?im)^[ \t]*VARLIST[ \t]*[$;]"  # descriptions of the variables follow
 _LOOPS = ("DO", "DOABLE", "ENDDO", "LIST", "TLIST")
 _PROGRAMS = ("RUNBEFORE", "RUNAFTER")  # Gekko runs the statements after these around each simulation
-_GEKKO_MARKS = r"(?im)\[|\bFRML\s+_|^[ \t]*(?:AFTER2?|VARLIST)[ \t]*\$"
-_ZERO, _ONE = number(0.0), number(1.0)
+_GEKKO_MARKS = r"(?im)\[|\bFRML\s+_|^[ \t]*(?:AFTER2?|VARLIST)[ \t]*\$"  # as in X[-1], FRML _GJRD or AFTER $
+_ZERO = number(0.0)
+_ONE = number(1.0)
 
 
 def _normal(x: Expression, mean: Expression = _ZERO, deviation: Expression = _ONE) -> Expression:
@@ -114,10 +116,11 @@ class _Reader:
         self.read_in_solution: set[str] = set()
 
     def take(self, statement: Statement) -> None:
-        keyword, start = statement.text.split()[0].upper(), re.match(_START, statement.text)
+        """Take the next statement: an equation, a VAL or an AFTER. Any other is refused or kept for a caution."""
+        keyword = statement.text.split()[0].upper()
         if re.search(r"(?i)\sFRML\b", statement.text):
             raise statement.error("this statement does not end with $ or ; before the next FRML.")
-        if start:
+        if start := re.match(_START, statement.text):
             self._take_equation(statement, start.end(), Code.of(start[1] or ""))
         elif keyword == "VAL" and "=" in statement.text:
             self.parser.parse(statement, self.parser.assignment)
@@ -129,7 +132,9 @@ class _Reader:
             self.unknown.append((keyword, statement))
 
     def _take_equation(self, statement: Statement, start: int, code: Code) -> None:
-        equation, context = self.parser.equation(statement.part(start)), self.context
+        """The equation begins at `start` in the statement, after FRML and its code."""
+        context = self.context
+        equation = self.parser.equation(statement.part(start))
         written = set(self.parser.names)
         own = equation.name if equation.name in written else equation.variable
         equation = with_its_variable(equation._replace(variable=own, place=statement.place), code, statement, context)
@@ -139,18 +144,25 @@ class _Reader:
         if role == "P" and context.heeds("the code P, for equations that are never simulated"):
             self.never_simulated.append(equation.variable)
             return
-        if "CALC_ADD_FACTOR" in code.tags:
-            equation = equation._replace(after="run")
-        elif role in ("Y", "T") or self.is_past_after:
-            equation = equation._replace(after="period")
-        equation, zeros = with_terms(equation, code, written, context)
+        equation, zeros = with_terms(self._with_its_time(equation, code, role), code, written, context)
         self.equations.append(equation)
         self.zeros += zeros
         if not equation.after:
             self.read_in_solution.update(written, zeros)
 
+    def _with_its_time(self, equation: Equation, code: Code, role: str) -> Equation:
+        """The equation, marked if it is to be worked out after each period or after the whole run."""
+        if "CALC_ADD_FACTOR" in code.tags:
+            return equation._replace(after="run")
+        if role in ("Y", "T") or self.is_past_after:
+            return equation._replace(after="period")
+        return equation
+
     def finish(self) -> None:
-        """That an equation runs after the solution matters only if the solution reads its variable."""
+        """Unmark the equations that run after the solution, if the text is read as modex 1.1 did and that matters.
+
+        It matters only if the solution reads the variable of such an equation.
+        """
         matters = any(equation.after and equation.variable in self.read_in_solution for equation in self.equations)
         if matters and not self.context.heeds("equations that run after the solution"):
             self.equations = [equation._replace(after="") for equation in self.equations]
@@ -174,13 +186,17 @@ class _Reader:
 
 
 def recognises(text: str) -> bool:
+    """Whether a line of the text begins an equation with FRML."""
     return re.search(r"(?im)^(?:[ \t]*VAL\b[^;\n]*;)?[ \t]*FRML\b[ \t]*[<\w]", text) is not None
 
 
 def read(text: str, source: str, context: Context) -> Parsed:
-    whole, descriptions = Statement(uncommented(text, _COMMENT), source, 1), []
+    """The model in a text of FRML statements. `source` names its file in messages."""
+    whole = Statement(uncommented(text, _COMMENT), source, 1)
+    descriptions = []
     if closing := re.search(_CLOSING, whole.text):
-        whole, descriptions = whole.part(0, closing.start()), [("VARLIST", whole.part(closing.start()))]
+        descriptions.append(("VARLIST", whole.part(closing.start())))
+        whole = whole.part(0, closing.start())
     refuse_open_comment(whole)
     reader = _Reader(whole.text, context)
     for statement in whole.split_at("[$;]"):

@@ -1,7 +1,7 @@
 """What the code after FRML does to its equation: Gekko's and PCIM's, such as _GJRD, and ModelFlow's, such as <EXO>."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from modex_cli.models.expressions import applied, number, variable
@@ -10,6 +10,7 @@ from modex_cli.models.simultaneous.dialects.statements import Statement
 from modex_cli.models.simultaneous.form import Adjustment, Equation
 
 _GEKKO_CODE = re.compile(r"_[A-Z_](?P<term>J[_DR]?|__)(?P<switch>D?)")
+_SWITCH_TAGS = ("EXO", "FIXABLE", "STOC")
 _UNSUPPORTED_TAGS = ("MATRIX", "SUM", "DROP")
 _RESIDUAL = "___RES"  # ModelFlow's ending for the left side of an equation that is to be brought to zero
 
@@ -22,6 +23,7 @@ class Code(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "Code":
+        """The code in the text after FRML, such as `_GJRD` or `<EXO, ADD_SUFFIX=_A>`."""
         text = text.strip().upper()
         if not text.startswith("<"):
             return cls(text, {})
@@ -51,17 +53,26 @@ def _gekko_adjustment(word: str, name: str) -> Adjustment:
 
 
 def _modelflow_adjustment(tags: Collection[str], name: str) -> Adjustment:
-    def series(ending: str, *asked_by: str) -> str:
+    def series(ending: str, asked_by: Collection[str]) -> str:
         return name + ending if any(tag in tags for tag in asked_by) else ""
 
-    switches = "EXO", "FIXABLE", "STOC"
     return Adjustment(
-        series("_J", "J", "JLED"), series("_JR", "JR", "JRLED"), series("_D", *switches), series("_X", *switches)
+        added=series("_J", ("J", "JLED")),
+        relative=series("_JR", ("JR", "JRLED")),
+        switch=series("_D", _SWITCH_TAGS),
+        fixed=series("_X", _SWITCH_TAGS),
     )
 
 
+def _modelflow_add_factor(tags: Mapping[str, str], name: str) -> str:
+    """The series that ModelFlow's tags add to the right side as it is written. Empty if they add none."""
+    if "ADD" not in tags and "STOC" not in tags:
+        return ""
+    return name + (tags.get("ADD_SUFFIX") or "_A")
+
+
 def _not_yet_written(adjustment: Adjustment, written: Collection[str]) -> Adjustment:
-    """Some files write the terms out and keep the code."""
+    """The terms that an equation does not already hold. Some files write them out and keep the code."""
     added, relative, switch, fixed = adjustment
     if switch in written:
         switch = fixed = ""
@@ -72,14 +83,13 @@ def with_terms(
     equation: Equation, code: Code, written: Collection[str], context: Context
 ) -> tuple[Equation, list[str]]:
     """The equation with the terms that its code asks for, and those of their series that are zero unless given."""
-    name, on_the_right = equation.variable, ""
     if code.word.startswith("_"):
-        asked = _gekko_adjustment(code.word, name)
+        asked = _gekko_adjustment(code.word, equation.variable)
+        add_factor = ""
     else:
-        asked = _modelflow_adjustment(code.tags, name)
-        add_factor = name + (code.tags.get("ADD_SUFFIX") or "_A")
-        if ("ADD" in code.tags or "STOC" in code.tags) and add_factor not in written:
-            on_the_right = add_factor
+        asked = _modelflow_adjustment(code.tags, equation.variable)
+        add_factor = _modelflow_add_factor(code.tags, equation.variable)
+    on_the_right = "" if add_factor in written else add_factor
     adjustment = _not_yet_written(asked, written)
     terms = [term for term in (on_the_right, *adjustment) if term]
     if not terms or not context.heeds("the add-factors and switches of FRML codes"):
@@ -91,7 +101,10 @@ def with_terms(
 
 
 def with_its_variable(equation: Equation, code: Code, statement: Statement, context: Context) -> Equation:
-    """ModelFlow may name the variable in a tag, or write the equation as a residual that is to be zero."""
+    """The equation with the variable that ModelFlow means, and an error for a tag that is not supported.
+
+    ModelFlow may name the variable in a tag, or write the equation as a residual that is to be zero.
+    """
     for tag in _UNSUPPORTED_TAGS:
         if tag in code.tags and context.heeds(f"the code <{tag}>"):
             raise statement.error(f"the code <{tag}> is not supported. Each equation must be written out after FRML.")

@@ -10,8 +10,9 @@ from modex_cli.models.expressions import Expression, applied, chained, lagged, n
 
 
 class Function(NamedTuple):
-    """`takes` has a letter for each argument, in lower case if it may be left out.
+    """A function of a dialect: the arguments that it takes, and how to build its expression from them.
 
+    `takes` has a letter for each argument, in lower case if it may be left out.
     X is an expression, N a number of periods, S one that may be negative, and * any further expressions.
     """
 
@@ -25,18 +26,22 @@ def plain(operator: str) -> Function:
 
 
 def difference(x: Expression, periods: int = 1) -> Expression:
+    """x - x(-periods)"""
     return applied("d", x, periods)
 
 
 def log_difference(x: Expression, periods: int = 1) -> Expression:
+    """log(x) - log(x(-periods))"""
     return applied("d", applied("log", x), periods)
 
 
 def growth(x: Expression, periods: int = 1, times: float = 100.0) -> Expression:
+    """times * (x - x(-periods)) / x(-periods)"""
     return applied("*", number(times), applied("/", difference(x, periods), lagged(x, periods)))
 
 
 def moving_sum(x: Expression, periods: int = 1) -> Expression:
+    """x + x(-1) + ..., with a term for each of the periods."""
     if not periods:
         raise ModexError("a moving sum or mean needs at least one period.")
     return chained([(False, lagged(x, lag)) for lag in range(periods)])

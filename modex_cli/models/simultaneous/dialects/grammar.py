@@ -23,17 +23,21 @@ from modex_cli.models.simultaneous.dialects.statements import Statement
 from modex_cli.models.simultaneous.form import DEEPEST, LONGEST_LAG, LONGEST_NAME, MOST_OPERATIONS, TOO_LARGE, Equation
 
 T = TypeVar("T")
+_Operand = tuple[bool, Expression]  # whether a minus stands before it, and the expression without that
 
 NAME = r"[^\W\d][\w.]*"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 COMPARISONS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "==", "=": "==", "<>": "!=", "!=": "!=", "^=": "!="}
 WORD_COMPARISONS = {"LT": "<", "LE": "<=", "GT": ">", "GE": ">=", "EQ": "==", "NE": "!="}
 _IS_NAME = re.compile(NAME).fullmatch
-_OPERATOR_AFTER_OPERAND = r"[\w)](?<![0-9][eE])\s{0,9}[-+*/^]"
+_OPERATOR_AFTER_OPERAND = r"[\w)](?<![0-9][eE])\s{0,9}[-+*/^]"  # as in X - 1, but not in 1e-3
 
 
 def symbols(*own: str) -> re.Pattern[str]:
-    """Any character that fits nothing else is a symbol too, for the parser to refuse."""
+    """The pattern that cuts a text into symbols: a dialect's `own`, then names, numbers and operators.
+
+    Any character that fits nothing else is a symbol too, for the parser to refuse.
+    """
     return re.compile("|".join([*own, NAME, NUMBER, r"\*\*|[<>=!^]=|<>|&&|\|\||\S"]))
 
 
@@ -47,14 +51,32 @@ def _signed(is_negative: bool, operand: Expression) -> Expression:
     return negated(operand) if is_negative else operand
 
 
+def _power_from_left(operands: list[_Operand]) -> Expression:
+    """-X^2^3 is ((-X)^2)^3."""
+    result = _signed(*operands[0])
+    for exponent in operands[1:]:
+        result = applied("^", result, _signed(*exponent))
+    return result
+
+
+def _power_from_right(operands: list[_Operand]) -> Expression:
+    """-X^2^3 is -(X^(2^3))."""
+    result = _signed(*operands[-1])
+    for is_negative, base in reversed(operands[:-1]):
+        result = _signed(is_negative, applied("^", base, result))
+    return result
+
+
 def _compared(sign: str, left: Expression, right: Expression) -> Expression:
+    """The tree has no > or >=, so those are turned round."""
     return applied(sign.replace(">", "<"), right, left) if ">" in sign else applied(sign, left, right)
 
 
 class Grammar(Parser):
-    """Reads the statements of one text."""
+    """Reads the statements of one text. A dialect is a subclass, with its own symbols, functions and habits."""
 
-    deepest, longest_lag = DEEPEST, LONGEST_LAG
+    deepest = DEEPEST
+    longest_lag = LONGEST_LAG
     pattern = symbols()
     functions: Mapping[str, Function] = MATHEMATICS
     comparisons: Mapping[str, str] = COMPARISONS
@@ -65,19 +87,22 @@ class Grammar(Parser):
 
     def __init__(self, whole_text: str, context: Context) -> None:
         _refuse_too_large(whole_text)
-        self.context, self.per_year = context, context.per_year
+        self.context = context
+        self.per_year = context.per_year
         self.names: list[str] = []  # those of the statement, in order
         self._unsupported: dict[str, int] = {}  # the statement's faults, and the symbols left when each was first met
         self._doubtful_powers: list[Statement] = []
-        # Where exports are called EXP, EXP(-1) is last period's.
+        # A function's name that anywhere stands without brackets is a variable too: then EXP(-1) is lagged exports.
         bare = rf"(?i)(?<![\w.@])({'|'.join(self.functions)})(?![\w.']|\s*\()"
         self._also_variables = {*self.usually_variables, *(word.upper() for word in re.findall(bare, whole_text))}
 
     def parse(self, statement: Statement, rule: Callable[[], T]) -> T:
-        """An error names the line of the symbol where reading stopped."""
+        """What a rule of this grammar makes of a whole statement. An error names the line where reading stopped."""
         found = self.pattern.findall(statement.text)
-        super().__init__(statement.text, found if self.keeps_case else [each.upper() for each in found])
-        self.statement, self.names, self._unsupported = statement, [], {}
+        super().__init__(statement.text, found if self.keeps_case else [symbol.upper() for symbol in found])
+        self.statement = statement
+        self.names = []
+        self._unsupported = {}
         try:
             result = rule()
             if self.symbols[-1]:
@@ -102,21 +127,24 @@ class Grammar(Parser):
         return self.statement.part(starts[-1] if starts else 0)
 
     def equation(self, statement: Statement) -> Equation:
-        """Its `variable` is the first name on the left."""
+        """Read a statement as LEFT = RIGHT, with any LABEL: before it. Its `variable` is the first name on the left."""
+        return self.parse(statement, self._equation)
 
-        def rule() -> Equation:
-            label = ""
-            if self.symbols[-2:-1] == [":"]:
-                label = self.checked(self.symbols.pop())
-                self.symbols.pop()
-            left, first = self.sum(), "".join(self.names[:1])
-            self.expect("=")
-            text = " ".join(statement.text.split(":", bool(label))[-1].split())
-            return Equation(label, first, left, self.whole_expression(), text, statement.place)
-
-        return self.parse(statement, rule)
+    def _equation(self) -> Equation:
+        label = ""
+        text = self.statement.text
+        if self.symbols[-2:-1] == [":"]:
+            label = self.checked(self.symbols.pop())
+            self.symbols.pop()
+            text = text.partition(":")[2]
+        left = self.sum()
+        first_name = self.names[0] if self.names else ""
+        self.expect("=")
+        right = self.whole_expression()
+        return Equation(label, first_name, left, right, " ".join(text.split()), self.statement.place)
 
     def checked(self, name: str) -> str:
+        """The name as it is. Raises ModexError if it is no name, or too long."""
         if not _IS_NAME(name):
             raise ModexError(f"{quoted(name)} is not a name.")
         if len(name) > LONGEST_NAME:
@@ -137,9 +165,11 @@ class Grammar(Parser):
 
     def _comparison(self) -> Expression:
         is_negated = self.take_if("NOT", "!")
-        left, tests = self.sum(), list[tuple[bool, Expression]]()
+        left = self.sum()
+        tests: list[tuple[bool, Expression]] = []
         while self._comparison_follows() and (self.chains_comparisons or not tests):
-            sign, right = self.comparisons[self.symbols.pop()], self.sum()
+            sign = self.comparisons[self.symbols.pop()]
+            right = self.sum()
             tests.append((False, _compared(sign, left, right)))
             left = right
         result = chained(tests, "and") if tests else left
@@ -159,26 +189,22 @@ class Grammar(Parser):
         self.depth -= 1
         return _signed(*operands[0]) if len(operands) == 1 else self._power(operands)
 
-    def _operand(self) -> tuple[bool, Expression]:
+    def _operand(self) -> _Operand:
         """Whether it has a minus sign, and what follows that, with any lag."""
         is_negative = False
         while self.symbols[-1] in ("-", "+"):
-            is_negative ^= self.symbols.pop() == "-"
+            if self.symbols.pop() == "-":
+                is_negative = not is_negative
         return is_negative, self.shifted_primary()
 
-    def _power(self, operands: list[tuple[bool, Expression]]) -> Expression:
-        is_doubtful = len(operands) > 2 or operands[0][0]
-        if is_doubtful:
+    def _power(self, operands: list[_Operand]) -> Expression:
+        """Programs differ on X^2^3 and on -X^2, so a statement with either is kept for a caution."""
+        starts_with_minus, _ = operands[0]
+        if len(operands) > 2 or starts_with_minus:
             self._doubtful_powers.append(self.statement)
-        if is_doubtful and self.powers_from_left and self.context.heeds("the order of signs and powers"):
-            result = _signed(*operands[0])
-            for exponent in operands[1:]:
-                result = applied("^", result, _signed(*exponent))
-            return result
-        result = _signed(*operands[-1])
-        for is_negative, base in reversed(operands[:-1]):
-            result = _signed(is_negative, applied("^", base, result))
-        return result
+            if self.powers_from_left and self.context.heeds("the order of signs and powers"):
+                return _power_from_left(operands)
+        return _power_from_right(operands)
 
     def power_cautions(self) -> list[str]:
         """How powers without brackets were read, if the text has any that another program would read otherwise."""
@@ -198,30 +224,35 @@ class Grammar(Parser):
         return sign * self.whole(what, self.longest_lag, 0)
 
     def lag(self, closing: str = ")") -> int:
-        """A lead is a negative lag."""
+        """Read a lag or lead up to its closing bracket, and return the periods back. A lead is a negative lag."""
         periods = -self.signed_periods("a lag or lead")
         self.expect(closing)
         return periods
 
+    def _next_four(self) -> str:
+        """The symbols that come next, with blanks between them, as in `( - 1 )`."""
+        return " ".join(self.symbols[:-5:-1])
+
     def has_shift(self) -> bool:
         """Whether a whole number in brackets comes next."""
-        return re.match(r"\( ([-+] )?[0-9]+ \)", " ".join(self.symbols[:-5:-1])) is not None
+        return re.match(r"\( ([-+] )?[0-9]+ \)", self._next_four()) is not None
 
     def word(self, word: str) -> Expression:
         if word[0] in "0123456789.":
             return number(parse_number(word))
-        if self.symbols[-1] == "(":
-            name = word.upper()
-            if name in self.functions and not (name in self._also_variables and self.has_shift()):
-                return self.call(name)
-            if not self.has_shift():
-                if re.match(r"\( [-+] [0-9.]+ \)", " ".join(self.symbols[:-5:-1])):
-                    raise ModexError(f"the lag of {word} must be a whole number.")
-                return self.unsupported(word)
-        return self.named(word)
+        if self.symbols[-1] != "(":
+            return self.named(word)
+        name = word.upper()
+        if name in self.functions and not (name in self._also_variables and self.has_shift()):
+            return self.call(name)
+        if self.has_shift():
+            return self.named(word)
+        if re.match(r"\( [-+] [0-9.]+ \)", self._next_four()):
+            raise ModexError(f"the lag of {word} must be a whole number.")
+        return self.unsupported(word)
 
     def unsupported(self, word: str, reason: str = "") -> Expression:
-        """Keep the fault, and pass any arguments, so that reading goes on to the next one."""
+        """Keep the fault, pass any arguments and return a stand-in for the word, so that reading can go on."""
         self._unsupported.setdefault(reason or self._unknown_function(word), len(self.symbols))
         if self.symbols[-1] == "(":
             self._pass_arguments()
@@ -247,10 +278,12 @@ class Grammar(Parser):
         return f"the function {quoted(word)} is not supported.{did_you_mean(word, self.functions)}"
 
     def named(self, name: str) -> Expression:
+        """The variable or coefficient with this name, which joins the statement's `names`."""
         self.names.append(self.checked(name))
         return variable(name)
 
     def call(self, name: str) -> Expression:
+        """Read the arguments of the function whose name was just taken, and return its expression."""
         takes, build = self.functions[name]
         arguments: list[Expression | int] = []
         self.expect("(")
@@ -274,7 +307,7 @@ class Grammar(Parser):
 
 
 def one_each(equations: list[Equation]) -> list[str]:
-    """The endogenous variables of a dialect in which each equation names its own."""
+    """The variable of each equation, for a dialect in which each names its own. Raises unless they all differ."""
     places: dict[str, str] = {}
     for equation in equations:
         if not equation.variable:

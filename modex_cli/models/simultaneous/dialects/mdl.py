@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from modex_cli.core.errors import ModexError, listing, quoted
@@ -12,14 +13,24 @@ from modex_cli.models.simultaneous.dialects import functions, grammar
 from modex_cli.models.simultaneous.dialects.context import Context
 from modex_cli.models.simultaneous.dialects.functions import Function
 from modex_cli.models.simultaneous.dialects.grammar import NAME
-from modex_cli.models.simultaneous.dialects.mdl_estimation import PolynomialLag, constraints, renamed, rho_names
+from modex_cli.models.simultaneous.dialects.mdl_estimation import (
+    PolynomialLag,
+    constraints,
+    renamed,
+    renamed_estimator,
+    rho_names,
+)
 from modex_cli.models.simultaneous.dialects.statements import Statement, passed_over, uncommented
 from modex_cli.models.simultaneous.form import Equation, Estimator, Parsed
 
 _COMMENT = r"(?im)^[ \t]*(?:\$|COMMENT>).*"
 _OPENING = ("IDENTITY", "BEHAVIORAL", "EQUATION")
-_ONCE, _REPEATABLE = ("EQ", "IF", "COEFF", "ERROR"), ("PDL", "RESTRICT", "IV")
+_ONCE = ("EQ", "IF", "COEFF", "ERROR")
+_REPEATABLE = ("PDL", "RESTRICT", "IV")
+_ESTIMATING = ("PDL", "RESTRICT", "ERROR", "IV")
+_OPENS_EQUATION = rf"(?i:(?:{'|'.join(_OPENING)})[ \t]*>)"
 _KEYWORD = rf"(?im)^[ \t]*(?=(?:{'|'.join([*_OPENING, *_ONCE, *_REPEATABLE])}|STORE)[ \t]*>)"
+_DEFINES_PI = rf"(?m)^[ \t]*(?:{_OPENS_EQUATION}\s*|(?i:COEFF)[ \t]*>.*(?<![\w.]))pi(?![\w.])"  # as in IDENTITY> pi
 _DOTTED = grammar.WORD_COMPARISONS | {"AND": "&", "OR": "|"}  # as in X.GT.2
 
 _Parts = dict[str, list[Statement]]  # the statements of one equation by keyword, the opening one first
@@ -41,10 +52,8 @@ class _Mdl(grammar.Grammar):
 
     def __init__(self, text: str, context: Context) -> None:
         super().__init__(text, context)
-        defined = re.search(
-            rf"(?m)^[ \t]*(?i:(?:{'|'.join(_OPENING)})[ \t]*>\s*|COEFF[ \t]*>.*(?<![\w.]))pi(?![\w.])", text
-        )
-        self._pi_is_named = bool(defined) or "pi" in context.series or "PI" in context.coefficients
+        is_defined = re.search(_DEFINES_PI, text) is not None
+        self._pi_is_named = is_defined or "pi" in context.series or "PI" in context.coefficients
         self.undecided: list[str] = []
 
     def word(self, word: str) -> Expression:
@@ -56,25 +65,31 @@ class _Mdl(grammar.Grammar):
         return super().word(word)
 
     def condition(self, statement: Statement) -> Expression:
+        """Read what follows IF>, in which a comparison may also be written as in X.GT.2."""
         text = re.sub(rf"(?i)\.({'|'.join(_DOTTED)})\.", lambda found: f" {_DOTTED[found[1].upper()]} ", statement.text)
         return self.parse(statement._replace(text=text), self.whole_expression)
 
 
 class _Group(NamedTuple):
+    """What one IDENTITY> or BEHAVIORAL> defines. A variable may have several, each with its IF>."""
+
     equation: Equation
     condition: Expression | None
     coefficients: list[str]
 
 
 def _sample(head: Statement, words: list[str], per_year: int) -> Window | None:
+    """The periods of a TSRANGE among the words after an equation's name, or None if there are no such words."""
     if not words:
         return None
     found = re.fullmatch(r"(?i)TSRANGE ([0-9]{4}) ([1-4]) ([0-9]{4}) ([1-4])", " ".join(words))
     if not found or max(int(found[2]), int(found[4])) > per_year:
-        last = f"TSRANGE 1990 1 2020 {per_year}"
-        raise head.error(f"expected a sample such as {last} but found {quoted(' '.join(words))}.")
-    first, end = (Period(per_year, per_year * int(found[n]) + int(found[n + 1]) - 1) for n in (1, 3))
-    return first, end
+        example = f"TSRANGE 1990 1 2020 {per_year}"
+        raise head.error(f"expected a sample such as {example} but found {quoted(' '.join(words))}.")
+    first_year, first_period, last_year, last_period = map(int, found.groups())
+    first = Period(per_year, per_year * first_year + first_period - 1)
+    last = Period(per_year, per_year * last_year + last_period - 1)
+    return first, last
 
 
 def _spread(right: Expression, coefficients: list[str], lags: list[PolynomialLag]) -> tuple[Expression, list[str]]:
@@ -89,33 +104,62 @@ def _spread(right: Expression, coefficients: list[str], lags: list[PolynomialLag
     return right, names
 
 
-def _with_estimator(parser: _Mdl, group: _Group, parts: _Parts) -> _Group:
-    """An equation with the terms, coefficients and method that its PDL>, RESTRICT>, ERROR> and IV> ask for."""
-    equation, coefficients = group.equation, group.coefficients
-    keywords = [keyword for keyword in ("PDL", "RESTRICT", "ERROR", "IV") if keyword in parts]
-    if not keywords:
-        return group
-    if not coefficients or "IF" in parts:
-        raise parts[keywords[0]][0].error(f"{keywords[0]}> needs an equation with COEFF> and without IF>.")
-    lags = [PolynomialLag(statement, coefficients) for statement in parts.get("PDL", [])]
-    right, coefficients = _spread(equation.right, coefficients, lags)
+def _estimator(parser: _Mdl, parts: _Parts, lags: list[PolynomialLag], coefficients: list[str]) -> Estimator:
+    """The restrictions, polynomials and instruments that an equation's RESTRICT>, PDL> and IV> state."""
     restrictions = [constraint for lag in lags for constraint in lag.constraints]
     for statement in parts.get("RESTRICT", []):
         restrictions += constraints(statement, coefficients)
-    lines = [line for statement in parts.get("IV", []) for line in statement.split_at(";")]
-    instruments = [parser.parse(line, parser.whole_expression) for line in lines]
+    instruments = []
+    for statement in parts.get("IV", []):
+        instruments += [parser.parse(line, parser.whole_expression) for line in statement.split_at(";")]
+    return Estimator(restrictions, [(lag.names, lag.degree) for lag in lags], instruments)
+
+
+def _on_one_line(statement: Statement) -> str:
+    return " ".join(statement.text.split())
+
+
+def _estimation_text(parts: _Parts) -> str:
+    """The statements on how an equation is estimated, as they are shown after it."""
+    said = []
+    for keyword in _ESTIMATING:
+        said += [f"{keyword}> {_on_one_line(statement)}" for statement in parts.get(keyword, [])]
+    return "   ".join(said)
+
+
+def _with_estimator(parser: _Mdl, group: _Group, parts: _Parts) -> _Group:
+    """An equation with the terms, coefficients and method that its PDL>, RESTRICT>, ERROR> and IV> ask for."""
+    keywords = [keyword for keyword in _ESTIMATING if keyword in parts]
+    if not keywords:
+        return group
+    if not group.coefficients or "IF" in parts:
+        raise parts[keywords[0]][0].error(f"{keywords[0]}> needs an equation with COEFF> and without IF>.")
+    equation = group.equation
+    lags = [PolynomialLag(statement, group.coefficients) for statement in parts.get("PDL", [])]
+    right, coefficients = _spread(equation.right, group.coefficients, lags)
+    estimator = _estimator(parser, parts, lags, coefficients)
     rhos = rho_names(parts["ERROR"][0], equation.name) if "ERROR" in parts else {}
-    said = [f"{keyword}> {' '.join(statement.text.split())}" for keyword in keywords for statement in parts[keyword]]
     equation = equation._replace(
         right=right,
-        text="   ".join([equation.text, *said]),
+        text=f"{equation.text}   {_estimation_text(parts)}",
         autoregression={lag: variable(name) for lag, name in rhos.items()},
-        estimator=Estimator(restrictions, [(lag.names, lag.degree) for lag in lags], instruments),
+        estimator=estimator,
     )
     return _Group(equation, None, [*coefficients, *rhos.values()])
 
 
+def _refuse_unused(parser: _Mdl, parts: _Parts, name: str, coefficients: list[str]) -> None:
+    """Raise unless the equation that was just read holds its variable and all its coefficients."""
+    if parser.is_incomplete:
+        return
+    if name not in parser.names:
+        raise parts["EQ"][0].error(f"the equation for {name} does not hold {name}.")
+    if unused := [coefficient for coefficient in coefficients if coefficient not in parser.names]:
+        raise parts["COEFF"][0].error(f"the equation for {name} does not hold {listing(map(quoted, unused))}.")
+
+
 def _group(parser: _Mdl, parts: _Parts) -> _Group:
+    """Read the statements of one IDENTITY> or BEHAVIORAL>."""
     opening = next(iter(parts))
     head = parts[opening][0]
     name, *rest = head.text.replace(",", " ").split() or [""]
@@ -124,77 +168,94 @@ def _group(parser: _Mdl, parts: _Parts) -> _Group:
     if "EQ" not in parts:
         raise head.error(f"{name} has no EQ>.")
     equation = parser.equation(parts["EQ"][0])
-    if name not in parser.names and not parser.is_incomplete:
-        raise parts["EQ"][0].error(f"the equation for {name} does not hold {name}.")
     coefficients = parts["COEFF"][0].text.split() if "COEFF" in parts else []
-    if (unused := [each for each in coefficients if each not in parser.names]) and not parser.is_incomplete:
-        raise parts["COEFF"][0].error(f"the equation for {name} does not hold {listing(map(quoted, unused))}.")
-    sample, behavioural = _sample(head, rest, parser.per_year), opening != "IDENTITY"
-    equation = equation._replace(name=name, variable=name, behavioural=behavioural, sample=sample)
+    _refuse_unused(parser, parts, name, coefficients)
+    sample = _sample(head, rest, parser.per_year)
+    equation = equation._replace(name=name, variable=name, behavioural=opening != "IDENTITY", sample=sample)
     condition = None
     if "IF" in parts:
         condition = parser.condition(parts["IF"][0])
-        equation = equation._replace(text=f"IF {' '.join(parts['IF'][0].text.split())}: {equation.text}")
+        equation = equation._replace(text=f"IF {_on_one_line(parts['IF'][0])}: {equation.text}")
     return _with_estimator(parser, _Group(equation, condition, coefficients), parts)
 
 
 def _in_force(groups: list[_Group]) -> tuple[list[_Group], list[str]]:
-    """Of a variable's several equations without IF>, the last counts, as in bimets. Also returns a note on that."""
-    kept, repeated = [], []
+    """The groups that count, and a note if some do not.
+
+    Of a variable's several equations without IF>, the last counts, as in bimets.
+    """
+    kept = []
+    repeated = []
     for name, own in grouped((group, group.equation.name) for group in groups).items():
         if len(own) > 1 and all(group.condition is None for group in own):
-            repeated.append(f"{name} ({own[-1].equation.place.rpartition(', ')[2]})")
+            line = own[-1].equation.place.rpartition(", ")[2]
+            repeated.append(f"{name} ({line})")
             kept.append(own[-1])
         else:
             kept += own
-    return kept, [f"Defined more than once, so the last counts: {listing(repeated)}."] if repeated else []
+    notes = [f"Defined more than once, so the last counts: {listing(repeated)}."] if repeated else []
+    return kept, notes
 
 
 def _joined(groups: list[_Group]) -> Equation:
-    """The last group whose condition holds is in force. If none holds, the variable keeps its value in the data."""
+    """The groups of one variable as a single equation.
+
+    The last group whose condition holds is in force. If none holds, the variable keeps its value in the data.
+    """
     first = groups[0].equation
     if len(groups) == 1 and groups[0].condition is None:
         return first
-    left, right = first.left, applied("with", first.left, first.name, applied("given", first.name))
+    left = first.left
+    right = applied("with", first.left, first.name, applied("given", first.name))
     for equation, condition, _ in groups:
         if condition is None:
             raise ModexError(f"{equation.place}: {first.name} has several equations, so each needs an IF>.")
         left = applied("if", condition, equation.left, left)
         right = applied("if", condition, equation.right, right)
-    return first._replace(left=left, right=right, text="; ".join(each.equation.text for each in groups))
+    return first._replace(left=left, right=right, text="; ".join(group.equation.text for group in groups))
 
 
 def _with_names(group: _Group, new: dict[str, str]) -> _Group:
-    """With other names for some of its coefficients."""
-    equation, estimator = group.equation, group.equation.estimator
-    estimator = estimator._replace(
-        constraints=[
-            ({new.get(name, name): weight for name, weight in weights.items()}, value)
-            for weights, value in estimator.constraints
-        ],
-        polynomials=[([new.get(name, name) for name in names], degree) for names, degree in estimator.polynomials],
+    """The group with new names for some of its coefficients."""
+    equation = group.equation._replace(
+        left=renamed(group.equation.left, new),
+        right=renamed(group.equation.right, new),
+        estimator=renamed_estimator(group.equation.estimator, new),
     )
-    left, right = renamed(equation.left, new), renamed(equation.right, new)
-    coefficients = [new.get(name, name) for name in group.coefficients]
-    return _Group(equation._replace(left=left, right=right, estimator=estimator), group.condition, coefficients)
+    return _Group(equation, group.condition, [new.get(name, name) for name in group.coefficients])
+
+
+def _own_names(group: _Group, shared: Collection[str]) -> dict[str, str]:
+    """New names for those of a group's coefficients that others have too, and for their polynomial lags."""
+    new = {}
+    for name in group.coefficients:
+        stem = name.partition(".lag")[0]
+        if name in shared or stem in shared:
+            new[name] = f"{group.equation.name}.{name}"
+    return new
 
 
 def _own_coefficients(groups: list[_Group]) -> tuple[list[_Group], list[str]]:
-    """Coefficients belong to their equation, so a name that several use gets the variable's in front: cn.a1."""
+    """The groups with no coefficient in common between variables, and a note if any was renamed.
+
+    Coefficients belong to their equation, so a name that several use gets the variable's in front: cn.a1.
+    """
     users = grouped((group.equation.name, name) for group in groups for name in group.coefficients)
     shared = dict.fromkeys(name for name, variables in users.items() if len(set(variables)) > 1)
-    apart, example = [], ""
+    if not shared:
+        return groups, []
+    apart = []
+    new_names: list[str] = []
     for group in groups:
-        stems = {name: name.partition(".lag")[0] for name in group.coefficients}
-        new = {name: f"{group.equation.name}.{name}" for name, stem in stems.items() if shared.keys() & {name, stem}}
+        new = _own_names(group, shared)
         apart.append(_with_names(group, new) if new else group)
-        example = example or next(iter(new.values()), "")
-    note = f"Several equations have their own {listing(shared)}, so these are named like {example}."
-    return apart, [note] if shared else []
+        new_names += new.values()
+    return apart, [f"Several equations have their own {listing(shared)}, so these are named like {new_names[0]}."]
 
 
 def recognises(text: str) -> bool:
-    return re.search(r"(?im)^[ \t]*(?:IDENTITY|BEHAVIORAL|EQUATION)[ \t]*>", text) is not None
+    """Whether a line of the text opens an equation, as IDENTITY> does."""
+    return re.search(rf"(?m)^[ \t]*{_OPENS_EQUATION}", text) is not None
 
 
 def _parts(whole: Statement, context: Context) -> tuple[list[_Parts], list[tuple[str, Statement]]]:
@@ -221,13 +282,22 @@ def _parts(whole: Statement, context: Context) -> tuple[list[_Parts], list[tuple
     return parts, skipped
 
 
+def _up_to_end(whole: Statement) -> tuple[Statement, list[tuple[str, Statement]]]:
+    """The text before the line END, and any after it as a statement that is passed over."""
+    end = re.search(r"(?im)^[ \t]*END[ \t]*$", whole.text)
+    if not end:
+        return whole, []
+    after = whole.part(end.end())
+    ignored = [("the text after END", after)] if after.text else []
+    return whole.part(0, end.start()), ignored
+
+
 def read(text: str, source: str, context: Context) -> Parsed:
-    whole, ignored = Statement(uncommented(text, _COMMENT), source, 1), []
-    if end := re.search(r"(?im)^[ \t]*END[ \t]*$", whole.text):
-        whole, after = whole.part(0, end.start()), whole.part(end.end())
-        ignored = [("the text after END", after)] if after.text else []
-    parser, groups = _Mdl(whole.text, context), []
+    """The model in a text of MDL. `source` names its file in messages."""
+    whole, ignored = _up_to_end(Statement(uncommented(text, _COMMENT), source, 1))
+    parser = _Mdl(whole.text, context)
     parts, skipped = _parts(whole, context)
+    groups = []
     for own_parts in parts:
         with context.reading_on():
             groups.append(_group(parser, own_parts))

@@ -8,10 +8,11 @@ from modex_cli.core.numbers import parse_number
 from modex_cli.models.expressions import Expression, applied, chained, lagged, variable
 from modex_cli.models.simultaneous.dialects.grammar import NAME, NUMBER
 from modex_cli.models.simultaneous.dialects.statements import Statement
-from modex_cli.models.simultaneous.form import LONGEST_LAG
+from modex_cli.models.simultaneous.form import LONGEST_LAG, Estimator
 
 Constraint = tuple[dict[str, float], float]  # weights by coefficient, and what they sum to
 
+# A term of a restriction, without blanks, such as -2*b or +LAG(b,3).
 _TERM = re.compile(rf"(?i)([-+]?)(?:({NUMBER})\*)?(?:(?:TS)?LAG\(({NAME}),([0-9]{{1,3}})\)|({NAME}))")
 _LONGEST_ERROR_LAG = 12
 
@@ -22,22 +23,35 @@ def lag_name(coefficient: str, lag: int) -> str:
 
 
 def renamed(expression: Expression, new: Mapping[str, str]) -> Expression:
-    """With other names for some variables. A moving sum holds one expression many times, so each is done once."""
+    """The expression with new names for some variables. A moving sum repeats a branch, so each is done only once."""
     done: dict[int, Expression] = {}
 
     def rename(part: Expression) -> Expression:
         if part.operator == "variable":
             return variable(new.get(part.operands[0], part.operands[0]))
         if id(part) not in done:
-            operands = [rename(each) if isinstance(each, Expression) else each for each in part.operands]
+            operands = [rename(operand) if isinstance(operand, Expression) else operand for operand in part.operands]
             done[id(part)] = applied(part.operator, *operands)
         return done[id(part)]
 
     return rename(expression)
 
 
+def renamed_estimator(estimator: Estimator, new: Mapping[str, str]) -> Estimator:
+    """The estimator with new names for some coefficients, in its constraints and polynomials."""
+    sums = []
+    for weights, total in estimator.constraints:
+        sums.append(({new.get(name, name): weight for name, weight in weights.items()}, total))
+    polynomials = []
+    for names, degree in estimator.polynomials:
+        polynomials.append(([new.get(name, name) for name in names], degree))
+    return estimator._replace(constraints=sums, polynomials=polynomials)
+
+
 def _names(expression: Expression) -> set[str]:
-    names, seen, waiting = set(), set(), [expression]
+    names = set()
+    seen = set()
+    waiting = [expression]
     while waiting:
         part = waiting.pop()
         if part.operator == "variable":
@@ -60,7 +74,10 @@ class PolynomialLag:
             raise statement.error(
                 f"expected PDL> COEFFICIENT DEGREE LENGTH [N] [F] but found {quoted(statement.text)}."
             )
-        self.statement, self.coefficient, self.degree, length = statement, found[1], int(found[2]), int(found[3])
+        self.statement = statement
+        self.coefficient = found[1]
+        self.degree = int(found[2])
+        length = int(found[3])
         if self.coefficient not in coefficients:
             raise statement.error(f"{quoted(self.coefficient)} is not in this equation's COEFF>.")
         if not self.degree < length <= LONGEST_LAG:
@@ -83,14 +100,21 @@ class PolynomialLag:
         return chained([(False, term) for term in terms])
 
 
+def _is_sum(text: str, terms: Sequence[re.Match[str]]) -> bool:
+    """Whether the terms make up the whole text, with a sign before each but the first."""
+    if not terms or "".join(term[0] for term in terms) != text:
+        return False
+    return all(term[1] for term in terms[1:])
+
+
 def _constraint(line: Statement, coefficients: Sequence[str]) -> Constraint:
     left, _, value = "".join(line.text.split()).partition("=")
     terms = list(_TERM.finditer(left))
-    is_sum = bool(terms) and "".join(term[0] for term in terms) == left and all(term[1] for term in terms[1:])
-    if not is_sum or not re.fullmatch(f"[-+]?{NUMBER}", value):
+    if not _is_sum(left, terms) or not re.fullmatch(f"[-+]?{NUMBER}", value):
         raise line.error(f"expected a restriction such as b + 2*c = 1 but found {quoted(line.text)}.")
     weights: dict[str, float] = {}
-    for sign, factor, spread, lag, plain in (term.groups() for term in terms):
+    for term in terms:
+        sign, factor, spread, lag, plain = term.groups()
         name = plain or lag_name(spread, int(lag))
         if name not in coefficients:
             raise line.error(f"{quoted(name)} is no coefficient of this equation.")
@@ -99,7 +123,7 @@ def _constraint(line: Statement, coefficients: Sequence[str]) -> Constraint:
 
 
 def constraints(statement: Statement, coefficients: Sequence[str]) -> list[Constraint]:
-    """RESTRICT> has one linear restriction a line. LAG(b, 2) is a coefficient of a polynomial lag."""
+    """The linear restrictions of a RESTRICT>, one a line. LAG(b, 2) is a coefficient of a polynomial lag."""
     return [_constraint(line, coefficients) for line in statement.split_at("[\n;]")]
 
 

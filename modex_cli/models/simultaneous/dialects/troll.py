@@ -1,140 +1,87 @@
 """TROLL input files: programs that declare symbols, add and replace equations, and save models by name."""
 
-import fnmatch
-import glob
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
 
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.periods import Window, match_period
-from modex_cli.models.expressions import Expression, applied
-from modex_cli.models.simultaneous.dialects import grammar
 from modex_cli.models.simultaneous.dialects.context import Context
-from modex_cli.models.simultaneous.dialects.functions import MATHEMATICS, Function, difference, plain
 from modex_cli.models.simultaneous.dialects.statements import Statement, passed_over, refuse_open_comment, uncommented
-from modex_cli.models.simultaneous.form import LONGEST_LAG, MOST_EQUATIONS, Equation, Parsed
+from modex_cli.models.simultaneous.dialects.troll_grammar import KINDS, SUFFIXES, UNDECLARED, Troll, as_parsed
+from modex_cli.models.simultaneous.dialects.troll_model import WILDCARD, TrollModel, matching
+from modex_cli.models.simultaneous.form import MOST_EQUATIONS, Equation, Parsed
 
+# From // on, and /* ... */, unless within quotes. One that is never closed stays, to be refused.
 _COMMENT = r'("[^"\n]*")|//.*|/\*(?s:.*?)(?:\*/|(\Z))'
+# What may say where new equations go: TOP, BOTTOM, or a number or label before a comma or a name.
+_PLACE = r"(?i)(?:top|bottom)\b(?!\s*[:=])|[\w.]+(?=\s*,|\s+[^\W\d])"
 _EDITS = ("ADDSYM", "CHANGESYM", "DELSYM", "ADDEQ", "REPEQ", "DELEQ")
 _UNSUPPORTED = ("CHANGEQ", "CHANGEEQ", "RENAMESYM", "RENAME", "MOVEEQ", "ADDMOD", "MERGEMOD", "ADDLABEL")
 _MAY_MATTER = ("DO", "DOFILE", "DOCORE", "DOSAVE", "INPUT")  # and any macro
 _RISK = "These are not run, so the files that you give must hold whatever data, coefficients or equations they make."
 _MOST_SWITCHES = 500
-_WILDCARD = ">"  # stands for any characters
-
-ENDOGENOUS, EXOGENOUS, COEFFICIENT = "N", "X", "C"
-_UNDECLARED = "?"  # in an equation, and exogenous unless declared later
-KINDS = {
-    "ENDOGENOUS": ENDOGENOUS,
-    "DEFINITION": ENDOGENOUS,
-    "EXOGENOUS": EXOGENOUS,
-    "POLICY": EXOGENOUS,
-    "COEFFICIENT": COEFFICIENT,
-    "PARAMETER": COEFFICIENT,
-    "FUNCTION": "F",
-}
-_SUFFIXES = {"N": ENDOGENOUS, "D": ENDOGENOUS, "X": EXOGENOUS, "C": COEFFICIENT, "P": COEFFICIENT}
 
 
-class Troll(grammar.Grammar):
-    pattern = grammar.symbols(grammar.NAME + r"'[A-Za-z]\b")
-    functions = {**MATHEMATICS, "ABSV": plain("abs"), "DEL": Function("X", difference)}
-    comparisons = grammar.COMPARISONS | grammar.WORD_COMPARISONS
-    kinds: dict[str, str]  # of the model being edited, which a suffix such as 'c adds to
-
-    def word(self, word: str) -> Expression:
-        name, _, suffix = word.partition("'")
-        if name == "IF":
-            condition = self.whole_expression()
-            self.expect("THEN")
-            then = self.whole_expression()
-            self.expect("ELSE")
-            return applied("if", condition, then, self.whole_expression())
-        if name in ("THEN", "ELSE"):
-            self.symbols.append(word)
-            raise self.fail("a number, a variable or a function")
-        if suffix and suffix != "F":
-            if suffix not in _SUFFIXES:
-                raise ModexError(f"the suffix in {quoted(word)} is not supported.")
-            if self.kinds.get(name, _UNDECLARED) not in (_UNDECLARED, _SUFFIXES[suffix]):
-                raise ModexError(f"{word} does not agree with how {name} was declared.")
-            self.kinds[name] = _SUFFIXES[suffix]
-        return super().word(name)
-
-    def call(self, name: str) -> Expression:
-        if name != "DEL" or ":" not in self.symbols[-4:-2]:
-            return super().call(name)
-        self.expect("(")
-        if self.symbols[-1] == "-":
-            raise ModexError("DEL over a negative number of periods is not supported. Write it out, as X(+1) - X.")
-        periods = self.whole("a number of periods", LONGEST_LAG)
-        self.expect(":")
-        inner = self.whole_expression()
-        self.expect(")")
-        return difference(inner, periods)
-
-    def equation(self, statement: Statement) -> Equation:
-        """Only declarations say what is endogenous. A number in front is no label."""
-        numbered = re.match(r"[0-9]+\s*:", statement.text)
-        return super().equation(statement.part(numbered.end()) if numbered else statement)._replace(variable="")
-
-
-def as_parsed(equations: list[Equation], kinds: Mapping[str, str], notes: list[str]) -> Parsed:
-    endogenous, coefficients = ([name for name in kinds if kinds[name] == each] for each in (ENDOGENOUS, COEFFICIENT))
-    if equations and not endogenous:
-        raise ModexError(f"{equations[0].place}: no variable is endogenous. Declare some, as in ADDSYM endogenous y;")
-    return Parsed(equations, endogenous, coefficients, notes)
-
-
-def _matching(word: str, names: Iterable[str]) -> list[str]:
-    """The names that a word with wildcards stands for."""
-    pattern = re.compile(fnmatch.translate(glob.escape(word).replace(_WILDCARD, "*")))
-    return [name for name in names if pattern.match(name)]
-
-
-@dataclass(eq=False)
-class _Model:
-    kinds: dict[str, str] = field(default_factory=dict)
-    equations: list[Equation] = field(default_factory=list)
-    labels: list[str] = field(default_factory=list)  # of the equations
-    _last_seen: dict[str, int] = field(default_factory=dict)  # saves a search, unless the equation has moved
-
-    def copy(self) -> "_Model":
-        return _Model(dict(self.kinds), list(self.equations), list(self.labels), dict(self._last_seen))
-
-    def splice(self, start: int, end: int, new: Sequence[Equation]) -> None:
-        """Put new equations in the place of those from `start` up to `end`."""
-        self.equations[start:end] = new
-        self.labels[start:end] = [equation.name for equation in new]
-        for position, equation in enumerate(new, start):
-            self._last_seen.setdefault(equation.name, position)
-
-    def position(self, label: str) -> int | None:
-        """Of the equation with this label, if there is one."""
-        position = self._last_seen.get(label, 0)
-        if self.labels[position : position + 1] == [label]:
-            return position
-        try:
-            return self.labels.index(label)
-        except ValueError:
-            return None
+def _statements(file: Statement) -> Iterator[Statement]:
+    """Split at the semicolons outside quotes."""
+    return file.split(found.span() for found in re.finditer(r'"[^"\n]*"|;', file.text) if found[0] == ";")
 
 
 def _items(statement: Statement) -> Iterator[Statement]:
     """Split at the commas outside brackets."""
-    depth, cuts = 0, []
+    depth = 0
+    cuts = []
     for found in re.finditer(r"[(),]", statement.text):
-        depth += (found[0] == "(") - (found[0] == ")")
-        if found[0] == "," and depth <= 0:
+        if found[0] == "(":
+            depth += 1
+        elif found[0] == ")":
+            depth -= 1
+        elif depth <= 0:
             cuts.append(found.span())
     return statement.split(cuts)
 
 
+def _words(statement: Statement) -> list[str]:
+    return statement.text.upper().replace(",", " ").split()
+
+
+def _kind_named(word: str, may_be_cut_short: bool) -> str:
+    """The kind of symbol that a word names, as ENDOGENOUS and 'N do, and perhaps ENDO. Empty if it names none."""
+    if word in KINDS:
+        return KINDS[word]
+    if word.startswith("'"):
+        return SUFFIXES.get(word[1:], "")
+    if may_be_cut_short and len(word) > 3:
+        return next((kind for name, kind in KINDS.items() if name.startswith(word)), "")
+    return ""
+
+
+def _place_word(statement: Statement) -> str:
+    """The word after ADDEQ or REPEQ that says where the equations go. Empty if there is none."""
+    found = re.match(_PLACE, statement.text)
+    word = found[0].upper() if found else ""
+    return "" if word == "IF" else word
+
+
+def _sample(words: list[str], per_year: int) -> Window | None:
+    """The periods in the words after BOUNDS, such as 1990A TO 2020A. None unless both are in the model's calendar."""
+    ends = [match_period(word.removesuffix("A")) for word in words if word != "TO"]
+    if len(ends) != 2:
+        return None
+    first, last = ends
+    if first and last and first.per_year == per_year and last.per_year == per_year:
+        return first, last
+    return None
+
+
 class _Program:
+    """Runs the statements in order."""
+
     def __init__(self, parser: Troll) -> None:
-        self.parser, self.model, self.name = parser, _Model(), ""
-        self.saved: dict[str, _Model] = {}
+        self.parser = parser
+        self.model = TrollModel()  # the one being edited
+        self.name = ""  # of that model
+        self.saved: dict[str, TrollModel] = {}
         self.latest = self.model  # the one whose equations were last written
         self.unsaved = True
         self.skipped: list[tuple[str, Statement]] = []
@@ -144,41 +91,46 @@ class _Program:
         self.switches = 0
 
     def run(self, statement: Statement) -> None:
-        keyword = re.split(r"(?<=.)[^\w&]", statement.text, maxsplit=1)[0]
-        keyword, rest = keyword.upper(), statement.part(len(keyword))
-        if keyword == "MODEDIT" and rest.text.upper().startswith(_EDITS):
-            self.run(rest)
-        elif keyword in ("USEMOD", "MODEDIT", "FILEMOD", "SAVEMOD"):
-            self._switch(keyword, rest)
-        elif keyword in ("ADDSYM", "CHANGESYM"):
-            self._declare(rest, keyword == "CHANGESYM")
-        elif keyword == "DELSYM":
-            self._delete_symbols(rest)
-        elif keyword in _EDITS:
-            self._edit(keyword, rest)
-            self.latest, self.unsaved = self.model, True
-        elif keyword in _UNSUPPORTED:
+        """Carry out a statement that opens, edits or saves a model. Any other is refused or passed over."""
+        first_word = re.split(r"(?<=.)[^\w&]", statement.text, maxsplit=1)[0]
+        keyword = first_word.upper()
+        rest = statement.part(len(first_word))
+        match keyword:
+            case "MODEDIT" if rest.text.upper().startswith(_EDITS):
+                self.run(rest)
+            case "USEMOD" | "MODEDIT":
+                self._open(keyword, rest)
+            case "FILEMOD" | "SAVEMOD":
+                self._save(keyword, rest)
+            case "ADDSYM" | "CHANGESYM":
+                self._declare(rest, changing=keyword == "CHANGESYM")
+            case "DELSYM":
+                self._delete_symbols(rest)
+            case "ADDEQ" | "REPEQ" | "DELEQ":
+                self._edit_equations(keyword, rest)
+            case _:
+                self._pass_over(keyword, statement, rest)
+
+    def _pass_over(self, keyword: str, statement: Statement, rest: Statement) -> None:
+        """Keep a statement for a note, unless leaving it out would lose some of the model."""
+        if keyword in _UNSUPPORTED:
             raise statement.error(f"{keyword} is not supported. Use REPEQ, or edit the equations themselves.")
-        elif found := re.search(rf"(?im)^[ \t]*({'|'.join(_EDITS)}|USEMOD)\b", statement.text):
+        if edit := re.search(rf"(?im)^[ \t]*({'|'.join(_EDITS)}|USEMOD)\b", statement.text):
             if keyword[0] != "&":
-                raise statement.error(f"a ; is missing between {quoted(keyword)} and {found[1]}.")
+                raise statement.error(f"a ; is missing between {quoted(keyword)} and {edit[1]}.")
             self.skipped.append((keyword, statement))  # a macro needs no semicolon
-            self.run(statement.part(found.start()))
-        elif re.match(r"\w+\s*:.*=|\w+\s*=", statement.text, re.DOTALL):
+            self.run(statement.part(edit.start()))
+            return
+        if re.match(r"\w+\s*:.*=|\w+\s*=", statement.text, re.DOTALL):
             raise statement.error("this equation stands outside ADDEQ. A comma separates equations, and ; ends them.")
-        else:
-            self._note_sample(keyword, rest.text.upper().split())
-            self.skipped.append((keyword, statement))
-
-    def _note_sample(self, keyword: str, words: list[str]) -> None:
         if keyword == "BOUNDS":
-            ends = [match_period(word.removesuffix("A")) for word in words if word != "TO"]
-            known = [each for each in ends if each and each.per_year == self.parser.per_year]
-            self.bounds = (known[0], known[1]) if len(known) == len(ends) == 2 else None
+            self.bounds = _sample(rest.text.upper().split(), self.parser.per_year)
         elif keyword == "OLSMOD" and self.bounds:
-            self.samples |= dict.fromkeys(words, self.bounds)
+            self.samples |= dict.fromkeys(rest.text.upper().split(), self.bounds)
+        self.skipped.append((keyword, statement))
 
-    def _switch(self, keyword: str, rest: Statement) -> None:
+    def _model_name(self, keyword: str, rest: Statement) -> str:
+        """The name, if any, after a keyword that opens or saves a model. Each call counts towards the limit."""
         name = rest.text.upper()
         self.switches += 1
         if len(name.split()) > 1:
@@ -186,22 +138,35 @@ class _Program:
         if self.switches > _MOST_SWITCHES:
             too_often = f"models are opened and saved too often: the limit is {_MOST_SWITCHES} times."
             raise ModexError(f"{rest.place}: {too_often}")
-        if keyword in ("FILEMOD", "SAVEMOD"):
-            self.name = name or self.name
-            replaced, self.saved[self.name] = self.saved.get(self.name), self.model.copy()
-            if self.unsaved and self.latest is self.model:
-                self.latest, self.unsaved = self.saved[self.name], False
-            elif self.latest is replaced:
-                self.latest = self.saved[self.name]
-        elif name or keyword == "USEMOD":
-            self.model, self.name = self.saved.get(name, _Model()).copy() if name else _Model(), name
-            if name and name not in self.saved:
-                self.unknown.setdefault(name, rest.place)
+        return name
+
+    def _open(self, keyword: str, rest: Statement) -> None:
+        """Without a name, USEMOD starts a new model, and MODEDIT goes on with the one that is open."""
+        name = self._model_name(keyword, rest)
+        if not name and keyword == "MODEDIT":
+            return
+        self.name = name
+        self.model = TrollModel()
+        if name and name in self.saved:
+            self.model = self.saved[name].copy()
+        elif name:
+            self.unknown.setdefault(name, rest.place)
+
+    def _save(self, keyword: str, rest: Statement) -> None:
+        self.name = self._model_name(keyword, rest) or self.name
+        replaced = self.saved.get(self.name)
+        self.saved[self.name] = self.model.copy()
+        if self.unsaved and self.latest is self.model:
+            self.latest = self.saved[self.name]
+            self.unsaved = False
+        elif self.latest is replaced:
+            self.latest = self.saved[self.name]
 
     def _missing(self, statement: Statement, what: str) -> ModexError:
         return statement.error(" ".join([f"the model has no {what}.", *self.hints()]))
 
     def hints(self) -> list[str]:
+        """Up to three sentences on models that were opened without having been saved, which may explain a fault."""
         return [
             f"USEMOD {name} ({place}) began with an empty model. If another file saves it, give that file first."
             for name, place in self.unknown.items()
@@ -209,34 +174,33 @@ class _Program:
 
     def _delete_symbols(self, statement: Statement) -> None:
         kinds = self.model.kinds
-        for word in statement.text.upper().replace(",", " ").split():
-            has_wildcard = _WILDCARD in word and self.parser.context.heeds("wildcards in DELSYM")
-            for name in _matching(word, kinds) if has_wildcard else [word]:
+        for word in _words(statement):
+            has_wildcard = WILDCARD in word and self.parser.context.heeds("wildcards in DELSYM")
+            names = matching(word, kinds) if has_wildcard else [word]
+            for name in names:
                 kinds.pop(name, None)
 
     def _declare(self, statement: Statement, changing: bool) -> None:
+        """Each word names a kind, or a symbol of the kind that was last named."""
         kind = ""
         for item in _items(statement):
-            for position, found in enumerate(re.finditer(r"\S+", item.text)):
+            for found in re.finditer(r"\S+", item.text):
                 word = found[0].upper()
-                short = [each for each in KINDS if each.startswith(word)] if len(word) > 3 and not position else []
-                if word in KINDS or (short and found.end() < len(item.text)):
-                    kind = KINDS[word if word in KINDS else short[0]]
-                    continue
-                if word[0] == "'" and word[1:] in _SUFFIXES:
-                    kind = _SUFFIXES[word[1:]]
-                    continue
-                if word in _EDITS:
+                heads_others = found.start() == 0 and found.end() < len(item.text)
+                if named := _kind_named(word, may_be_cut_short=heads_others):
+                    kind = named
+                elif word in _EDITS:
                     raise item.part(found.start()).error(f"a ; is missing before {word}.")
-                if not kind:
+                elif not kind:
                     raise item.error(f"expected endogenous, exogenous or coefficient before {quoted(word)}.")
-                self._set_kind(word, kind, changing, item, found.start())
+                else:
+                    self._set_kind(word, kind, changing, item, found.start())
 
     def _set_kind(self, word: str, kind: str, changing: bool, item: Statement, start: int) -> None:
         """Declare a name, or change the kind of those that a word stands for. The word is at `start` in the item."""
         kinds = self.model.kinds
-        if changing and _WILDCARD in word:
-            kinds.update(dict.fromkeys(_matching(word, kinds), kind))
+        if changing and WILDCARD in word:
+            kinds.update(dict.fromkeys(matching(word, kinds), kind))
             return
         try:
             self.parser.checked(word)
@@ -244,82 +208,109 @@ class _Program:
             raise item.part(start).error(str(error)) from None
         if changing and word not in kinds:
             raise self._missing(item.part(start), f"symbol {word}")
-        if not changing and kinds.get(word, kind) not in (kind, _UNDECLARED):
+        if not changing and kinds.get(word, kind) not in (kind, UNDECLARED):
             raise item.part(start).error(f"{word} is already declared as something else. Use CHANGESYM.")
         kinds[word] = kind
 
     def _position(self, word: str, statement: Statement) -> int:
-        equations = self.model.equations
-        if re.fullmatch("[0-9]{1,9}", word) and 1 <= int(word) <= len(equations):
-            return int(word) - 1
-        if (position := self.model.position(word.upper())) is None:
+        position = self.model.position(word)
+        if position is None:
             raise self._missing(statement, f"equation {quoted(word)}")
         return position
 
+    def _edit_equations(self, keyword: str, statement: Statement) -> None:
+        if keyword == "ADDEQ":
+            self._add_equations(statement)
+        elif keyword == "REPEQ":
+            self._replace_equation(statement)
+        else:
+            self._delete_equations(statement)
+        if len(self.model.equations) > MOST_EQUATIONS:
+            raise ModexError(f"{statement.place}: there are too many equations: the limit is {MOST_EQUATIONS:,}.")
+        self.latest = self.model
+        self.unsaved = True
+
+    def _add_equations(self, statement: Statement) -> None:
+        word = _place_word(statement)
+        if word == "TOP":
+            position = 0
+        elif word in ("", "BOTTOM"):
+            position = len(self.model.equations)
+        else:
+            position = self._position(word, statement) + 1
+        self.model.splice(position, position, self._read_equations(statement.part(len(word))))
+
+    def _replace_equation(self, statement: Statement) -> None:
+        """The first new equation takes over the old one's label, unless it has its own."""
+        word = _place_word(statement)
+        position = self._position(word, statement)
+        new = self._read_equations(statement.part(len(word)))
+        if new and not new[0].name:
+            new[0] = new[0]._replace(name=self.model.labels[position])
+        self.model.splice(position, position + 1, new)
+
     def _delete_equations(self, statement: Statement) -> None:
-        labels, gone = self.model.labels, set[int]()
-        if statement.text.upper() == "ALL" and labels:
-            self.model.splice(0, len(labels), [])
+        if statement.text.upper() == "ALL" and self.model.equations:
+            self.model.splice(0, len(self.model.equations), [])
             return
-        for word in statement.text.upper().replace(",", " ").split():
-            if _WILDCARD in word:
-                matching = set(_matching(word, filter(None, labels)))
-                gone.update(position for position, label in enumerate(labels) if label in matching)
+        gone: set[int] = set()
+        for word in _words(statement):
+            if WILDCARD in word:
+                gone.update(self.model.positions_matching(word))
             else:
                 gone.add(self._position(word, statement))
         for position in sorted(gone, reverse=True):
             self.model.splice(position, position + 1, [])
 
-    def _edit(self, keyword: str, statement: Statement) -> None:
-        equations = self.model.equations
-        if keyword == "DELEQ":
-            self._delete_equations(statement)
-            return
-        where = re.match(r"(?i)(?:top|bottom)\b(?!\s*[:=])|[\w.]+(?=\s*,|\s+[^\W\d])", statement.text)
-        word = where[0].upper() if where and where[0].upper() != "IF" else ""
-        if keyword == "REPEQ":
-            start = self._position(word, statement)
-        elif word in ("", "BOTTOM", "TOP"):
-            start = 0 if word == "TOP" else len(equations)
-        else:
-            start = self._position(word, statement) + 1
-        self.parser.kinds, new = self.model.kinds, []
-        for item in _items(statement.part(len(word))):
+    def _read_equations(self, statement: Statement) -> list[Equation]:
+        """The equations between a statement's commas. Their new names join the model's symbols."""
+        self.parser.kinds = self.model.kinds
+        equations = []
+        for item in _items(statement):
             with self.parser.context.reading_on():
-                new.append(self.parser.equation(item))
+                equations.append(self.parser.equation(item))
             for name in self.parser.names:
-                self.model.kinds.setdefault(name, _UNDECLARED)
-        if keyword == "REPEQ" and new:
-            new[0] = new[0]._replace(name=new[0].name or equations[start].name)
-        self.model.splice(start, start + 1 if keyword == "REPEQ" else start, new)
-        if len(equations) > MOST_EQUATIONS:
-            raise ModexError(f"{statement.place}: there are too many equations: the limit is {MOST_EQUATIONS:,}.")
+                self.model.kinds.setdefault(name, UNDECLARED)
+        return equations
 
 
 def _may_matter(keyword: str) -> bool:
     return keyword in _MAY_MATTER or keyword.startswith("&")
 
 
+def _notes_and_cautions(skipped: list[tuple[str, Statement]]) -> tuple[list[str], list[str]]:
+    """Notes on the harmless statements that were passed over, and cautions on those that may matter."""
+    harmless = [(keyword, statement) for keyword, statement in skipped if not _may_matter(keyword)]
+    risky = [(keyword, statement) for keyword, statement in skipped if _may_matter(keyword)]
+    return passed_over(harmless), passed_over(risky, _RISK)
+
+
+def _choice_notes(chosen: TrollModel, saved: Mapping[str, TrollModel]) -> list[str]:
+    """A note on which model was taken, if the program saves others."""
+    others = [name for name, model in saved.items() if name and model is not chosen]
+    if not others:
+        return []
+    taken = next((name for name, model in saved.items() if model is chosen), "the one last edited")
+    return [f"The model is {taken}. To take {listing(others)} instead, give the vintage that name."]
+
+
 def recognises(text: str) -> bool:
+    """Whether a statement of the text opens or edits a model."""
     start = rf"(?im)(?:^|;|\*/)[ \t]*(?:{'|'.join(_EDITS)}|USEMOD|MODEDIT)(?:[ \t]*(?:;|$)|[ \t]+[\w/])"
     return re.search(start, text) is not None
 
 
 def read(texts: Mapping[str, str], context: Context) -> Parsed:
-    """The model is the one saved under the preferred name, or else the one whose equations were written last."""
+    """The model that these files save under the preferred name, or else the one whose equations they write last."""
     files = [Statement(uncommented(text, _COMMENT), source, 1) for source, text in texts.items()]
-    program = _Program(Troll("\n".join(each.text for each in files), context))
+    program = _Program(Troll("\n".join(file.text for file in files), context))
     for file in files:
         refuse_open_comment(file)
-        ends = (found.span() for found in re.finditer(r'"[^"\n]*"|;', file.text) if found[0] == ";")
-        for statement in file.split(ends):
+        for statement in _statements(file):
             with context.reading_on():
                 program.run(statement)
     model = program.saved.get(context.prefer, program.latest) if context.prefer else program.latest
-    notes = passed_over(skipped for skipped in program.skipped if not _may_matter(skipped[0]))
-    cautions = passed_over((skipped for skipped in program.skipped if _may_matter(skipped[0])), _RISK)
-    if others := [name for name, each in program.saved.items() if name and each is not model]:
-        taken = next((name for name, each in program.saved.items() if each is model), "the one last edited")
-        notes.append(f"The model is {taken}. To take {listing(others)} instead, give the vintage that name.")
-    equations = [each._replace(sample=program.samples.get(each.name)) for each in model.equations]
+    notes, cautions = _notes_and_cautions(program.skipped)
+    notes += _choice_notes(model, program.saved)
+    equations = [equation._replace(sample=program.samples.get(equation.name)) for equation in model.equations]
     return as_parsed(equations, model.kinds, notes)._replace(hints=program.hints(), cautions=cautions)
