@@ -18,6 +18,8 @@ from modex_cli.models.own_model.needs import OwnNeeds, scales_grid
 
 
 class OwnData(NamedTuple):
+    """What `usemod` stores of its files: series by variable, the scales that the files state, and notes."""
+
     series: dict[str, Series]
     scales: Grid | None
     notes: list[Note]

@@ -23,8 +23,9 @@ def _data_over(problem: Problem, name: str, first: Period, last: Period) -> Arra
 
 
 def _with_terminal_values(system: System, problem: Problem, periods: int) -> dict[str, Series]:
-    """The data for a horizon after so many periods. Where they lack its terminal values, the later horizon's serve."""
-    data, start = dict(problem.data), problem.first - (system.depth + 2)
+    """The data for a shorter horizon, after so many periods. Terminal values that they lack are the full horizon's."""
+    data = dict(problem.data)
+    start = problem.first - (system.depth + 2)
     for name in system.expected:
         lead = system.leads[name]
         values = _data_over(problem, name, start, problem.first + (problem.periods + lead - 1))
@@ -41,28 +42,38 @@ def _shortened(system: System, problem: Problem, periods: int) -> Problem:
         name: np.hstack([problem.paths[name][:, periods:], path])[:, : path.shape[1]]
         for name, path in problem.beyond.items()
     }
-    paths, added, held = (
-        {name: path[:, :periods] for name, path in given.items()}
-        for given in (problem.paths, problem.add_factors, problem.held)
+    return problem._replace(
+        periods=periods,
+        data=data,
+        paths=_cut(problem.paths, periods),
+        add_factors=_cut(problem.add_factors, periods),
+        held=_cut(problem.held, periods),
+        beyond=beyond,
     )
-    return problem._replace(periods=periods, data=data, paths=paths, add_factors=added, held=held, beyond=beyond)
+
+
+def _cut(paths: Mapping[str, Array], periods: int) -> dict[str, Array]:
+    return {name: path[:, :periods] for name, path in paths.items()}
 
 
 def _movement(problem: Problem, name: str, path: Array) -> float:
     """How far a variable departs from its data. Where those end, from its value in the base period."""
     known = _data_over(problem, name, problem.first - 1, problem.first + (problem.periods - 1))
-    at_base, reference = known[0], known[1:]
+    at_base = known[0]
+    reference = known[1:]
     if np.isnan(reference).any():
         reference = path[0] if np.isnan(at_base) else at_base
     return float(np.abs(path - reference).max())
 
 
 def _explosion(problem: Problem, levels: Mapping[str, Array]) -> str:
+    """A warning if a result is far larger than any figure that the model is given. Otherwise empty."""
     given = [*(series.values for series in problem.data.values()), *problem.paths.values(), *problem.held.values()]
     largest = max([1.0, *(np.abs(np.nan_to_num(values)).max(initial=0) for values in given)])
     name = max(levels, key=lambda name: np.abs(levels[name]).max())
     step = int(np.argmax(np.abs(levels[name][0])))
-    if abs(peak := levels[name][0, step]) < _EXPLOSION * largest:
+    peak = levels[name][0, step]
+    if abs(peak) < _EXPLOSION * largest:
         return ""
     return (
         f"The solution explodes: {name} is {peak:.3g} in {problem.first + step}, far beyond any figure in the data. "
@@ -71,7 +82,7 @@ def _explosion(problem: Problem, levels: Mapping[str, Array]) -> str:
 
 
 def _dependence(system: System, problem: Problem, levels: Mapping[str, Array], watched: Sequence[str]) -> str:
-    """Solves again with a horizon that is a quarter shorter, and compares the first half of the forecast."""
+    """A warning if the first half of the forecast changes when the horizon is 25 % shorter. Otherwise empty."""
     periods = problem.periods - max(problem.periods // 4, 1)
     try:
         shorter = solve(system, _shortened(system, problem, periods), watched) if periods else {}
@@ -81,7 +92,9 @@ def _dependence(system: System, problem: Problem, levels: Mapping[str, Array], w
         path = levels[name][0]
         gaps = np.abs(other[0] - path[:periods])
         step = int(np.argmax(gaps[: (problem.periods + 1) // 2]))
-        if gaps[step] > max(_NOTABLE * _movement(problem, name, path), _SOLVED_TO * max(np.abs(path).max(), 1)):
+        notable = _NOTABLE * _movement(problem, name, path)
+        precision = _SOLVED_TO * max(np.abs(path).max(), 1)
+        if gaps[step] > max(notable, precision):
             advice = "Lengthen the horizon until that hardly matters."
             if gaps[0] > 2 * gaps[-1]:
                 advice = "What lies further ahead matters more, not less, so the model explodes as the horizon grows."

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -37,8 +38,12 @@ from modex_cli.models.simultaneous.solving import Problem, solve
 from modex_cli.models.simultaneous.system import System
 from modex_cli.models.vintage import Vintage
 
-# What a vintage holds beside its series: the equation files under this prefix, the variables to show, and values.
-FILE, SHOWN, GIVEN = "file ", "shown", "coefficients"
+T = TypeVar("T")
+
+# The keys of what a vintage holds beside its series.
+FILE = "file "  # before the name of each equation file
+SHOWN = "shown"  # the variables to show
+GIVEN = "coefficients"  # the grid of the values that they were given
 TERMINAL = "terminal"  # the terminal condition, unless it is the data
 CORRECTED = "corrected"  # present where the text has constructs that modex 1.1 read otherwise, unless 1.1 stored it
 
@@ -48,7 +53,8 @@ _PAST_THE_HORIZON = {
     "growth": "each variable with a lead keeps its last rate of growth",
 }
 _ONE = (SCALAR,)
-_MOST_SHOWN, _PAST_PERIODS = 8, 4
+_MOST_SHOWN = 8
+_PAST_PERIODS = 4
 _OUTPUT_NAMES = ("GDP", "XGDP", "FY", "GDPM", "BNP", "Y")  # what models tend to call real output
 
 
@@ -56,14 +62,36 @@ def _scalars(coefficients: Coefficients) -> dict[str, float]:
     return {name: values[SCALAR] for name, values in coefficients.items()}
 
 
+def _with_prefix(values: Mapping[str, T], prefix: str) -> dict[str, T]:
+    """The values whose names have a prefix, by the rest of the name."""
+    return {name.removeprefix(prefix): value for name, value in values.items() if name.startswith(prefix)}
+
+
+def _given_coefficients(vintage: Vintage) -> dict[str, float]:
+    grid = vintage.grids.get(GIVEN)
+    if not grid or not grid.columns:
+        return {}
+    return dict(zip(grid.rows, grid.values[:, 0].tolist(), strict=True))
+
+
+def _data(vintage: Vintage) -> dict[str, Series]:
+    """The vintage's series by name. They must all be in the calendar of its base."""
+    data = vintage.scalar_series()
+    for name, series in data.items():
+        if series.start.per_year != vintage.base.per_year:
+            raise ModexError(f"{name} is not given by {vintage.base.noun}, as the base is.")
+    return data
+
+
 def _system(vintage: Vintage, files: Mapping[str, str], given: Collection[str]) -> System:
-    """A vintage that modex 1.1 stored is read as it was then."""
+    """The system in a vintage's equation files. One that modex 1.1 stored is read as it was then."""
     read = partial(read_system, files, vintage.base.per_year, vintage.name, given, vintage.series)
     if CORRECTED in vintage.texts:
         return read()
     with suppress(ModexError):
-        if not (system := read()).corrections:
-            return system  # which usemod has just read, so this way costs nothing
+        system = read()  # usemod has just read it so, and that reading is cached
+        if not system.corrections:
+            return system
     return read(as_in_1_1=True)
 
 
@@ -81,7 +109,31 @@ def _continued(values: Array, periods: int, terminal: Terminal) -> Array:
     return np.append(values, values[-1] * rate ** np.arange(1, periods + 1))
 
 
+def _of_scenarios(arrays: Mapping[str, Array], rows: Sequence[int]) -> dict[str, Array]:
+    """A batch's arrays without their axis of units, and for only these scenarios. No `rows` means all of them."""
+    chosen = {}
+    for name, values in arrays.items():
+        is_shared = len(values) == 1
+        chosen[name] = values[..., 0] if is_shared or not rows else values[list(rows), ..., 0]
+    return chosen
+
+
+def _alike_in_holds(batch: Batch) -> list[list[int]]:
+    """The scenarios in groups that hold the same variables in the same periods. Empty if all share their holds."""
+    free = [np.isnan(path) for path in _with_prefix(batch.inputs, HOLD).values() if path[1:].size]
+    if not free:
+        return []
+    patterns = np.concatenate(free, axis=1)
+    return list(grouped((row, pattern.tobytes()) for row, pattern in enumerate(patterns)).values())
+
+
+def _adjustment(name: str, label: str, default: float) -> Variable:
+    return Variable(name, Words(label), _ONE, "add-factor", False, in_levels=True, default=(default,))
+
+
 class OwnModel(LevelModel):
+    """The model whose equations, data and coefficients a vintage from `usemod` holds."""
+
     name = "own"
     is_own = True
     has_units = False
@@ -94,97 +146,114 @@ class OwnModel(LevelModel):
     terminal: Terminal
 
     def __init__(self, vintage: Vintage) -> None:
-        files = {key.removeprefix(FILE): text for key, text in vintage.texts.items() if key.startswith(FILE)}
+        files = _with_prefix(vintage.texts, FILE)
         if not files:
             raise ModexError("the model's equations are missing.")
-        grid = vintage.grids.get(GIVEN)
-        given = dict(zip(grid.rows, grid.values[:, 0].tolist(), strict=True)) if grid and grid.columns else {}
-        self.system = system = _system(vintage, files, given)
+        given = _given_coefficients(vintage)
+        system = _system(vintage, files, given)
+        self.system = system
         self.terminal = _terminal(vintage)
+        self.data = _data(vintage)
+        self.vintage = vintage
+        self.base = vintage.base
+
+        self.title = f"The model {vintage.name}"
+        self.source = f"{' and '.join(files)} ({system.dialect})"
+        self.notes = vintage.notes
         if system.expected:
             self.foresight = (
                 f"All shocks are foreseen from {vintage.base + 1}. "
                 f"Past the horizon, {_PAST_THE_HORIZON[self.terminal]} (terminal condition: {self.terminal})."
             )
-        self.vintage, self.base, self.notes = vintage, vintage.base, vintage.notes
-        self.title, self.source = f"The model {vintage.name}", f"{' and '.join(files)} ({system.dialect})"
+
         self.units = {SCALAR: Unit(SCALAR, Words(vintage.name))}
-        self.data = vintage.scalar_series()
-        if other := [name for name, series in self.data.items() if series.start.per_year != self.base.per_year]:
-            raise ModexError(f"{other[0]} is not given by {self.base.noun}, as the base is.")
         self.results = {name: Variable(name, Words(name), _ONE, "level", in_levels=True) for name in system.endogenous}
-        self.inputs = {each.name: each for each in self._inputs()}
+        self.inputs = {variable.name: variable for variable in self._inputs()}
         self.coefficients = {name: self._coefficient(name, given.get(name, math.nan)) for name in system.coefficients}
-        self._shown = self._shown_variables()
+        self._shown = self._chosen_variables() or self._likely_variables()
         self.headline = next(name for name in [*self._shown, *self.results] if name in self.results), SCALAR
 
     def _inputs(self) -> list[Variable]:
-        def adjustment(name: str, label: str, default: float) -> Variable:
-            return Variable(name, Words(label), _ONE, "add-factor", False, in_levels=True, default=(default,))
-
-        def assumption(name: str) -> Variable:
-            default, ahead = self._future(name), self.system.leads.get(name, 0)
-            return Variable(name, Words(name), _ONE, "level", False, in_levels=True, default=default, ahead=ahead)
-
         system = self.system
         return [
-            *map(assumption, (*system.exogenous, *system.recomputed)),
-            *(adjustment(ADD_FACTOR + name, f"Added to the right side of {name}", 0.0) for name in system.equations),
-            *(adjustment(HOLD + name, f"Where {name} is held fixed", math.nan) for name in system.endogenous),
+            *map(self._assumption, (*system.exogenous, *system.recomputed)),
+            *(_adjustment(ADD_FACTOR + name, f"Added to the right side of {name}", 0.0) for name in system.equations),
+            *(_adjustment(HOLD + name, f"Where {name} is held fixed", math.nan) for name in system.endogenous),
         ]
 
+    def _assumption(self, name: str) -> Variable:
+        default = self._future(name)
+        ahead = self.system.leads.get(name, 0)
+        return Variable(name, Words(name), _ONE, "level", False, in_levels=True, default=default, ahead=ahead)
+
     def _future(self, name: str) -> tuple[float, ...]:
-        """The data after the base, and then nothing, or zero for a code's add-factor: the last value must not hold."""
+        """An assumption's default path: its data after the base, and then NaN so that the last value does not go on.
+
+        For a series that is zero unless given, zero takes the place of NaN.
+        """
         series = self.data.get(name)
         values = series.over(self.base + 1, series.end).tolist() if series else []
         unknown = 0.0 if name in self.system.zero_unless_given else math.nan
         return (*(unknown if math.isnan(value) else value for value in values), unknown)
 
     def _coefficient(self, name: str, given: float) -> Coefficient:
-        in_force, values = {SCALAR: given} | self.vintage.coefficients.get(name, {}), {SCALAR: given}
-        return Coefficient(
-            name, "A coefficient of your model", in_force, {} if math.isnan(given) else values, self.source
-        )
+        in_force = {SCALAR: given} | self.vintage.coefficients.get(name, {})
+        as_given = {} if math.isnan(given) else {SCALAR: given}
+        return Coefficient(name, "A coefficient of your model", in_force, as_given, self.source)
 
-    def _shown_variables(self) -> list[str]:
-        chosen = [name for name in self.vintage.texts.get(SHOWN, "").split() if name in self.system.lags]
-        output = [name for usual in _OUTPUT_NAMES for name in self.results if name.upper() == usual][:1]
-        others = list(self.results)
-        if len(others) > _MOST_SHOWN:  # those that most equations read are likely to matter most
-            readers = Counter(name for loads in self.system.loads.values() for name in {row.name for row, _ in loads})
-            others.sort(key=lambda name: -readers[name])
-        return chosen or list(dict.fromkeys([*output, *others]))[:_MOST_SHOWN]
+    def _chosen_variables(self) -> list[str]:
+        """The variables that the user has asked to see."""
+        return [name for name in self.vintage.texts.get(SHOWN, "").split() if name in self.system.lags]
+
+    def _likely_variables(self) -> list[str]:
+        """A few results to show: real output first, and in a large model those that most equations read."""
+        names = list(self.results)
+        if len(names) > _MOST_SHOWN:
+            readers: Counter[str] = Counter()
+            for loads in self.system.loads.values():
+                readers.update({row.name for row, _ in loads})
+            names.sort(key=lambda name: -readers[name])
+        if output := self._output():
+            names.remove(output)
+            names.insert(0, output)
+        return names[:_MOST_SHOWN]
+
+    def _output(self) -> str:
+        """The result that seems by its name to be real output. Empty if there is none."""
+        for usual in _OUTPUT_NAMES:
+            for name in self.results:
+                if name.upper() == usual:
+                    return name
+        return ""
 
     def _problem(self, batch: Batch, rows: Sequence[int]) -> Problem:
-        def taken(values: Array) -> Array:
-            return values[..., 0] if len(values) == 1 or not rows else values[list(rows), ..., 0]
-
-        given = {name: taken(values) for name, values in batch.inputs.items()}
-        added, held = (
-            {name.removeprefix(prefix): path for name, path in given.items() if name.startswith(prefix)}
-            for prefix in (ADD_FACTOR, HOLD)
+        """These scenarios of a batch as the solver takes them. No `rows` means all of them."""
+        given = _of_scenarios(batch.inputs, rows)
+        add_factors = _with_prefix(given, ADD_FACTOR)
+        for name, shocks in _of_scenarios(batch.innovations or {}, rows).items():
+            add_factors[name] = add_factors.get(name, 0) + shocks
+        return Problem(
+            self.base + 1,
+            batch.periods,
+            self.data,
+            _of_scenarios(batch.coefficients, rows),
+            paths={name: path for name, path in given.items() if self.inputs[name].kind == "level"},
+            add_factors=add_factors,
+            held=_with_prefix(given, HOLD),
+            beyond=_of_scenarios(batch.beyond, rows),
+            terminal=self.terminal,
+            # Among only some rows of a batch, it would be of no use to know which fail.
+            find_all_failures=batch.find_all_failures and not rows,
         )
-        for name, shocks in (batch.innovations or {}).items():
-            added[name] = added.get(name, 0) + taken(shocks)
-        paths = {name: path for name, path in given.items() if self.inputs[name].kind == "level"}
-        coefficients = {name: taken(values) for name, values in batch.coefficients.items()}
-        beyond = {name: taken(values) for name, values in batch.beyond.items()}
-        problem = Problem(
-            self.base + 1, batch.periods, self.data, coefficients, paths, added, held, beyond, self.terminal
-        )
-        # Among only some rows of a batch, it would be of no use to know which fail.
-        return problem._replace(find_all_failures=batch.find_all_failures and not rows)
 
     def levels(self, batch: Batch, wanted: Collection[str] | None = None) -> dict[str, Array]:
         # Scenarios that hold other variables or periods have other blocks, so they are solved apart.
-        varying = [
-            np.isnan(values) for name, values in batch.inputs.items() if name.startswith(HOLD) and values[1:].size
-        ]
-        if not varying:
+        groups = _alike_in_holds(batch)
+        if not groups:
             return solve(self.system, self._problem(batch, ()), wanted)
-        patterns = np.concatenate(varying, axis=1)
-        levels = {name: np.empty((len(patterns), batch.periods)) for name in wanted or self.results}
-        for rows in grouped((row, pattern.tobytes()) for row, pattern in enumerate(patterns)).values():
+        scenarios = sum(map(len, groups))
+        levels = {name: np.empty((scenarios, batch.periods)) for name in wanted or self.results}
+        for rows in groups:
             for name, values in solve(self.system, self._problem(batch, rows), list(levels)).items():
                 levels[name][rows] = values
         return levels
@@ -205,7 +274,8 @@ class OwnModel(LevelModel):
     def residuals(
         self, paths: Mapping[str, Array], coefficients: Coefficients, first: Period, last: Period
     ) -> dict[str, Array]:
-        data, start = dict(self.data), min(first, self.base) - max(self.system.depth, 1)
+        data = dict(self.data)
+        start = min(first, self.base) - max(self.system.depth, 1)
         for name, path in paths.items():
             history = data[name].over(start, self.base) if name in data else np.full(self.base.since(start) + 1, np.nan)
             data[name] = Series(start, np.append(history, path))
@@ -229,8 +299,9 @@ class OwnModel(LevelModel):
     def _regressions(self) -> tuple[list[Regression], dict[str, str]]:
         if not self.data:
             return [], {}
-        series = self.data.values()
-        return regressions(self.system, self.data, min(each.start for each in series), max(each.end for each in series))
+        first = min(series.start for series in self.data.values())
+        last = max(series.end for series in self.data.values())
+        return regressions(self.system, self.data, first, last)
 
     def regressions(self, coefficients: Coefficients) -> Sequence[Regression]:
         return self._regressions()[0]

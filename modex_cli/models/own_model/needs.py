@@ -40,8 +40,16 @@ def stored_scales(vintage: Vintage | None) -> dict[Hashable, int]:
     return {name: int(power) for name, power in zip(grid.rows, powers, strict=True) if abs(power) < 100}
 
 
+def _emptied(series: Series) -> Series:
+    return Series(series.start, np.empty(0))
+
+
+def _has_figure(candidates: Sequence[Series], period: Period) -> bool:
+    return any(not np.isnan(series.at(period)) for series in candidates)
+
+
 class OwnNeeds(Needs):
-    """For `usemod`. Loading assumptions narrows it down."""
+    """What `usemod` asks of its files. Loading assumptions uses a narrower subclass."""
 
     noun = "variable"
     unit_kind = ""
@@ -50,20 +58,26 @@ class OwnNeeds(Needs):
     growth_remedy = " If they are the growth of a level, head their column 'growth'."
 
     def __init__(self, spellings: Mapping[str, str], base: Period, optional: Collection[str] = ()) -> None:
-        """Nothing is taken for a misspelling of an `optional` variable."""
+        """`spellings` has the variable that each name stands for. No name is taken for a slip for an `optional` one."""
         self.spellings = spellings
         self.base = base
         self.optional = optional
         self._in_any_case = {text.casefold(): variable for text, variable in spellings.items()}
 
     def variable_called(self, label: str) -> str:
-        """Letter case counts only where two of the names differ by it alone. Punctuation always counts."""
+        """The variable that a label names, or empty if it names none.
+
+        Letter case counts only where two of the names differ by it alone. Punctuation always counts.
+        """
         if label in self.spellings:
             return self.spellings[label]
         return "" if label in self.other_names else self._in_any_case.get(label.casefold(), "")
 
     def likely_names(self, found: Collection[str]) -> list[str]:
-        """A model's names are often a letter apart, so a stranger is a slip only for one that the files lack."""
+        """The names that an unknown label may be a slip for: only those that the files lack.
+
+        A model's names are often a letter apart, so being near one that was found means little.
+        """
         lacking = set(self.spellings.values()) - set(found) - set(self.optional)
         return [text for text, variable in self.spellings.items() if variable in lacking]
 
@@ -100,23 +114,36 @@ class OwnNeeds(Needs):
         return True
 
     def convert(self, taken: Taken, earlier: Sequence[Taken]) -> Taken | Unfit:
-        """Growth rates become levels, in the periods for which their file has no level."""
+        """The series as the model takes it. Growth rates become levels, in the periods where their file has none."""
         if not self._may_be_growth(taken.offer):
             return as_fractions(taken)
-        beside = [other.series for other in earlier if other.offer.panel is taken.offer.panel]
-        if self.form == LEVEL and not beside:
+        same_file = [other.series for other in earlier if other.offer.panel is taken.offer.panel]
+        if self.form == LEVEL and not same_file:
             return as_fractions(taken)
-        periods = [period for period in taken.series.known_periods() if self.is_open(period)]
-        periods = [period for period in periods if all(np.isnan(levels.at(period)) for levels in beside)]
-        nothing = Series(taken.series.start, np.empty(0))
-        levels = overlaid([nothing, *self.known_levels(taken.target.variable), *(other.series for other in earlier)])
-        with_start = [period for period in periods if not np.isnan(levels.at(period - 1))]
-        if not periods or (beside and not with_start):
-            return taken._replace(series=nothing)
-        first = with_start[0] if with_start else periods[0]
+        levels = self._levels_so_far(taken, earlier)
+        periods = self._periods_to_grow(taken.series, levels, same_file)
+        if not periods:
+            return taken._replace(series=_emptied(taken.series))
         # A unit in words may describe the variable itself, as for inflation. Only its level can tell.
-        is_growth_for_sure = bool(beside) or GROWTH in (self.form, taken.offer.headed_form)
-        if is_growth_for_sure or abs(levels.at(first - 1)) > LIKE_LEVELS:
-            return grown(taken, [period for period in periods if period >= first], levels)
+        is_growth_for_sure = bool(same_file) or GROWTH in (self.form, taken.offer.headed_form)
+        if is_growth_for_sure or abs(levels.at(periods[0] - 1)) > LIKE_LEVELS:
+            return grown(taken, periods, levels)
         as_given = as_fractions(taken)
         return as_given.converted(as_given.series, Conversion(Change.KEPT_AS_RATES))
+
+    def _levels_so_far(self, taken: Taken, earlier: Sequence[Taken]) -> Series:
+        """What was known of this series' variable, with the series that were taken earlier laid over it."""
+        known = self.known_levels(taken.target.variable)
+        return overlaid([_emptied(taken.series), *known, *(other.series for other in earlier)])
+
+    def _periods_to_grow(self, rates: Series, levels: Series, same_file: Sequence[Series]) -> list[Period]:
+        """The open periods with a rate but no level in its file, from the first that has a level to grow from.
+
+        If none has such a level, the rates are all used if the file has no levels, and otherwise none are.
+        """
+        periods = [period for period in rates.known_periods() if self.is_open(period)]
+        periods = [period for period in periods if not _has_figure(same_file, period)]
+        for position, period in enumerate(periods):
+            if not np.isnan(levels.at(period - 1)):
+                return periods[position:]
+        return [] if same_file else periods

@@ -108,7 +108,8 @@ def isolated(graph: Graph, root: int, unknown: int, equals: int = ZERO) -> int |
             holding.add(node)
     if root not in holding:
         return None
-    node, value = root, equals
+    node = root
+    value = equals
     while node != unknown:
         sides = [side for side, operand in enumerate(graph.operands(node)) if operand in holding]
         inverse = _inverse(graph, node, sides[0], value) if len(sides) == 1 else None

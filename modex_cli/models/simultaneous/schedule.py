@@ -37,12 +37,11 @@ def schedule(
     for_slopes = graph.inside(slopes, known)
     fixed, varying = _fixed_and_varying(graph, _operations(graph, for_outputs), unknowns)
     phases = fixed, varying, _operations(graph, for_slopes)
-    return Schedule(
-        loads=[node for node in for_outputs + for_slopes if graph.nodes[node][0] == "load"],
-        numbers=[node for node in for_outputs + for_slopes if graph.nodes[node][0] == "number"],
-        phases=[list(_groups(graph, operations, defined)) for operations in phases],
-        defined=defined,
-    )
+    groups = [list(_groups(graph, operations, defined)) for operations in phases]
+    all_needed = for_outputs + for_slopes
+    loads = [node for node in all_needed if graph.nodes[node][0] == "load"]
+    numbers = [node for node in all_needed if graph.nodes[node][0] == "number"]
+    return Schedule(loads, numbers, groups, defined)
 
 
 def _operations(graph: Graph, nodes: Sequence[int]) -> list[int]:
