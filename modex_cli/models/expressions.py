@@ -44,7 +44,7 @@ class Expression(NamedTuple):
 
     def reach(self) -> int:
         """How many periods back it looks."""
-        inner = max((each.reach() for each in self.operands if isinstance(each, Expression)), default=0)
+        inner = max((operand.reach() for operand in self.operands if isinstance(operand, Expression)), default=0)
         return inner + (self.operands[1] if self.operator in ("lag", "d") else 0)
 
 
@@ -57,6 +57,7 @@ def variable(name: str, unit: str = "") -> Expression:
 
 
 def applied(operator: str, *operands: Any) -> Expression:
+    """The expression of an operator on its operands, such as applied("log", x)."""
     return Expression(operator, operands)
 
 
@@ -65,13 +66,14 @@ def negated(expression: Expression) -> Expression:
 
 
 def lagged(expression: Expression, periods: int) -> Expression:
+    """The expression so many periods back. A negative number makes a lead."""
     return Expression("lag", (expression, periods)) if periods else expression
 
 
 def chained(terms: Sequence[tuple[bool, Expression]], plus: str = "+") -> Expression:
-    """A sum of terms, each marked if it is subtracted. The first one's mark is left to the caller.
+    """The sum of some terms, each with a mark that says whether it is subtracted. `plus` may also be `and` or `or`.
 
-    Pairing them off keeps the tree shallow however many there are.
+    The first term's sign is left to the caller. Halving the terms keeps the tree shallow however many there are.
     """
     if len(terms) == 1:
         return terms[0][1]
@@ -85,25 +87,29 @@ class UnexpectedSymbol(ModexError):
 
 
 class Parser(ABC):
-    """Recursive descent. A language adds its names and functions in `word`."""
+    """Reads arithmetic by recursive descent: each method takes the symbols of one construct, and returns its tree.
+
+    A language adds its names and functions in `word`.
+    """
 
     deepest: int
     longest_lag: int
 
     def __init__(self, text: str, symbols: Sequence[str]) -> None:
-        self.text, self.depth = text, 0
+        self.text = text
+        self.depth = 0
         self.symbols = ["", *reversed(symbols)]  # the next is the last, and an empty one ends the text
 
     @abstractmethod
     def word(self, word: str) -> Expression:
-        """What begins with this number or name."""
+        """Read the expression that begins with this number or name, which has just been taken."""
 
     def whole_expression(self) -> Expression:
-        """What may stand in brackets."""
+        """Read all that may stand within brackets."""
         return self.sum()
 
     def lag(self) -> int:
-        """What follows an opening bracket after a variable or an expression."""
+        """Read the rest of a lag such as (-1), after its opening bracket, and return the periods back."""
         if not self.take_if("-"):
             raise self.fail("a lag such as (-1)")
         periods = self.whole("a lag", self.longest_lag)
@@ -111,29 +117,35 @@ class Parser(ABC):
         return periods
 
     def fail(self, wanted: str) -> ModexError:
+        """An error to raise, which says what was wanted in the place of the next symbol."""
         found = quoted(self.symbols[-1]) if self.symbols[-1] else "the end"
         return UnexpectedSymbol(f"expected {wanted} but found {found} in {quoted(' '.join(self.text.split()))}.")
 
     def take_if(self, *symbols: str) -> str | None:
+        """Take and return the next symbol if it is one of these. Otherwise None."""
         return self.symbols.pop() if self.symbols[-1] in symbols else None
 
     def expect(self, symbol: str) -> None:
+        """Take this symbol, or raise if another comes next."""
         if not self.take_if(symbol):
             raise self.fail(f"'{symbol}'")
 
     def whole(self, what: str, most: int, least: int = 1) -> int:
+        """Take a whole number from `least` to `most`. `what` names it in the error."""
         word = self.symbols[-1]
         if not (word.isascii() and word.isdigit() and len(word) < 10 and least <= int(word) <= most):
             raise self.fail(f"{what} from {least} to {most}")
         return int(self.symbols.pop())
 
     def sum(self) -> Expression:
+        """Read products with + or - between them."""
         terms = [(False, self.product())]
         while self.symbols[-1] in ("+", "-"):
             terms.append((self.symbols.pop() == "-", self.product()))
         return chained(terms)
 
     def product(self) -> Expression:
+        """Read factors with * or / between them."""
         left = self.factor()
         while self.symbols[-1] in ("*", "/"):
             left = Expression(self.symbols.pop(), (left, self.factor()))
@@ -146,13 +158,14 @@ class Parser(ABC):
             raise ModexError(f"the expression is nested too deeply: the limit is {self.deepest} levels.")
 
     def shifted_primary(self) -> Expression:
-        """A number, name, call or bracket, with any lag after it."""
+        """Read a primary with any lag after it."""
         result = self.primary()
         if result.operator != "number" and self.take_if("("):
             return lagged(result, self.lag())
         return result
 
     def factor(self) -> Expression:
+        """Read a primary with any signs, lag and power."""
         symbols = self.symbols
         self.descend()
         if symbols[-1] in ("-", "+"):
@@ -166,6 +179,7 @@ class Parser(ABC):
         return result
 
     def primary(self) -> Expression:
+        """Read a number, a name, a call, or an expression in brackets."""
         if self.take_if("("):
             inner = self.whole_expression()
             self.expect(")")

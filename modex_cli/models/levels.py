@@ -37,21 +37,24 @@ def levels_from_changes(start: Period, changes: Array, base: Period) -> Series:
 
 
 def known_part(series: Series) -> Series | None:
-    """From the first value to the last; None if there is none."""
+    """A series from its first figure to its last; None if it has none."""
     known = np.flatnonzero(~np.isnan(series.values))
     return Series(series.start + int(known[0]), series.values[known[0] : known[-1] + 1]) if len(known) else None
 
 
 def chained(first: Series, second: Series) -> Series:
     """`first`, with what it lacks filled by the growth of `second` from the nearest period that both have."""
-    start, end = min(first.start, second.start), max(first.end, second.end)
-    values, spare = first.over(start, end), second.over(start, end)
+    start = min(first.start, second.start)
+    end = max(first.end, second.end)
+    values = first.over(start, end)
+    spare = second.over(start, end)
     ratios = values / spare
     links = np.flatnonzero(~np.isnan(ratios))
     if not len(links):
         return first
     for gap in np.flatnonzero(np.isnan(values)):
-        values[gap] = spare[gap] * ratios[links[np.abs(links - gap).argmin()]]
+        nearest = links[np.abs(links - gap).argmin()]
+        values[gap] = spare[gap] * ratios[nearest]
     return Series(start, values)
 
 
@@ -76,5 +79,6 @@ def yearly_means(series: Series) -> Series | None:
 
 
 def gaps_in(series: Series | None, first: Period, last: Period) -> list[Period]:
+    """The periods from `first` to `last` in which a series has no figure. Without a series, that is all of them."""
     periods = first.through(last)
     return [periods[at] for at in np.flatnonzero(np.isnan(series.over(first, last)))] if series else periods

@@ -28,16 +28,17 @@ def label(name: str, unit: str) -> str:
 
 
 def series_title(model: Model, series: Key) -> str:
-    """Such as `Import volume (B SV)`."""
+    """A series' description with its code, such as `Import volume (B SV)`."""
     name, unit = series
     variable = model.results.get(name) or model.inputs[name]
     if variable.label.en == name:
         return name
-    return f"{variable.label.en} ({name}{'' if len(variable.units) == 1 or unit == SCALAR else f' {unit}'})"
+    code = name if len(variable.units) == 1 else label(name, unit)
+    return f"{variable.label.en} ({code})"
 
 
 def series_name(model: Model, series: Key) -> str:
-    """Such as `Import volume (B SV), Sweden`."""
+    """A series' title, and its country or good if the variable has several: `Import volume (B SV), Sweden`."""
     name, unit = series
     is_one_of_several = len((model.results.get(name) or model.inputs[name]).units) > 1 and unit in model.units
     place = f", {model.units[unit].name.en}" if is_one_of_several else ""
@@ -51,11 +52,12 @@ def leading_results(model: Model) -> list[Key]:
 
 
 def model_name(model: Model) -> str:
-    """For messages. The analyst's own models go by their vintage."""
+    """What messages call a model. The analyst's own models go by their vintage."""
     return model.vintage.name if model.system and model.vintage else model.name
 
 
 def all_variables(model: Model) -> dict[str, Variable]:
+    """The model's inputs and results, by name."""
     return {**model.inputs, **model.results}
 
 
@@ -65,7 +67,8 @@ def equation_names(model: Model) -> list[str]:
 
 
 def coefficients_with(model: Model, changed: Coefficients) -> dict[str, dict[str, float]]:
-    return {name: {**each.values, **changed.get(name, {})} for name, each in model.coefficients.items()}
+    """All the model's coefficients by name and unit, with the `changed` values in the place of its own."""
+    return {name: {**declared.values, **changed.get(name, {})} for name, declared in model.coefficients.items()}
 
 
 def judged_coefficients(model: Model) -> dict[str, Judgement]:
@@ -84,30 +87,40 @@ def coefficient_groups(model: Model) -> dict[str, CoefficientGroup]:
 
 
 def units_of(model: Model, group: CoefficientGroup) -> list[str]:
+    """The countries or goods that a group of coefficients has values for."""
     return list(model.coefficients[group.members[0]].values)
 
 
 def _elsewhere(model: Model, name: str) -> str:
-    """Where a name that is not among the expected ones does belong."""
+    """A sentence on where a name that is not among the expected ones does belong. Empty if it belongs nowhere."""
     for names, role in ((model.results, "a result"), (model.inputs, "an assumption")):
         if found := same_name(name, names):
             holding = f" To fix its path, use: hold {found}." if HOLD + found in model.inputs else ""
             return f" {found} is {role} of the model.{holding}"
     if same_name(name, model.coefficients):
         return f" {name} is a coefficient; see elast."
-    for other in NAMES if model.name in NAMES else ():
+    if other := _other_model_with(model, name):
+        return f" {name} belongs to the model {other}, but this archive uses {model.name}."
+    return ""
+
+
+def _other_model_with(model: Model, name: str) -> str:
+    """For a built-in model, another one that has a variable or coefficient of this name. Otherwise empty."""
+    if model.name not in NAMES:
+        return ""
+    for other in NAMES:
         if other != model.name:
             candidate = family(other).build(None)
             if name in all_variables(candidate) or name in candidate.coefficients:
-                return f" {name} belongs to the model {other}, but this archive uses {model.name}."
+                return other
     return ""
 
 
 def find_name(model: Model, word: str, known: Collection[str], what: str) -> str:
-    """The name among `known` that `word` spells in any case."""
+    """The name among `known` that `word` spells in any case. `what` says in an error what kind of name it is."""
     if name := same_name(word, known):
         return name
-    prefix = ADD_FACTOR * word.upper().startswith(ADD_FACTOR)
+    prefix = ADD_FACTOR if word.upper().startswith(ADD_FACTOR) else ""
     if model.system and (prefix or what.endswith("equation")):  # an equation also goes by its variable
         variable = same_name(word[len(prefix) :], model.system.equation_of)
         if variable and (equation := prefix + model.system.equation_of[variable].name) in known:
@@ -129,19 +142,27 @@ def match_unit(model: Model, word: str) -> str | None:
     return None
 
 
+def _unknown_unit(model: Model, word: str, choices: Collection[str]) -> ModexError:
+    if model.unit_kind == "country" and word.upper() in standard_groups(model.base.year):
+        return ModexError(f"{word.upper()} is a group, but one country is needed here.")
+    spellings = []
+    for unit in model.units.values():
+        spellings += [text for text in (unit.code, *unit.name) if text]
+    return ModexError(
+        f"Unknown {model.unit_kind} {quoted(word)}.{did_you_mean(word, spellings)} The model has {listing(choices)}."
+    )
+
+
 def find_unit(model: Model, word: str, among: Sequence[str] | None = None, owner: str = "") -> str:
-    """`among` are the units that `owner`, a variable or coefficient, exists for."""
+    """The code of the one country or good that a word names.
+
+    If `among` is given, it must be one of those: the units that `owner`, a variable or coefficient, exists for.
+    """
     if among is not None and word.upper() in among:
         return word.upper()
     code = match_unit(model, word)
-    if code is None and model.unit_kind == "country" and word.upper() in standard_groups(model.base.year):
-        raise ModexError(f"{word.upper()} is a group, but one country is needed here.")
     if code is None:
-        spellings = [text for unit in model.units.values() for text in (unit.code, *unit.name) if text]
-        raise ModexError(
-            f"Unknown {model.unit_kind} {quoted(word)}.{did_you_mean(word, spellings)} "
-            f"The model has {listing(among or model.units)}."
-        )
+        raise _unknown_unit(model, word, among or model.units)
     if among is not None and code not in among:
         raise ModexError(f"{owner} does not exist for {code}, only for {listing(among)}.")
     return code
@@ -155,11 +176,12 @@ def _calendar_error(model: Model, period: Period) -> ModexError:
 
 
 def last_allowed(model: Model) -> Period:
+    """The latest horizon that a forecast may have."""
     return model.base + limits.HORIZON_YEARS * model.base.per_year
 
 
 def parse_horizon(model: Model, word: str) -> Period:
-    """In a quarterly model a year stands for its last quarter."""
+    """The last period of a forecast, from a user's word. In a quarterly model a year stands for its last quarter."""
     horizon = parse_period(word)
     if horizon.per_year < model.base.per_year:
         horizon = Period.of(horizon.year, 4)
@@ -185,12 +207,12 @@ def forecast_steps(model: Model, horizon: Period, word: str) -> list[int]:
     if period.per_year > model.base.per_year:
         raise _calendar_error(model, period)
     forecast = (model.base + 1).through(horizon)
-    steps = [step for step, each in enumerate(forecast) if period in (each, Period.of(each.year))]
+    steps = [step for step, candidate in enumerate(forecast) if period in (candidate, Period.of(candidate.year))]
     if not steps:
         raise ModexError(f"{period} is outside the forecast, which runs from {forecast[0]} to {horizon}.")
     return steps
 
 
 def first_step(model: Model, horizon: Period, start: str | None) -> int:
-    """Where in the forecast the period after `from` is."""
+    """The position in the forecast, from 0, of the period that a user gives after `from`. Without one, it is 0."""
     return forecast_steps(model, horizon, str(parse_period(start)))[0] if start else 0

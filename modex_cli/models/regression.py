@@ -31,14 +31,19 @@ def polynomial_lag(keys: Sequence[Key], degree: int, *, head: bool = False, tail
 
     A head restriction makes the polynomial zero at lag -1, and a tail restriction at lag n.
     """
-    free = degree + 1 - head - tail
+    restricted_ends = int(head) + int(tail)
+    free = degree + 1 - restricted_ends
     if not 1 <= free <= len(keys):
         raise ModexError(
-            f"A polynomial of degree {degree} with {head + tail} end restrictions does not fit a lag of "
+            f"A polynomial of degree {degree} with {restricted_ends} end restrictions does not fit a lag of "
             f"{len(keys)} coefficients from {keys[0][0]}."
         )
     position = np.arange(1, len(keys) + 1) / (len(keys) + 1)  # 0 at lag -1, and 1 at lag n
-    ends = position**head * (1 - position) ** tail
+    ends = np.ones(len(keys))  # a factor that is zero at each restricted end
+    if head:
+        ends *= position
+    if tail:
+        ends *= 1 - position
     return Restriction(keys, ends[:, None] * np.vander(position, free, increasing=True))
 
 

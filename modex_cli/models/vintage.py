@@ -1,7 +1,7 @@
 """A vintage: a user's history, base period, weights and estimates for one model."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from modex_cli.core.data import Grid, Series
 from modex_cli.core.periods import Period, Window
@@ -24,6 +24,8 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True)
 class Vintage:
+    """The data that a model runs on: history, a base period, weights, and any estimates made on them."""
+
     name: str
     model: str
     base: Period
@@ -48,17 +50,19 @@ class Vintage:
     assumed: dict[str, str] = field(default_factory=dict)  # the source of each coefficient that is no estimate
 
     def all_series(self) -> list[Series]:
+        """The series of every variable and unit, in any calendar."""
         return [series for by_unit in self.series.values() for series in by_unit.values()]
 
     def own_series(self) -> list[Series]:
-        """Those in the model's calendar."""
+        """The series that are in the model's calendar."""
         return [series for series in self.all_series() if series.start.per_year == self.base.per_year]
 
     def scalar_series(self) -> dict[str, Series]:
-        """By name, those that have no country or good, as all in the analyst's own model."""
+        """The series that have no country or good, by name. In the analyst's own model, that is all of them."""
         return {name: by_unit[""] for name, by_unit in self.series.items() if "" in by_unit}
 
     def last_forecast(self) -> Period | None:
+        """The last period that any of the publisher's forecasts reaches; None if there are none."""
         return max((series.end for by_unit in self.outlook.values() for series in by_unit.values()), default=None)
 
     def has_stand_in(self, name: str, unit: str) -> bool:
@@ -66,13 +70,25 @@ class Vintage:
         return any(note.variable == name and unit in note.units for note in read_notes(self.notes))
 
     def without_estimates(self) -> "Vintage":
-        estimates = ("coefficients", "standard_errors", "correlations", "residual_sd", "samples", "bounds", "assumed")
-        return replace(self, sample="", method="", **dict[str, Any]({name: {} for name in estimates}))
+        """A copy without all that `estimate` has stored."""
+        return replace(
+            self,
+            coefficients={},
+            standard_errors={},
+            correlations={},
+            residual_sd={},
+            sample="",
+            samples={},
+            method="",
+            bounds={},
+            assumed={},
+        )
 
     def until(self, last: Period) -> "Vintage":
-        """With no data after a period."""
-        series: dict[str, dict[str, Series]] = {}
+        """A copy whose series end in this period at the latest. Those that begin after it are left out."""
+        shortened: dict[str, dict[str, Series]] = {}
         for name, by_unit in self.series.items():
-            if known := {unit: part for unit, each in by_unit.items() if (part := each.until(last))}:
-                series[name] = known
-        return replace(self, series=series)
+            for unit, series in by_unit.items():
+                if part := series.until(last):
+                    shortened.setdefault(name, {})[unit] = part
+        return replace(self, series=shortened)
