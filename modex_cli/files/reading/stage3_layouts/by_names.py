@@ -65,6 +65,11 @@ def _time_columns(block: Block, columns: list[int], names: Names) -> list[int]:
     return time_columns(block, others, named)
 
 
+def _are_plain_units(labels: Collection[str]) -> bool:
+    filled = [label for label in labels if label]
+    return bool(filled) and all(reads_as_unit(label) and not is_figure(label) for label in filled)
+
+
 def _holds_units(heading: str, labels: Collection[str]) -> bool:
     """Whether a column says of some figure that it is growth, or in some scale or currency."""
     is_for_units = role_of(heading) == "qualifier" or heads_units(heading)
@@ -74,7 +79,7 @@ def _holds_units(heading: str, labels: Collection[str]) -> bool:
         return True
     if is_for_units:
         return any(stated_power(heading, label) is not None or reads_as_unit(label) for label in labels)
-    return any(labels) and all(reads_as_unit(label) and not is_figure(label) for label in labels if label)
+    return _are_plain_units(labels)
 
 
 def _unit_dimensions(block: Block, columns: list[int], variables: list[str]) -> list[Dimension]:
@@ -93,7 +98,7 @@ def _unit_dimensions(block: Block, columns: list[int], variables: list[str]) -> 
 
 
 def _names_across(block: Block, times: list[int], names: Names) -> Layout | None:
-    """A column for each variable."""
+    """The layout of a table with a column for each variable. None if no heading is one of the names."""
     headings = block.header.cells
     columns = block.used_columns()
     values = [column for column in columns if headings[column] in names]
@@ -119,29 +124,46 @@ def _names_down(block: Block, naming: int, others: list[int], names: Names) -> l
     return [variables, *_unit_dimensions(block, others, variables.labels)]
 
 
-def _long(block: Block, times: list[int], naming: int, names: Names) -> Layout | None:
-    """A row for each variable and period, with its figure under `value`, `level` or `growth`."""
-    headings = block.header.cells
-    others = [column for column in block.used_columns() if column != naming and column not in times]
-    measures = {column: MEASURES[key] for column in others if (key := name_key(headings[column])) in MEASURES}
-    plain = [column for column in others if role_of(headings[column]) == "value"]
-    if plain or "level" in measures.values():
-        measures = {column: word for column, word in measures.items() if word != "index"}  # such as row numbers
+def _measure_columns(block: Block, columns: list[int]) -> dict[int, str]:
+    """Those of the columns whose headings announce figures, each with its word: value, level, growth or index."""
+    measures = {}
+    plain = []
+    for column in columns:
+        heading = block.header.cells[column]
+        if name_key(heading) in MEASURES:
+            measures[column] = MEASURES[name_key(heading)]
+        if role_of(heading) == "value":
+            plain.append(column)
     if plain and "level" not in measures.values():
         measures[plain[0]] = "value"
-    values = sorted(measures) or others
-    if not measures and len(values) != 1:
+    if plain or "level" in measures.values():
+        # Beside the figures themselves, `index` heads something else, such as row numbers.
+        return {column: word for column, word in measures.items() if word != "index"}
+    return measures
+
+
+def _long(block: Block, times: list[int], naming: int, names: Names) -> Layout | None:
+    """The layout of a table with a row for each variable and period. None if it is unclear where the figures are."""
+    others = [column for column in block.used_columns() if column != naming and column not in times]
+    if measures := _measure_columns(block, others):
+        values = sorted(measures)
+        forms = [measures[column] for column in values]
+        states_form = forms != ["value"]
+    elif len(others) == 1:
+        # A lone column's heading may state its unit too, as `Percent change` does.
+        values = others
+        forms = [block.header.cells[values[0]]]
+        states_form = _holds_units("unit", forms)
+    else:
         return None
     dimensions = _names_down(block, naming, [column for column in others if column not in values], names)
-    # A lone column's heading may state its unit too, as `Percent change` does.
-    forms = [measures.get(column, headings[column]) for column in values]
-    if forms != ["value"] and (measures or _holds_units("unit", forms)):
+    if states_form:
         dimensions.append(Dimension("", "measure", forms, lambda at: block.heading_place(values[at]), across=True))
     return Layout(row_periods(block, times), dimensions, values)
 
 
 def layout_by_names(block: Block, names: Names) -> Layout | None:
-    """None unless the table has some of the names and a single row of headings. The general rules then serve."""
+    """The layout of a table that has some of the names, and a single row of headings. None for any other table."""
     columns = block.used_columns()
     naming = _column_of_names(block, names)
     spell_out_periods(block, columns[0])

@@ -1,6 +1,5 @@
 """The labels that say what a row or a column of values is about."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,6 +15,7 @@ from modex_cli.files.reading.stage2_tables.block import Block, fill_down
 _MOST_LABEL_COLUMNS = 64
 _MOST_SERIES = MOST_ROWS // 4
 _FORMULA_ERRORS = ("#REF!", "#NAME?", "#VALUE!")
+_ISO_ENDINGS = ("iso", "iso2", "iso3", "isoc", "iso2c", "iso3c")
 
 
 class TooManySeriesError(ModexError):
@@ -42,13 +42,15 @@ class Dimension:
 
     @property
     def says_iso(self) -> bool:
-        return re.search(r"iso[23]?c?$", name_key(self.heading)) is not None
+        """Whether the heading says that the labels are ISO codes of countries."""
+        return name_key(self.heading).endswith(_ISO_ENDINGS)
 
     def refuse_blanks(self, cause: str) -> None:
         if "" in self.labels:
             raise ModexError(f"{self.place(self.labels.index(''))}: {cause}.")
 
     def countries(self, expected: Collection[str]) -> list[str]:
+        """The labels as ISO3 codes. One that is no country stays as written."""
         return read_countries(self.labels, self.place, expected, self.names, iso=self.says_iso)
 
     def settle(self, expected: Collection[str]) -> None:
@@ -63,22 +65,33 @@ class Dimension:
 
 
 def column_dimension(block: Block, column: int) -> Dimension:
+    """A column's cells as labels, with the role that its heading suggests."""
     heading = block.header.cells[column]
     return Dimension(heading, role_of(heading), block.column(column), partial(block.place, column=column))
 
 
+def _names_a_side(heading: str) -> bool:
+    """Whether a heading is that of one side of a trade: the exporter, the importer or the partner."""
+    return stem(heading) in EXPORTER | IMPORTER or "partner" in stem(heading)
+
+
 def _are_twins(left: Dimension, right: Dimension, adjacent: bool) -> bool:
-    stems = stem(left.heading), stem(right.heading)
-    if stems[0] and stems[0] == stems[1]:
+    """Whether the headings suggest that one column holds codes, and the other their names."""
+    if stem(left.heading) and stem(left.heading) == stem(right.heading):
         return True
     if left.role == right.role == "country":
-        return not any(word in EXPORTER | IMPORTER or "partner" in word for word in stems)
+        return not (_names_a_side(left.heading) or _names_a_side(right.heading))
+    if not adjacent:
+        return False
+    if right.role == "name" or (left.role == "name" and stem(right.heading) in ("code", "kode")):
+        return True
     # SDMX downloads follow each CODE with its label.
-    coded = left.heading.isupper() and not right.heading.isupper() and right.role in ("", left.role)
-    return adjacent and (right.role == "name" or coded or (left.role == "name" and stems[1] in ("code", "kode")))
+    return left.heading.isupper() and not right.heading.isupper() and right.role in ("", left.role)
 
 
 def _code_first(left: Dimension, right: Dimension) -> tuple[Dimension, Dimension]:
+    """Two twins as the codes and the names. Unless a heading tells, the shorter labels are the codes."""
+
     def wordiness(dimension: Dimension) -> tuple[bool, int]:
         return names_things(dimension.heading), sum(map(len, dimension.labels))
 
@@ -86,7 +99,7 @@ def _code_first(left: Dimension, right: Dimension) -> tuple[Dimension, Dimension
 
 
 def merge_twins(dimensions: Sequence[Dimension]) -> list[Dimension]:
-    """A column of codes and the column of their names are one dimension."""
+    """The dimensions, with each column of codes and the column of their names joined into one."""
     merged: list[Dimension] = []
     for dimension in dimensions:
         for position, earlier in enumerate(merged):
@@ -96,7 +109,8 @@ def merge_twins(dimensions: Sequence[Dimension]) -> list[Dimension]:
             pairs = {pair for pair in zip(code.labels, name.labels, strict=True) if pair[1]}
             names = dict(pairs)
             if "" not in names and (len(names) == len(pairs) or names_things(name.heading)):
-                code.names, code.role = dict(sorted(pairs)), code.role or name.role
+                code.names = dict(sorted(pairs))
+                code.role = code.role or name.role
                 merged[position] = code
                 break
         else:
@@ -129,36 +143,62 @@ def _refuse_second_table(first_labels: Dimension) -> None:
         raise ModexError(f"{first_labels.place(row)}: a second table starts here. Give it a file of its own.")
 
 
+def _columns_with_labels(block: Block, columns: list[int]) -> dict[int, Dimension]:
+    """A dimension for each of these columns that is neither empty nor one of remarks."""
+    if len(columns) > _MOST_LABEL_COLUMNS:
+        raise ModexError(f"{block.sheet.source} has too many columns of text: the limit is {_MOST_LABEL_COLUMNS}.")
+    found = {}
+    for column in columns:
+        dimension = column_dimension(block, column)
+        if any(dimension.labels) and dimension.role != "remark":
+            found[column] = dimension
+    return found
+
+
+def _fill_outer_labels(block: Block, leading: list[Dimension], time: Dimension) -> None:
+    """Repeat the labels and periods that are written only in the first row of their group."""
+    if time.across:
+        nested = leading
+    elif role_of(block.header.cells[block.used_columns()[0]]) == "period":
+        nested = [time, *leading]
+    else:
+        nested = [*leading, time]
+    if nested and "" in nested[0].labels:
+        fill_down([dimension.labels for dimension in nested])
+
+
+def _is_comment(text: Dimension, dimensions: list[Dimension], time: Dimension, has_leading: bool) -> bool:
+    """Whether a column right of the values only comments on the rows. `has_leading` says that labels stand left."""
+    if text.role not in ("", "name"):
+        return False
+    if not has_leading and "" not in text.labels:
+        return False  # it labels every row, and no column before the values does
+    others = [dimension for dimension in dimensions if dimension is not text]
+    if not time.across:
+        others.append(time)
+    return not _tells_rows_apart(text, others)
+
+
 def label_dimensions(
     block: Block, columns: list[int], values: list[int], time: Dimension, expected: Collection[str]
 ) -> list[Dimension]:
-    """What the label columns say, without flags, remarks and names that merely repeat a code."""
-    if len(columns) > _MOST_LABEL_COLUMNS:
-        raise ModexError(f"{block.sheet.source} has too many columns of text: the limit is {_MOST_LABEL_COLUMNS}.")
-    found = {column: column_dimension(block, column) for column in columns}
-    found = {column: each for column, each in found.items() if any(each.labels) and each.role != "remark"}
-    leading = [each for column, each in found.items() if column < values[0]]
+    """The dimensions that these columns of labels give, without flags, remarks and names that merely repeat a code."""
+    by_column = _columns_with_labels(block, columns)
+    leading = [dimension for column, dimension in by_column.items() if column < values[0]]
     _check_leading_labels(block, leading)
     if leading:
         _refuse_second_table(leading[0])
-    times = [] if time.across else [time]
-    is_outermost = bool(times) and role_of(block.header.cells[block.used_columns()[0]]) == "period"
-    nested = [*times, *leading] if is_outermost else [*leading, *times]
-    if nested and "" in nested[0].labels:
-        fill_down([dimension.labels for dimension in nested])
-    dimensions = merge_twins(list(found.values()))
-    for column, dimension in found.items():
+    _fill_outer_labels(block, leading, time)
+    dimensions = merge_twins(list(by_column.values()))
+    for column, dimension in by_column.items():
         if dimension not in dimensions:
-            continue
+            continue  # it has become the names of its twin
         if dimension.role in ("period", "value"):
             dimension.role = ""
         dimension.settle(expected)
-        is_trailing_text = column > values[-1] and dimension.role in ("", "name")
-        if is_trailing_text and ("" in dimension.labels or leading):
-            others = [other for other in dimensions if other is not dimension]
-            if not _tells_rows_apart(dimension, others + times):
-                dimensions.remove(dimension)
-                block.notes.append(f"the text in {block.column_name(column)}")
+        if column > values[-1] and _is_comment(dimension, dimensions, time, has_leading=bool(leading)):
+            dimensions.remove(dimension)
+            block.notes.append(f"the text in {block.column_name(column)}")
         elif dimension.role == "frequency" and len(set(dimension.labels)) <= 1:
             dimensions.remove(dimension)
     return dimensions

@@ -12,24 +12,30 @@ from modex_cli.files.reading.cells.units import are_units
 from modex_cli.files.reading.stage2_tables.block import Block, Tier
 from modex_cli.files.reading.stage3_layouts.dimensions import Dimension
 
-_VARIABLE_AND_COUNTRY = re.compile(r"(.{1,60}?)[ _.:/(-]+([A-ZÆØÅ][^_.:/()]+)\)?")
-
-_NAME_AND_PERIOD = re.compile(r"(?P<name>.+)[ _](?P<period>[^ _]+)")
-_PERIOD_AND_NAME = re.compile(r"(?P<period>[^ _]+)[ _](?P<name>.+)")
+_VARIABLE_AND_COUNTRY = re.compile(r"(.{1,60}?)[ _.:/(-]+([A-ZÆØÅ][^_.:/()]+)\)?")  # V_NO, or GDP (Sweden)
+_NAME_AND_PERIOD = re.compile(r"(?P<name>.+)[ _](?P<period>[^ _]+)")  # Value 1988
+_PERIOD_AND_NAME = re.compile(r"(?P<period>[^ _]+)[ _](?P<name>.+)")  # 1988_value
 
 
 def _continues_header(row: list[str], tiers: list[Tier], start: int) -> bool:
-    corner, figures = row[start], [cell for cell in row if is_figure(cell) or is_time(cell)]
-    if (corner and not role_of(corner)) or (may_be_country(corner) and figures):
+    """Whether the row under these tiers is one more row of headings. `start` is the table's first column."""
+    corner = row[start]
+    if corner and not role_of(corner):
         return False
-    if any(cell not in ("", "NA") and is_missing(cell) for cell in row):
+    if any(cell not in ("", "NA") and is_missing(cell) for cell in row):  # NA may be Namibia
         return False
+    figures = [cell for cell in row if is_figure(cell) or is_time(cell)]
     if not figures:
         return True
+    return not may_be_country(corner) and _figures_are_headings(figures, row, tiers, start)
+
+
+def _figures_are_headings(figures: list[str], row: list[str], tiers: list[Tier], start: int) -> bool:
+    """Whether the figures in the row under these tiers are quarters, periods or codes that head their columns."""
     headings = [cell for tier in tiers for cell in tier.cells]
     if any(map(is_time, headings)):
         return _numbers_quarters(row, tiers[-1], start)
-    if corner and "period" in (role_of(corner), role_of(tiers[0].cells[start])):
+    if row[start] and "period" in (role_of(row[start]), role_of(tiers[0].cells[start])):
         return True  # codes such as 15 and 25, or years
     return len(figures) > 1 and all(map(is_time, figures)) and "period" not in map(role_of, headings)
 
@@ -71,11 +77,13 @@ def take_tiers(block: Block, start: int) -> list[Tier]:
 
 def split_periods(tier: Tier) -> list[Tier]:
     """Headings such as `Value 1988` as two rows, of names and of periods. Others stay as they are."""
-    names, periods = [""] * len(tier.cells), list(tier.cells)
+    names = [""] * len(tier.cells)
+    periods = list(tier.cells)
     for column, cell in enumerate(tier.cells):
         for found in (_NAME_AND_PERIOD.fullmatch(cell[:200]), _PERIOD_AND_NAME.fullmatch(cell[:200])):
             if found and is_time(found["period"]):
-                names[column], periods[column] = found["name"], found["period"]
+                names[column] = found["name"]
+                periods[column] = found["period"]
     return [Tier(names, tier.line), Tier(periods, tier.line)] if sum(map(bool, names)) > 1 else [tier]
 
 
@@ -83,54 +91,74 @@ def upper_tiers(block: Block, stubs: list[int], values: list[int]) -> list[Tier]
     """The rows above the header that label its columns rather than the whole table, top first."""
     tiers: list[Tier] = []
     for tier in block.above:
-        if not tier.cells[values[0]] or any(tier.cells[c] and not role_of(tier.cells[c]) for c in stubs):
+        has_title = any(tier.cells[column] and not role_of(tier.cells[column]) for column in stubs)
+        if has_title or not tier.cells[values[0]]:
             break
         tiers.insert(0, tier)
     return tiers
 
 
 def tier_dimension(block: Block, tier: Tier, values: list[int], *, spans: bool) -> Dimension:
-    """With `spans`, a label also covers the blank cells after it, as a merged cell does."""
+    """A row of headings as labels for the columns `values`.
+
+    With `spans`, a label also covers the blank cells after it, as a merged cell does.
+    """
     labels = [tier.cells[column] for column in values]
     if spans:
         for at in range(1, len(labels)):
             labels[at] = labels[at] or labels[at - 1]
     stub = zip(tier.cells[: values[0]], block.header.cells, strict=False)
     heading = next((own for own, of_column in stub if own and own != of_column), "")
-    return Dimension(heading, role_of(heading), labels, lambda at: block.sheet.place(tier.line, values[at]), True)
+    return Dimension(
+        heading, role_of(heading), labels, lambda at: block.sheet.place(tier.line, values[at]), across=True
+    )
 
 
 def _split_countries(names: Dimension) -> list[Dimension]:
-    """Headings such as V_NO and `R Sweden` name a variable and a country at once."""
-    pairs = [_VARIABLE_AND_COUNTRY.fullmatch(label) for label in names.labels]
-    parts = [(pair[1], pair[2]) for pair in pairs if pair and find_country(pair[2])]
-    if len(parts) < len(pairs) or not holds_countries(country for _, country in parts):
+    """Headings such as V_NO and `R Sweden` as two dimensions, of variables and of countries. Others stay one."""
+    variables = []
+    countries = []
+    for label in names.labels:
+        found = _VARIABLE_AND_COUNTRY.fullmatch(label)
+        if not found or not find_country(found[2]):
+            return [names]
+        variables.append(found[1])
+        countries.append(found[2])
+    if not holds_countries(countries):
         return [names]
     return [
-        Dimension("", role, [part[side] for part in parts], names.place, True)
-        for side, role in enumerate(("variable", "country"))
+        Dimension("", "variable", variables, names.place, across=True),
+        Dimension("", "country", countries, names.place, across=True),
     ]
 
 
+def _role_by_labels(labels: list[str], *, alone: bool, has_countries: bool) -> str:
+    """The role of a row of headings, going by its labels. Empty if they do not tell."""
+    if not has_countries and holds_countries(labels):
+        return "country"
+    if all(name_key(label) in MEASURES or role_of(label) == "value" for label in labels):
+        return "measure"
+    if alone:
+        return "variable"
+    if any(label.startswith(("%", "(")) for label in labels):
+        return "qualifier"
+    return "caption" if len(set(map(name_key, labels))) == 1 else ""
+
+
 def interpret(tier: Dimension, beside: list[Dimension], *, alone: bool) -> list[Dimension]:
-    """Give a row of headings its role. `alone` says that it is the only one."""
-    keys = [name_key(label) for label in tier.labels]
-    generic = [role_of(label) == "value" for label in tier.labels]
-    if not any(tier.labels) or (all(generic) and len(set(keys)) == 1):
+    """The dimensions that a row of headings gives, with their roles: none, one, or a variable and a country.
+
+    `beside` are the dimensions found so far, and `alone` says that the table has no other row of headings.
+    """
+    only_says_value = len(set(map(name_key, tier.labels))) == 1 and set(map(role_of, tier.labels)) == {"value"}
+    if only_says_value or not any(tier.labels):
         return []
     if tier.role in ("variable", "country", "good", "qualifier"):
         return [tier]
     has_countries = any(other.role == "country" for other in beside)
-    if not has_countries and holds_countries(tier.labels):
-        tier.role = "country"
-    elif all(key in MEASURES or plain for key, plain in zip(keys, generic, strict=True)):
-        tier.role = "measure"
-        tier.labels = [MEASURES.get(key, label) for key, label in zip(keys, tier.labels, strict=True)]
-    elif alone:
-        tier.role = "variable"
-        return [tier] if has_countries else _split_countries(tier)
-    elif any(label.startswith(("%", "(")) for label in tier.labels):
-        tier.role = "qualifier"
-    else:
-        tier.role = "caption" if len(set(keys)) == 1 else ""
+    tier.role = _role_by_labels(tier.labels, alone=alone, has_countries=has_countries)
+    if tier.role == "measure":
+        tier.labels = [MEASURES.get(name_key(label), label) for label in tier.labels]
+    if tier.role == "variable" and not has_countries:
+        return _split_countries(tier)
     return [tier]

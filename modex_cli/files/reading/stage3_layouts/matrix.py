@@ -1,6 +1,7 @@
 """A table with labels down its side and across its top."""
 
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 from modex_cli.files.reading.cells.headings import role_of, stem
@@ -17,6 +18,8 @@ _MOST_STUBS = 8
 
 
 class Matrix(NamedTuple):
+    """The labels and figures of a table that has labels down its side and across its top."""
+
     down: Dimension
     across: Dimension
     units: StatedUnits  # which also gives the values
@@ -26,63 +29,89 @@ class Matrix(NamedTuple):
 
 
 def columns_of_units(block: Block) -> list[int]:
-    """A matrix's columns that are headed as units. A product may be called Scale, and multipliers are results."""
+    """The columns of a matrix that are headed as units, and give each row's unit or scale."""
     headings = block.header.cells
     headed = [column for column, heading in enumerate(headings) if heads_units(heading)]
-    return [
-        column
-        for column in unit_columns(block, headed)
-        if stem(headings[column]) != "multiplier"
-        and not any(headings[column] in row[:_MOST_STUBS] for row in block.rows)
-    ]
+    found = []
+    for column in unit_columns(block, headed):
+        heading = headings[column]
+        is_result = stem(heading) == "multiplier"
+        is_product = any(heading in row[:_MOST_STUBS] for row in block.rows)  # one may be called Scale
+        if not is_result and not is_product:
+            found.append(column)
+    return found
+
+
+def _holds_remarks(block: Block, column: int) -> bool:
+    is_headed_so = role_of(block.header.cells[column]) == "remark"
+    return is_headed_so and column > 0 and not any(map(is_figure, block.column(column)))
+
+
+def _is_further_stub(block: Block, column: int, row_labels: set[str]) -> bool:
+    """Whether a column holds more labels for the rows, after the columns that hold `row_labels`."""
+    heading = block.header.cells[column]
+    if heading and (heading in row_labels or role_of(heading) == "value"):
+        return False
+    if role_of(heading) in ("name", "period") or stem(heading) in ("code", "kode"):
+        return True
+    cells = block.column(column)
+    if figure_share(cells) < 0.5:
+        return True
+    # Figures without a heading are codes if some of them also head columns.
+    return not heading and any(set(cells) & set(block.header.cells))
 
 
 def _stub_columns(block: Block, units: list[int]) -> tuple[list[int], list[int]]:
     """The leading columns of labels, and the columns of values."""
-    headings = block.header.cells
-    columns = [
-        column
-        for column in block.used_columns()
-        if role_of(headings[column]) != "remark" or not column or any(map(is_figure, block.column(column)))
-    ]
+    columns = [column for column in block.used_columns() if not _holds_remarks(block, column)]
     columns = [column for column in columns if column not in units] or columns
-    row_labels = {cell for row in block.rows for cell in row[columns[0] : columns[0] + 1]}
+    row_labels = set(block.column(columns[0]))
     count = 1
     for column in columns[1:_MOST_STUBS]:
-        heading, cells = headings[column], block.column(column)
-        if heading and (heading in row_labels or role_of(heading) == "value"):
+        if not _is_further_stub(block, column, row_labels):
             break
-        labels_them = role_of(heading) in ("name", "period") or stem(heading) in ("code", "kode")
-        if not (labels_them or figure_share(cells) < 0.5 or (not heading and set(cells) & set(headings) - {""})):
-            break
-        row_labels.update(cells)
+        row_labels.update(block.column(column))
         count += 1
     if count >= len(columns):
         raise NoTableError(f"{block.header_place}: no column holds figures.")
     return columns[:count], columns[count:]
 
 
+def _may_head_stub(cell: str) -> bool:
+    return not cell or bool(role_of(cell)) or stem(cell) in ("code", "kode", "row")
+
+
 def _continues_header(block: Block, stubs: list[int], values: list[int]) -> bool:
+    """Whether the first row holds more labels for the columns, and not figures."""
     row = block.rows[0]
+    for column in stubs:
+        label = row[column]
+        also_heads_column = bool(label) and label in block.header.cells[values[0] :]
+        if also_heads_column or not _may_head_stub(label):
+            return False
     cells = [row[column] for column in values if not is_missing(row[column])]
-    if any(row[column] and row[column] in block.header.cells[values[0] :] for column in stubs):
+    if not cells:
         return False
-    labels = {later[column] for later in block.rows[1:] for column in stubs}
-    repeated = sum(cell in labels for cell in set(cells))
-    unlabelled = all(
-        not row[column] or role_of(row[column]) or stem(row[column]) in ("code", "kode", "row") for column in stubs
-    )
-    return unlabelled and bool(cells) and (2 * repeated > len(cells) or not any(map(is_figure, cells)))
+    row_labels = {later[column] for later in block.rows[1:] for column in stubs}
+    mostly_row_labels = 2 * len(row_labels.intersection(cells)) > len(cells)
+    return mostly_row_labels or not any(map(is_figure, cells))
 
 
 def _corners(block: Block, stubs: list[int], tiers: list[Tier], values: list[int]) -> list[str]:
     """The headings of the row labels, and any one label that is written beside them all."""
+    texts = []
     first = block.rows[0]
     # With both axes named, pandas gives the name of the rows a line of its own.
-    below = [] if any(first[column] for column in values) else [first[column] for column in stubs]
-    headings = [tier.cells[column] for tier in reversed(tiers) if tier not in block.above for column in stubs]
-    spanning = [labels.pop() for column in stubs if len(labels := set(block.column(column)) - {""}) == 1]
-    return list(filter(None, [*below, *headings, *spanning]))
+    if not any(first[column] for column in values):
+        texts += [first[column] for column in stubs]
+    for tier in reversed(tiers):
+        if tier not in block.above:
+            texts += [tier.cells[column] for column in stubs]
+    for column in stubs:
+        labels = set(block.column(column)) - {""}
+        if len(labels) == 1:
+            texts.append(labels.pop())
+    return list(filter(None, texts))
 
 
 def _captions(tiers: list[Tier], values: list[int]) -> list[str]:
@@ -91,8 +120,42 @@ def _captions(tiers: list[Tier], values: list[int]) -> list[str]:
     return [text.pop() for text in texts if len(text) == 1]
 
 
+def _best_labels(
+    downs: list[Dimension], acrosses: list[Dimension], suits: Callable[[list[str]], bool]
+) -> tuple[Dimension, Dimension]:
+    """The row labels and column labels that go best together, where each side has several sets, as codes and names."""
+
+    def fit(pair: tuple[Dimension, Dimension]) -> tuple[int, ...]:
+        down, across = (set(side.labels) - {""} for side in pair)
+        shared = {label.casefold() for label in down} & {label.casefold() for label in across}
+        suitable_sides = sum(suits(side.labels) for side in pair)
+        brevity = -sum(map(len, shared))
+        return suitable_sides, len(shared), brevity, len(down) + len(across)
+
+    return max(product(downs, acrosses), key=fit)
+
+
+def _fill_blanks(dimension: Dimension, spares: list[Dimension]) -> None:
+    """Take each missing label from the spares, since totals and final uses often have a name but no code."""
+    for spare in spares:
+        dimension.labels = [own or other for own, other in zip(dimension.labels, spare.labels, strict=True)]
+
+
+def _check_labels(block: Block, corner: str, down: Dimension, across: Dimension, values: list[int]) -> None:
+    """Refuse a matrix whose top row is figures, or that has a row or column without a label."""
+    has_decimals = any(is_figure(label) and not label.isdigit() for label in across.labels)
+    if is_figure(corner) or (has_decimals and set(down.labels).isdisjoint(across.labels)):
+        raise NoTableError(f"{block.header_place}: expected column labels, not figures.")
+    if "" in across.labels:
+        raise block.unheaded(values[across.labels.index("")])
+    down.refuse_blanks("this row has no label")
+
+
 def wide_matrix(block: Block, decimal: str | None, suits: Callable[[list[str]], bool] = bool) -> Matrix:
-    """Row labels, column labels and values. Of several labellings, the best is the one both sides share."""
+    """A table's row labels, column labels and values.
+
+    Where a side has several sets of labels, one that `suits` comes first, and then the one that both sides share.
+    """
     beside = columns_of_units(block)
     stubs, values = _stub_columns(block, beside)
     tiers: list[Tier] = [block.header]
@@ -100,36 +163,17 @@ def wide_matrix(block: Block, decimal: str | None, suits: Callable[[list[str]], 
         tiers.append(block.take_tier())
     tiers += upper_tiers(block, stubs, values)
 
-    def filled(dimension: Dimension, spares: list[Dimension]) -> Dimension:
-        """Totals and final uses often have a name but no code."""
-        for spare in spares:
-            dimension.labels = [own or other for own, other in zip(dimension.labels, spare.labels, strict=True)]
-        return dimension
-
-    def fit(pair: tuple[Dimension, Dimension]) -> tuple[int, ...]:
-        down, across = (set(side.labels) - {""} for side in pair)
-        shared = {label.casefold() for label in down} & {label.casefold() for label in across}
-        return (
-            sum(suits(side.labels) for side in pair),
-            len(shared),
-            -sum(map(len, shared)),
-            len(down) + len(across),
-        )
-
     downs = [column_dimension(block, column) for column in stubs]
     acrosses = [tier_dimension(block, tier, values, spans=False) for tier in tiers]
-    down, across = max(((down, across) for down in downs for across in acrosses), key=fit)
-    down, across = filled(down, downs), filled(across, acrosses)
-    corner, row_labels = block.header.cells[stubs[0]], set(down.labels)
-    decimals = [label for label in across.labels if is_figure(label) and not label.isdigit()]
-    if is_figure(corner) or (decimals and row_labels.isdisjoint(across.labels)):
-        raise NoTableError(f"{block.header_place}: expected column labels, not figures.")
-    if "" in across.labels:
-        raise block.unheaded(values[across.labels.index("")])
-    down.refuse_blanks("this row has no label")
-    beside += unit_columns(block, [column for column, stub in zip(stubs, downs, strict=True) if stub is not down])
-    over = [tier for tier, labels in zip(tiers, acrosses, strict=True) if labels is not across]
-    units = StatedUnits(block, values, read_numbers(block, values, decimal), beside, over)
-    return Matrix(
-        down, across, units, values, _corners(block, stubs, tiers, values), _captions(tiers + block.above, values)
-    )
+    down, across = _best_labels(downs, acrosses, suits)
+    _fill_blanks(down, downs)
+    _fill_blanks(across, acrosses)
+    _check_labels(block, block.header.cells[stubs[0]], down, across, values)
+
+    # The labels that were not chosen may give units.
+    spare_stubs = [column for column, labels in zip(stubs, downs, strict=True) if labels is not down]
+    spare_tiers = [tier for tier, labels in zip(tiers, acrosses, strict=True) if labels is not across]
+    beside += unit_columns(block, spare_stubs)
+    units = StatedUnits(block, values, read_numbers(block, values, decimal), beside, spare_tiers)
+    corners = _corners(block, stubs, tiers, values)
+    return Matrix(down, across, units, values, corners, _captions(tiers + block.above, values))

@@ -43,6 +43,11 @@ def _label_column(row: list[str], start: int, times: list[int]) -> int:
     return next((column for column in times if note_role(row[column])), start)
 
 
+def _is_unknown_label(label: str) -> bool:
+    """Whether a cell may label a row of notes of some unknown kind: it is neither a heading nor a period."""
+    return bool(label) and role_of(label) not in _ROLES_OF_HEADINGS and not _has_digit(label)
+
+
 def _role(row: list[str], corner: str, start: int, times: list[int]) -> str:
     """The role of a row of notes. Empty for a row of figures or headings, and for one whose period is mistyped."""
     label_column = _label_column(row, start, times)
@@ -55,8 +60,9 @@ def _role(row: list[str], corner: str, start: int, times: list[int]) -> str:
         return role
     if role_of(label) == "variable" and note_role(corner) == "name":
         return "code"
-    may_be_note = start in times and bool(label) and role_of(label) not in _ROLES_OF_HEADINGS and not _has_digit(label)
-    return "other" if may_be_note and not _has_figures(row) else ""
+    if start in times and _is_unknown_label(label) and not _has_figures(row):
+        return "other"
+    return ""
 
 
 def _leading_roles(block: Block, start: int) -> list[str]:
@@ -99,18 +105,23 @@ def take_note_rows(block: Block, start: int) -> list[NoteRow]:
     return _under_codes(block, notes, start)
 
 
+def _are_variable_names(codes: NoteRow, titles: Tier, start: int) -> bool:
+    """Whether a row of codes names the variables, so that the headings above it are only their titles."""
+    if role_of(codes.label) == "variable" or codes.label.lower() == "obs":  # as EViews heads its names
+        return True
+    if note_role(titles.cells[start]) == "name":
+        return True
+    return any(" " in title for code, title in zip(codes.tier.cells, titles.cells, strict=True) if code)
+
+
 def _under_codes(block: Block, notes: list[NoteRow], start: int) -> list[NoteRow]:
     """Where titles head the columns and a row of codes follows, the codes become the header and the titles a note."""
     titles = block.header
     codes = next((note for note in notes if note.role == "code" and any(note.tier.cells)), None)
-    if codes is None:
+    if codes is None or not _are_variable_names(codes, titles, start):
         return notes
-    pairs = list(zip(codes.tier.cells, titles.cells, strict=True))
-    are_titles = note_role(titles.cells[start]) == "name" or any(" " in title for code, title in pairs if code)
-    are_names = role_of(codes.label) == "variable" or codes.label.lower() == "obs"  # as EViews heads its names
-    if not (are_titles or are_names):
-        return notes
-    block.header = Tier([code or title for code, title in pairs], codes.tier.line)
+    headings = [code or title for code, title in zip(codes.tier.cells, titles.cells, strict=True)]
+    block.header = Tier(headings, codes.tier.line)
     return [NoteRow("title", "name", titles), *(note for note in notes if note is not codes)]
 
 
@@ -121,7 +132,10 @@ def _tells_columns_apart(labels: list[str], dimensions: list[Dimension]) -> bool
 
 
 def _role_as_dimension(note: NoteRow, labels: list[str], dimensions: list[Dimension]) -> str | None:
-    """A unit is always part of a series' key. Another note is so if the headings leave something unsaid."""
+    """The role that a note has in the series' keys, which is empty for a plain label. None if it has no part in them.
+
+    A unit always has a part. Another note has one if the headings leave something unsaid.
+    """
     roles = {dimension.role for dimension in dimensions} - {"qualifier", "frequency"}
     may_be_countries = note.role in ("name", "other") or (note.label.lower() == "unit" and not are_units(labels))
     if may_be_countries and holds_countries(labels):
@@ -147,7 +161,8 @@ def _name_headings(names: list[str], dimensions: list[Dimension]) -> bool:
 def _dimension(block: Block, note: NoteRow, role: str, values: list[int], lowest_heading: int) -> Dimension:
     """Among the rows of headings, a note may be a merged cell as they may. Under them, a blank is a blank."""
     dimension = tier_dimension(block, note.tier, values, spans=note.tier.line < lowest_heading)
-    dimension.heading, dimension.role = note.label, role
+    dimension.heading = note.label
+    dimension.role = role
     return dimension
 
 
@@ -165,9 +180,13 @@ def note_dimensions(
         if not any(labels):
             if note.role == "other":
                 passed.append(quoted(note.label))
-        elif (role := _role_as_dimension(note, labels, dimensions + added)) is not None:
+            continue
+        role = _role_as_dimension(note, labels, dimensions + added)
+        if role is not None:
             added.append(_dimension(block, note, role, values, lowest_heading))
-        elif not (note.role == "name" and _name_headings(labels, dimensions)):
+            continue
+        became_names = note.role == "name" and _name_headings(labels, dimensions)
+        if not became_names:
             passed.append(quoted(note.label))
     if passed:
         block.notes.append(f"the notes on {listing(passed, 8)}")

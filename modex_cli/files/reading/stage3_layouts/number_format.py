@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from modex_cli.files.reading.stage2_tables.block import Block
 _MARKS = {"point": ".", "comma": ","}
 _OTHER = {"point": "comma", "comma": "point"}
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009\u2019", "----   '")
+# By decimal mark, a number such as -1 234.5, 1'234, .5e-3 or 12 %. `gap` parts thousands, and may be the other mark.
 _NUMBER = {
     name: re.compile(
         rf"(?P<sign>[+-]?) ?(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ '{_MARKS[_OTHER[name]]}])"
@@ -25,7 +26,7 @@ _NUMBER = {
     for name, mark in _MARKS.items()
 }
 _GAPS = MISSING | {mark.upper() for mark in MISSING} | {"NaN"}
-_EITHER = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_EITHER = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1.234 or 1,234, which fit both marks
 # A point that cannot part thousands: without three digits after it, or without one to three before it.
 _TELLING_POINT = re.compile(r"(?m)\.(?:(?![0-9]{3}$)|(?<=[0-9]{4}\.)|(?<![1-9]\.)(?<![1-9].\.)(?<![1-9]..\.))")
 _BRACKETED = re.compile(r"\(([^()+-]+)\)( ?%?)")  # as accountants write a negative number
@@ -33,6 +34,7 @@ _BATCH = 2048
 
 
 def _value(cell: str, decimal: str) -> float | None:
+    """The number in a cell, read with this decimal mark. None if it is no such number."""
     if negative := _BRACKETED.fullmatch(cell):
         cell = f"-{negative[1].strip()}{negative[2]}"
     found = _NUMBER[decimal].fullmatch(cell.translate(_PLAIN_SIGNS))
@@ -43,10 +45,13 @@ def _value(cell: str, decimal: str) -> float | None:
 
 
 class NumberFormat(NamedTuple):
-    decimal: str
-    reason: str = ""
+    """A table's decimal mark, and the reading of cells with it."""
+
+    decimal: str  # point or comma
+    reason: str = ""  # why it is that mark, for the message on a cell that does not fit
 
     def number(self, cell: str) -> float:
+        """The number in a cell, or NaN if it is missing. Anything else is refused."""
         if is_missing(cell):
             return math.nan
         if isinstance(cell, Uncalculated):
@@ -64,7 +69,7 @@ class NumberFormat(NamedTuple):
         return plain_numbers("\n".join(cells), len(cells), "\n", _MARKS[self.decimal])
 
     def numbers(self, cells: Sequence[str], place: Callable[[int], str]) -> Array:
-        """NaN where a value is missing."""
+        """The numbers in these cells, with NaN where one is missing. `place` names a faulty cell by its position."""
         values = np.empty(len(cells))
         for start in range(0, len(cells), _BATCH):
             batch = cells[start : start + _BATCH]
@@ -88,39 +93,53 @@ def _may_decide(cells: Sequence[str], doubts: Collection[str]) -> bool:
     return "," in text or ("." in text and ("point" not in doubts or _TELLING_POINT.search(text) is not None))
 
 
-def decide_format(block: Block, columns: Sequence[int], decimal: str | None) -> NumberFormat:
-    """The first cell that can be read in only one way decides; 1.234 and 1,234 can be read in two."""
-    if block.sheet.only_stored:
-        return NumberFormat("point")
-    if decimal:
-        return NumberFormat(decimal, "which is the mark given for this file")
-    doubts: dict[str, tuple[int, int]] = {}
+def _marked_cells(block: Block, columns: Sequence[int], doubts: Collection[str]) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each cell with a point or comma, but for long rows that add nothing to `doubts`."""
     for row, cells in enumerate(block.rows):
         if len(columns) > 100 and not _may_decide(cells[columns[0] : columns[-1] + 1], doubts):
             continue
         for column in columns:
             cell = cells[column]
-            if isinstance(cell, Stored) or ("." not in cell and "," not in cell):
-                continue
-            either = _EITHER.fullmatch(cell)  # merely a short cut, as a whole file may be like this
-            fitting = list(_MARKS) if either else [name for name in _MARKS if _value(cell, name) is not None]
-            if len(fitting) == 1:
-                return NumberFormat(fitting[0], f"as in {quoted(cell)} ({block.place(row, column)})")
-            if fitting:
-                doubts.setdefault("point" if "." in cell else "comma", (row, column))
+            if not isinstance(cell, Stored) and ("." in cell or "," in cell):
+                yield row, column, cell
+
+
+def _refuse_doubts(block: Block, doubts: Mapping[str, tuple[int, int]]) -> None:
+    """Refuse a table in which no cell has settled the decimal mark, unless its publisher or its delimiter does."""
     if block.publisher_writes_points and "point" in doubts:
-        return NumberFormat("point")
+        return
     for mark, (row, column) in doubts.items():
-        if (mark, block.sheet.delimiter) != ("point", ","):  # where commas part the cells, points mark decimals
+        is_settled = mark == "point" and block.sheet.delimiter == ","  # commas part the cells, so points mark decimals
+        if not is_settled:
             raise ModexError(
                 f"{block.place(row, column)}: {quoted(block.rows[row][column])} is ambiguous: the {mark} may "
                 "mark decimals or thousands. Say which with --decimal point or --decimal comma."
             )
+
+
+def decide_format(block: Block, columns: Sequence[int], decimal: str | None) -> NumberFormat:
+    """The decimal mark of these columns. `decimal` is the one that the user has given, if any.
+
+    Otherwise the first cell that can be read in only one way decides; 1.234 and 1,234 can be read in two.
+    """
+    if block.sheet.only_stored:
+        return NumberFormat("point")
+    if decimal:
+        return NumberFormat(decimal, "which is the mark given for this file")
+    doubts: dict[str, tuple[int, int]] = {}  # by mark, the row and column of its first cell that fits both
+    for row, column, cell in _marked_cells(block, columns, doubts):
+        either = _EITHER.fullmatch(cell)  # merely a short cut, as a whole file may be like this
+        fitting = list(_MARKS) if either else [name for name in _MARKS if _value(cell, name) is not None]
+        if len(fitting) == 1:
+            return NumberFormat(fitting[0], f"as in {quoted(cell)} ({block.place(row, column)})")
+        if fitting:
+            doubts.setdefault("point" if "." in cell else "comma", (row, column))
+    _refuse_doubts(block, doubts)
     return NumberFormat("point")
 
 
 def read_numbers(block: Block, columns: Sequence[int], decimal: str | None) -> Array:
-    """The block's rows by these columns."""
+    """The numbers in these columns, with a row for each of the block's. NaN where a value is missing."""
     width = len(columns)
     cells: list[str] = []
     is_run = list(columns) == list(range(columns[0], columns[0] + width)) if width else False

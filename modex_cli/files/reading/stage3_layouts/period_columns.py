@@ -40,7 +40,10 @@ def _is_run_of_periods(block: Block, column: int) -> bool:
 
 
 def unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
-    """A run of periods under some other heading. Bare years could be values, so they must come first."""
+    """The column of periods under a heading that does not say so, as a list of one. Empty if there is none.
+
+    Bare years could be values, so under a heading they count only before the first column of figures.
+    """
     # The corner may say what the headings beside it are, as `Variables ->` does. Then it heads no labels.
     first = columns[0]
     is_under_corner = role_of(block.header.cells[first]) in ("variable", "name") and _is_run_of_periods(block, first)
@@ -52,7 +55,8 @@ def unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
         if role_of(heading):
             continue
         cells = sample(block.column(column))
-        if _is_run_of_periods(block, column) and not (after_figures and heading and any(map(is_figure, cells))):
+        may_be_values = after_figures and bool(heading) and any(map(is_figure, cells))
+        if _is_run_of_periods(block, column) and not may_be_values:
             return [column]
         after_figures = after_figures or figure_share(cells) > 0.5
     return [first] if is_under_corner else []
@@ -60,15 +64,16 @@ def unnamed_time_column(block: Block, columns: list[int]) -> list[int]:
 
 def time_columns(block: Block, columns: list[int], named: list[int]) -> list[int]:
     """The columns that hold the periods or their parts. `named` are those with a heading such as year or quarter."""
-    if not any(time_share(block, column) >= 0.5 for column in named):
-        only_quarters = all(_holds_quarters(block, column) for column in named)
-        named = sorted({*named, *unnamed_time_column(block, columns)}) if only_quarters else named
+    has_periods = any(time_share(block, column) >= 0.5 for column in named)
+    if not has_periods and all(_holds_quarters(block, column) for column in named):
+        named = sorted({*named, *unnamed_time_column(block, columns)})
     if len(named) > 1:
         named = [column for column in named if not _is_trend(block, column, named)]
     if len(named) != 1:
         return named
     beside = [column for column in columns if abs(column - named[0]) == 1]
-    return sorted(named + [column for column in beside if _is_unnamed_quarter(block, column, named[0])][:1])
+    quarters = [column for column in beside if _is_unnamed_quarter(block, column, named[0])]
+    return sorted(named + quarters[:1])
 
 
 def _is_trend(block: Block, column: int, named: list[int]) -> bool:
@@ -87,7 +92,8 @@ def _is_unnamed_quarter(block: Block, column: int, year_column: int) -> bool:
     heading = block.header.cells[column]
     if (heading and stem(heading) not in SHORT_FOR_QUARTER) or not _holds_quarters(block, column):
         return False
-    quarters, years = block.column(column), block.column(year_column)
+    quarters = block.column(column)
+    years = block.column(year_column)
     if any(period.per_year > 1 for period in map(cell_period, set(years)) if period):
         return False
     parts_years = len(set(zip(years, quarters, strict=True))) > len(set(years)) or "" in years
@@ -113,7 +119,7 @@ def _check_quarters(block: Block, column: int) -> None:
 
 
 def row_periods(block: Block, columns: list[int]) -> Dimension:
-    """The finest of these columns, or a column of years joined with one of quarters."""
+    """Each row's period: from the finest of these columns, or from one of years joined with one of quarters."""
     timely = [column for column in columns if time_share(block, column) >= 0.5] or columns[:1]
     time = column_dimension(block, max(timely, key=lambda column: _fineness(block.column(column))))
     for column in columns:

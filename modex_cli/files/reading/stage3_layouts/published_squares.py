@@ -17,21 +17,28 @@ from modex_cli.files.reading.stage3_layouts.number_format import read_numbers
 from modex_cli.files.reading.stage3_layouts.stated_units import ScaledGrid, StatedUnits, unit_columns
 
 
+def _code_agrees(code: str, name: str, meaning: Callable[[str], str]) -> bool:
+    """Whether a code tells as much as its name. Codes differ: P1 is output to Eurostat, and wages in Australia."""
+    roles = {meaning(code), meaning(name)}
+    if len(roles) == 1:
+        return True
+    return roles == {"", "consumption"} and "final consumption" not in name.casefold()
+
+
 def _one_label(code: str, others: Sequence[str], meaning: Callable[[str], str]) -> str:
-    """The code, unless words tell more. Codes differ: P1 is output to Eurostat, and wages in Australia."""
-    words = sorted((" ".join(text.split()) for text in others if text and not is_figure(text)), key=len, reverse=True)
-    known = [text for text in words if meaning(text)]
-    if code and not is_figure(code):
-        roles = {meaning(code), meaning(known[0])} if known else set()
-        if len(roles) < 2 or (roles == {"", "consumption"} and "final consumption" not in known[0].casefold()):
-            return code
-    if not words:
+    """One label for a row or column: its code, unless the words in its `others` tell more."""
+    texts = [" ".join(text.split()) for text in others if text and not is_figure(text)]
+    if not texts:
         return code
-    return words[0] if not known or known[0] == words[0] else f"{known[0]}: {words[0]}"
+    longest = max(texts, key=len)
+    known = max(filter(meaning, texts), key=len, default=None)
+    if code and not is_figure(code) and (known is None or _code_agrees(code, known, meaning)):
+        return code
+    return longest if known in (None, longest) else f"{known}: {longest}"
 
 
 def _sole(codes: Sequence[str]) -> list[str]:
-    """A code that several lines share does not label any."""
+    """The codes, with a blank for each that several lines share and that therefore labels none."""
     counts = Counter(codes)
     return [code if counts[code] == 1 else "" for code in codes]
 
@@ -61,8 +68,9 @@ def _column_label(region: Region, column: int, code: str) -> str:
 def _row_labels(region: Region) -> dict[int, str]:
     header, side, pairs = region.square
     codes = [region.cell(at, side) for at in region.rows]
-    products, labels = {region.cell(at, side) for at in pairs}, {}
+    products = {region.cell(at, side) for at in pairs}
     names = {product_key(region.cell(at, side)): region.cell(at, region.naming) for at in pairs}
+    labels = {}
     for at, code, sole in zip(region.rows, codes, _sole(codes), strict=True):
         if at in region.imported:
             labels[at] = f"Imports: {names[product_key(code)]}"
@@ -70,8 +78,11 @@ def _row_labels(region: Region) -> dict[int, str]:
             labels[at] = region.cell(at, region.naming)
         else:
             labels[at] = _one_label(sole, region.row_labels(at), row_role)
-    if len(region.headings) > 1:  # A01 and not CPA_A01
-        labels |= {at: bare for at in pairs if labels[at].endswith("_" + (bare := region.cell(header, pairs[at])))}
+    if len(region.headings) > 1:
+        for at, column in pairs.items():
+            bare = region.cell(header, column)
+            if labels[at].endswith(f"_{bare}"):  # A01 and not CPA_A01
+                labels[at] = bare
     return labels
 
 
@@ -85,10 +96,12 @@ def _column_labels(region: Region, columns: Sequence[int], rows: Mapping[int, st
 
 
 def _distinct(labels: Mapping[int, str], place: Callable[[int], str]) -> tuple[str, ...]:
-    """Several lines may be called a total, and get a number. Any other label must stand once."""
+    """The labels, with a number after each further total of the same name. Any other repeat is refused."""
     counts: Counter[str] = Counter()
-    first, distinct = {label: at for at, label in reversed(list(labels.items()))}, []
+    first: dict[str, int] = {}
+    distinct = []
     for at, label in labels.items():
+        first.setdefault(label, at)
         counts[label] += 1
         if counts[label] > 1 and not says_total(label) and row_role(label) != "total":
             raise ModexError(f"{place(at)}: {quoted(label)} is also the label in {place(first[label])}.")
@@ -101,25 +114,37 @@ def clear_errors(sheet: Sheet, rows: Sequence[int], first: int) -> list[str]:
     places = []
     for at in rows:
         row = sheet.rows[at]
-        for column in range(first, len(row)) if "#" in "".join(row) else ():
+        if "#" not in "".join(row):
+            continue
+        for column in range(first, len(row)):
             if SPREADSHEET_ERROR.fullmatch(row[column]):
                 places.append(f"{row[column]} in {column_letters(column)}{sheet.lines[at]}")
                 row[column] = ""
     return [f"{sheet.source} has {listing(places, 8)}, taken as 0."] if places else []
 
 
-def _block(region: Region, rows: Sequence[int]) -> Block:
-    """These rows as a table of their own, with the region's captions as its only titles."""
-    sheet, header = region.sheet, region.square.header
-    width = max(len(sheet.rows[at]) for at in (*region.headings, *region.square.pairs))
-    check_size(sheet.source, rows=len(rows), columns=width)
-    needed, widest = extent(sheet.rows[header]), max(len(sheet.rows[at]) for at in region.headings)
-    for at in region.square.pairs if sheet.kind == "text" else ():
+def _refuse_ragged_rows(region: Region) -> None:
+    """Refuse a row of the square that is shorter than the header, or has cells beyond the headings."""
+    sheet = region.sheet
+    header = region.square.header
+    needed = extent(sheet.rows[header])
+    widest = max(len(sheet.rows[at]) for at in region.headings)
+    for at in region.square.pairs:
         if len(sheet.rows[at]) < needed or extent(sheet.rows[at]) > widest:
             raise ModexError(
                 f"{sheet.row_place(sheet.lines[at])}: this row has {len(sheet.rows[at])} cells, but the header on "
                 f"line {sheet.lines[header]} has {needed}."
             )
+
+
+def _block(region: Region, rows: Sequence[int]) -> Block:
+    """These rows as a table of their own, with the region's captions as its only titles."""
+    sheet = region.sheet
+    header = region.square.header
+    width = max(len(sheet.rows[at]) for at in (*region.headings, *region.square.pairs))
+    check_size(sheet.source, rows=len(rows), columns=width)
+    if sheet.kind == "text":
+        _refuse_ragged_rows(region)
 
     def padded(at: int) -> list[str]:
         return sheet.rows[at] + [""] * (width - len(sheet.rows[at]))
@@ -131,9 +156,17 @@ def _block(region: Region, rows: Sequence[int]) -> Block:
     return Block(own, Tier(padded(header), sheet.lines[header]), tiers, list(map(padded, rows)), lines)
 
 
+def _warn_of_unlabelled(sheet: Sheet, rows: Mapping[int, str], columns: Mapping[int, str]) -> list[str]:
+    """A warning on the rows and columns whose label is blank, if there are any."""
+    places = [f"{sheet.row_noun} {sheet.lines[at]}" for at, label in rows.items() if not label]
+    places += [f"column {column_letters(column)}" for column, label in columns.items() if not label]
+    return [f"{sheet.source}: figures without a label are left out, in {listing(places, 8)}."] if places else []
+
+
 def region_grid(region: Region, decimal: str | None) -> ScaledGrid:
     """A table's figures in one scale, with one label for each line."""
-    sheet, (header, side, _) = region.sheet, region.square
+    sheet = region.sheet
+    header, side, _ = region.square
     columns = region.value_columns()
     warnings = clear_errors(sheet, region.rows, min(columns))
     labels = _row_labels(region)
@@ -142,10 +175,7 @@ def region_grid(region: Region, decimal: str | None) -> ScaledGrid:
     beside = columns_of_units(block)
     headings = _column_labels(region, [column for column in columns if column not in beside], labels)
     across = {column: label for column, label in headings.items() if label}
-    unlabelled = [f"{sheet.row_noun} {sheet.lines[at]}" for at in labels if at not in down]
-    unlabelled += [f"column {column_letters(column)}" for column in headings if column not in across]
-    if unlabelled:
-        warnings.append(f"{sheet.source}: figures without a label are left out, in {listing(unlabelled, 8)}.")
+    warnings += _warn_of_unlabelled(sheet, labels, headings)
     row_labels = _distinct(down, lambda at: sheet.place(sheet.lines[at], side))
     column_labels = _distinct(across, lambda column: sheet.place(sheet.lines[header], column))
     beside += unit_columns(block, [column for column in region.stubs if column not in (side, *beside)])

@@ -10,7 +10,7 @@ from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
 
 _ABOUT_THE_FILE = ("DATAFLOW", "STRUCTURE", "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION", "LAST UPDATE")
-_CODE_AND_LABEL = re.compile(r"([\w+-]+): ?(.*)")
+_CODE_AND_LABEL = re.compile(r"([\w+-]+): ?(.*)")  # NOR: Norway
 
 
 def is_sdmx(block: Block) -> bool:
@@ -27,33 +27,41 @@ def _is_code(heading: str) -> bool:
     return heading in (heading.upper(), heading.lower()) and re.fullmatch(r"\w+", heading) is not None
 
 
+def _bare_headings(block: Block) -> list[str]:
+    """The headings without the labels that may follow a colon."""
+    return [heading.partition(":")[0] for heading in block.header.cells]
+
+
 def coded(block: Block, column: int) -> Dimension:
-    """A column's codes. Their labels may follow a colon, or fill the next column."""
-    dimension, headings = column_dimension(block, column), [each.partition(":")[0] for each in block.header.cells]
+    """A column's codes as a dimension. Their labels may follow a colon, or fill the next column."""
+    headings = _bare_headings(block)
+    dimension = column_dimension(block, column)
     dimension.heading = headings[column]
-    parts = {cell: _CODE_AND_LABEL.fullmatch(cell) for cell in set(dimension.labels) if cell}
-    if parts and all(parts.values()):
-        codes = {cell: found[1] for cell, found in parts.items() if found}
+    cells = set(dimension.labels) - {""}
+    parts = {cell: found for cell in cells if (found := _CODE_AND_LABEL.fullmatch(cell))}
+    if cells and len(parts) == len(cells):
+        codes = {cell: found[1] for cell, found in parts.items()}
         dimension.labels = [codes.get(cell, "") for cell in dimension.labels]
-        dimension.names = {found[1]: found[2] for found in parts.values() if found}
+        dimension.names = {found[1]: found[2] for found in parts.values()}
     elif column + 1 < len(headings) and not _is_code(headings[column + 1]):
         dimension.names = dict(zip(dimension.labels, block.column(column + 1), strict=True))
     return dimension
 
 
 def code_columns(block: Block) -> dict[str, int]:
-    headings = [heading.partition(":")[0] for heading in block.header.cells]
+    """The columns that a code such as REF_AREA heads, by that code in capitals. Those about the file are left out."""
     return {
         heading.upper(): column
-        for column, heading in enumerate(headings)
+        for column, heading in enumerate(_bare_headings(block))
         if _is_code(heading) and heading.upper() not in _ABOUT_THE_FILE
     }
 
 
 def _even_out(attributes: list[Dimension], dimensions: list[Dimension], time: Dimension) -> None:
-    """An attribute that some rows lack, or spell otherwise, must not cut a series in pieces."""
-    keys = list(zip(time.labels, *(each.labels for each in dimensions if each not in attributes), strict=True))
-    if len(set(keys)) < len(keys):  # they do tell rows apart
+    """Give each series its most usual label of each attribute, so that rows which differ do not cut it in pieces."""
+    identifying = [dimension.labels for dimension in dimensions if dimension not in attributes]
+    keys = list(zip(time.labels, *identifying, strict=True))
+    if len(set(keys)) < len(keys):  # the attributes do tell rows apart
         return
     for attribute in attributes:
         counts = Counter((key[1:], label) for key, label in zip(keys, attribute.labels, strict=True) if label)
@@ -61,30 +69,45 @@ def _even_out(attributes: list[Dimension], dimensions: list[Dimension], time: Di
         attribute.labels = [usual.get(key[1:], "") for key in keys]
 
 
-def sdmx_layout(block: Block, variables: Sequence[str], countries: Sequence[str], units: Collection[str]) -> Layout:
-    """The first of `variables` and of `countries` that the file has serve. `units` say what is measured.
+def _main_roles(columns: Collection[str], variables: Sequence[str], countries: Sequence[str]) -> dict[str, str]:
+    """The first of `variables` and the first of `countries` among the columns, each with its role."""
+    roles = {}
+    for role, headings in (("variable", variables), ("country", countries)):
+        present = [heading for heading in headings if heading in columns]
+        if present:
+            roles[present[0]] = role
+    return roles
 
+
+def _is_telling(dimension: Dimension, *, is_unit: bool) -> bool:
+    """Whether a column's labels differ, or give a unit. _Z is SDMX's code for `not applicable`."""
+    labels = set(dimension.labels)
+    return len(labels) > 1 or (is_unit and bool(labels - {"", "_Z"}))
+
+
+def sdmx_layout(block: Block, variables: Sequence[str], countries: Sequence[str], units: Collection[str]) -> Layout:
+    """The layout of an SDMX table, from the headings that its publisher uses.
+
+    The first of `variables` and of `countries` that the file has serve, and `units` say what is measured.
     The columns before the value tell series apart. Those after it only describe them.
     """
     columns = code_columns(block)
-    value, time = columns.pop("OBS_VALUE"), coded(block, columns.pop("TIME_PERIOD"))
-    roles = {
-        next((heading for heading in headings if heading in columns), ""): role
-        for headings, role in ((variables, "variable"), (countries, "country"))
-    }
+    value = columns.pop("OBS_VALUE")
+    time = coded(block, columns.pop("TIME_PERIOD"))
+    roles = _main_roles(columns, variables, countries)
     dimensions = []
     for heading, column in columns.items():
-        if heading in roles or heading in units or column < value:
-            dimension = coded(block, column)
-            is_frequency = heading.startswith("FREQ")
-            dimension.role = roles.get(heading, "frequency" if is_frequency else "qualifier")
-            labels = set(dimension.labels)
-            if heading in roles or len(labels) > 1 or (heading in units and labels - {"", "_Z"}):
-                dimensions.append(dimension)
-            if dimension.role == "country":
-                as_iso(dimension)
-            else:
-                dimension.settle(())
-    _even_out([each for each in dimensions if columns[each.heading.upper()] > value], dimensions, time)
+        if column > value and heading not in roles and heading not in units:
+            continue
+        dimension = coded(block, column)
+        dimension.role = roles.get(heading, "frequency" if heading.startswith("FREQ") else "qualifier")
+        if heading in roles or _is_telling(dimension, is_unit=heading in units):
+            dimensions.append(dimension)
+        if dimension.role == "country":
+            as_iso(dimension)
+        else:
+            dimension.settle(())
+    attributes = [dimension for dimension in dimensions if columns[dimension.heading.upper()] > value]
+    _even_out(attributes, dimensions, time)
     time.names = dataflow(block)
     return Layout(time, dimensions, [value])

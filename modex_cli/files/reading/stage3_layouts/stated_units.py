@@ -87,7 +87,8 @@ def unit_columns(block: Block, among: Sequence[int]) -> list[int]:
     has_quantities = any(map(heads_quantities, block.header.cells))
     found = []
     for column in among:
-        heading, labels = block.header.cells[column], _filled(block.column(column))
+        heading = block.header.cells[column]
+        labels = _filled(block.column(column))
         # Beside a column of quantities, kg and litres are their units and not those of the values.
         is_of_quantities = has_quantities and not any(map(reads_as_unit, labels)) and not any(map(is_figure, labels))
         if _gives_units(heading, labels) and not is_of_quantities:
@@ -173,7 +174,7 @@ class StatedUnits:
     def _sort_into_batches(
         self, down: list[tuple[str, list[str]]], across: list[tuple[str, list[str]]]
     ) -> list[_Batch]:
-        """The batch of the table's first figure comes first. A table with no labels of units needs none."""
+        """The figures in batches of the same units, in the order of the file. Empty if no labels give units."""
         if not down and not across:
             return []
         height, width = self._values.shape
@@ -203,7 +204,8 @@ class StatedUnits:
                     raise self._mixed(earlier, batch, source)
 
     def _mixed(self, earlier: _Batch, later: _Batch, source: int) -> ModexError:
-        usual, odd = earlier.units[source], later.units[source]
+        usual = earlier.units[source]
+        odd = later.units[source]
         advice = "Give them all in one unit"
         if usual.heading:
             choice = f"{usual.heading.partition(':')[0]}={usual.label}"
@@ -251,7 +253,7 @@ class StatedUnits:
         return stated[0] if stated else None
 
     def _by_measure(self) -> list[list[_Batch]]:
-        """Thousands of persons are not put into the scale of the money beside them."""
+        """The batches grouped by what they measure, so that persons are not put into the scale of money."""
         sources = zip(*(batch.units for batch in self._batches), strict=True)
         measures = [{unit.measure for unit in units if unit.measure} for units in sources]
         telling = [source for source, distinct in enumerate(measures) if len(distinct) > 1]

@@ -11,7 +11,8 @@ from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.matrix import Matrix
 from modex_cli.files.reading.stage3_layouts.stated_units import titles_of
 
-_EXPORTERS, _IMPORTERS = "exporters", "importers"
+_EXPORTERS = "exporters"
+_IMPORTERS = "importers"
 _OTHER = {_EXPORTERS: _IMPORTERS, _IMPORTERS: _EXPORTERS}
 
 
@@ -40,6 +41,8 @@ _FILLERS = {"country", "countries", "land", "economy", "economies", "area", "of"
 
 
 class Direction(NamedTuple):
+    """Which way a trade matrix is read. As text, it is the sentence that tells the user so."""
+
     down: str  # exporters or importers
     evidence: str = ""  # the words that say so, and where they stand; empty if none do
 
@@ -59,67 +62,98 @@ def _words(text: str) -> list[str]:
     return [name_key(word) or word for word in re.findall(r"[^\W_]+|[↓→]", text[:400])]
 
 
-def _sides(words: Sequence[str], *tables: dict[str, str]) -> list[tuple[int, str]]:
-    """The place and side of each word that the first table with any of them knows."""
-    found = ([(at, table[word]) for at, word in enumerate(words) if word in table] for table in tables)
-    return next(filter(None, found), [])
+def _sides(words: Sequence[str], table: dict[str, str]) -> list[tuple[int, str]]:
+    """The place and side of each word that the table knows."""
+    return [(at, table[word]) for at, word in enumerate(words) if word in table]
+
+
+def _sides_named(words: Sequence[str], table: dict[str, str]) -> set[str]:
+    return {table[word] for word in words if word in table}
+
+
+def _nearest_pair(parties: list[tuple[int, str]], axes: list[int]) -> tuple[str, int]:
+    """The side of the party and the place of the axis that stand nearest. In a tie, the axis follows its party."""
+    pairs = [(abs(axis - place), axis < place, side, axis) for place, side in parties for axis in axes]
+    _, _, side, axis = min(pairs)
+    return side, axis
 
 
 def _by_axes(text: str) -> str:
     """The side down, from words such as `importers in rows` or `Exporter → / Importer ↓`. Else empty."""
     words = _words(text)
-    parties = _sides(words, _PARTIES, _PREPOSITIONS)
-    axes = [at for at, word in enumerate(words) if word in _DOWN | _ACROSS]
+    parties = _sides(words, _PARTIES) or _sides(words, _PREPOSITIONS)
+    axis_words = _DOWN | _ACROSS
     if len(parties) > 1 and "↓" not in words:  # `Exporter → Importer` is the way of the goods
-        axes = [at for at in axes if words[at] != "→"]
+        axis_words.remove("→")
+    axes = [at for at, word in enumerate(words) if word in axis_words]
     if not parties or not axes:
         return ""
-    if len(parties) == len(axes):
-        (_, side), axis = parties[0], axes[0]
-    else:  # the nearest two belong together, and in a tie the axis that follows its party
-        _, _, side, axis = min((abs(at - place), at < place, side, at) for place, side in parties for at in axes)
+    if len(parties) == len(axes):  # they go together in their order, so the first of each will do
+        parties = parties[:1]
+        axes = axes[:1]
+    side, axis = _nearest_pair(parties, axes)
     return side if words[axis] in _DOWN else _OTHER[side]
 
 
 def _by_breakdown(text: str) -> str:
-    """In `Imports by origin`, each row is one country's imports, broken down across. Else empty."""
+    """The side down, from words such as `Imports by origin`: each row is then one country's imports. Else empty."""
     words = _words(text)
-    flows = {side for _, side in _sides(words, _FLOWS)}
+    flows = _sides_named(words, _FLOWS)
     if len(flows) != 1:
         return ""
     (side,) = flows
     start = next((at for at, word in enumerate(words) if word in _BY), len(words))
-    parties = [_PARTIES.get(word) or _OTHER[side] for word in words[start:] if word in _PARTIES or word in _PARTNER]
-    return side if set(parties) == {_OTHER[side]} else ""
+    across = _sides_named(words[start:], _PARTIES)
+    if _PARTNER.intersection(words[start:]):
+        across.add(_OTHER[side])
+    return side if across == {_OTHER[side]} else ""
 
 
 def _named_side(text: str) -> str:
     """The side that a mere heading names first, as in `Importing country` or `to\\from`. Else empty."""
-    if stem(text) in EXPORTER | IMPORTER:
-        return _EXPORTERS if stem(text) in EXPORTER else _IMPORTERS
-    words = [word for word in _words(text) if word not in _FILLERS and word not in _BY and word != "→"]
+    if stem(text) in EXPORTER:
+        return _EXPORTERS
+    if stem(text) in IMPORTER:
+        return _IMPORTERS
+    ignored = _FILLERS | _BY | {"→"}
+    words = [word for word in _words(text) if word not in ignored]
     sides = _PARTIES | _PREPOSITIONS
-    return sides[words[0]] if words and all(word in sides for word in words) else ""
+    if words and all(word in sides for word in words):
+        return sides[words[0]]
+    return ""
+
+
+def _by_reporter(words: Sequence[str], titles: Sequence[str]) -> str:
+    """The side down, from `reporter` or `partner`, if these words or the titles say which flow it is. Else empty."""
+    flows = _sides_named(words, _FLOWS) or _sides_named(_words(" ".join(titles)), _FLOWS)
+    roles = [word for word in words if word in _REPORTER | _PARTNER]
+    if not roles or len(flows) != 1:
+        return ""
+    (reporter,) = flows
+    return reporter if roles[0] in _REPORTER else _OTHER[reporter]
+
+
+def _by_loose_words(words: Sequence[str]) -> str:
+    """The side down, from a party, from both `from` and `to`, or from a flow, wherever they stand. Else empty."""
+    if parties := _sides(words, _PARTIES):
+        return parties[0][1]
+    prepositions = _sides_named(words, _PREPOSITIONS)
+    if len(prepositions) == 2:
+        return _sides(words, _PREPOSITIONS)[0][1]
+    # `Exports to` may head the rows or the columns, but `Exports from` and `Imports` name whose figures a row holds.
+    flows = _sides_named(words, _FLOWS)
+    return flows.pop() if len(flows) == 1 and prepositions <= flows else ""
+
+
+def _by_phrase(text: str) -> str:
+    """The side down, from any wording that tells it by itself. Else empty."""
+    return _by_axes(text) or _by_breakdown(text) or _named_side(text)
 
 
 def _by_corner(corner: str, titles: Sequence[str]) -> str:
     """The side down that a corner tells, perhaps with a title that says whether the figures are exports or imports."""
-    if side := _by_axes(corner) or _by_breakdown(corner) or _named_side(corner):
-        return side
     words = _words(corner)
-    flows = _sides(words, _FLOWS) or _sides(_words(" ".join(titles)), _FLOWS)
-    owners = {side for _, side in flows}
-    role = next((word for word in words if word in _REPORTER | _PARTNER), "")
-    if role and len(owners) == 1:
-        return owners.pop() if role in _REPORTER else _OTHER[owners.pop()]
-    if parties := _sides(words, _PARTIES):
-        return parties[0][1]
-    prepositions = _sides(words, _PREPOSITIONS)
-    if len({side for _, side in prepositions}) == 2:
-        return prepositions[0][1]
-    # `Exports to` may head the rows or the columns, but `Exports from` and `Imports` name whose figures a row holds.
-    own = {side for _, side in _sides(words, _FLOWS) + prepositions}
-    return own.pop() if len(own) == 1 and _sides(words, _FLOWS) else ""
+    return _by_phrase(corner) or _by_reporter(words, titles) or _by_loose_words(words)
 
 
 def _notes_below(block: Block) -> list[str]:
@@ -138,9 +172,7 @@ def _clues(block: Block, matrix: Matrix) -> Iterator[Direction]:
     for caption in matrix.captions:
         yield Direction(_OTHER.get(_named_side(caption), ""), f"{quoted(caption)} heads the columns")
     for title in titles:
-        yield Direction(
-            _by_axes(title) or _by_breakdown(title) or _named_side(title), f"the title says {quoted(title)}"
-        )
+        yield Direction(_by_phrase(title), f"the title says {quoted(title)}")
     for note in _notes_below(block):
         yield Direction(_by_axes(note), f"a note says {quoted(note)}")
 

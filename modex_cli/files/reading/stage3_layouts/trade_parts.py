@@ -31,6 +31,8 @@ class Products(NamedTuple):
 
 
 class Figure(NamedTuple):
+    """A value, and its cell in the block."""
+
     value: float
     row: int
     column: int
@@ -38,9 +40,12 @@ class Figure(NamedTuple):
 
 def codes_under(block: Block, headings: Sequence[str]) -> list[str]:
     """The codes of the first of these columns that has any, or else blanks."""
-    columns = [column for heading in headings if (column := block.find(heading)) is not None]
-    cells = next((cells for column in columns if any(cells := block.column(column))), [""] * len(block.rows))
-    return [cell.partition(": ")[0] for cell in cells]
+    for heading in headings:
+        column = block.find(heading)
+        cells = [] if column is None else block.column(column)
+        if any(cells):
+            return [cell.partition(": ")[0] for cell in cells]
+    return [""] * len(block.rows)
 
 
 def _heading(block: Block, division: Division) -> str:
@@ -52,14 +57,15 @@ def _first_of(wanted: Sequence[str], labels: Sequence[str]) -> str | None:
 
 
 def take_whole(block: Block, division: Division, *, add_unasked: bool = False) -> bool:
-    """Keep only the rows of the whole, where the file has it. Says whether parts are left, to be added up."""
+    """Keep only the rows of the whole, where the file has it. Returns whether parts are left, to be added up."""
     labels = codes_under(block, division.headings)
     distinct = list(dict.fromkeys(labels))
     if len(distinct) == 1:
         return False
     heading = _heading(block, division)
     is_chosen = block.find(*division.headings) in block.chosen
-    wanted = [*(() if is_chosen else division.preferred), *division.wholes, *filter(is_all_goods, distinct)]
+    preferred = () if is_chosen else division.preferred
+    wanted = [*preferred, *division.wholes, *filter(is_all_goods, distinct)]
     if (whole := _first_of(wanted, distinct)) is not None:
         block.keep([label == whole for label in labels])
         block.choices.append(f"Took {heading} {whole}; --where {heading}=... takes another.")

@@ -84,7 +84,7 @@ def _areas(block: Block, headings: Sequence[str], iso: bool) -> list[str]:
 
 
 def _divisions_to_add(block: Block, reports: Reports, by_product: bool) -> list[Division]:
-    """Drop the parts of a flow that the file also has whole. Gives the divisions whose parts are left."""
+    """Drop the parts of a flow that the file also has whole, and return the divisions whose parts are left."""
     products = reports.products
     left = []
     if by_product:
@@ -105,8 +105,10 @@ def _amounts(block: Block, reports: Reports, decimal: str | None) -> Amounts:
     return units.in_one_scale
 
 
-def _gather(block: Block, reports: Reports, amounts: Amounts, adder: Adder, by_product: bool) -> _Gathered:
-    reporters = _areas(block, reports.reporter, reports.iso)
+def _gather(
+    block: Block, reports: Reports, reporters: list[str], amounts: Amounts, adder: Adder, by_product: bool
+) -> _Gathered:
+    """Sort the figures by flow, report and part. A figure may come twice only with the same value."""
     partners = _areas(block, reports.partner, reports.iso)
     periods = codes_under(block, reports.period)
     directions = codes_under(block, reports.direction)
@@ -122,7 +124,8 @@ def _gather(block: Block, reports: Reports, amounts: Amounts, adder: Adder, by_p
             unused[directions[row]] = None
             continue
         pair = (reporters[row], partners[row]) if report is _Report.EXPORTS else (partners[row], reporters[row])
-        figures = gathered.setdefault(_Flow(*pair, period or periods[row], goods[row]), {}).setdefault(report, {})
+        flow = _Flow(*pair, period or periods[row], goods[row])
+        figures = gathered.setdefault(flow, {}).setdefault(report, {})
         first = figures.setdefault(adder.parts[row], Figure(value, row, columns[at]))
         if first.value != value:
             raise ModexError(
@@ -136,9 +139,8 @@ def _gather(block: Block, reports: Reports, amounts: Amounts, adder: Adder, by_p
     return gathered
 
 
-def _own_exports(block: Block, reports: Reports, gathered: _Gathered) -> _Gathered:
+def _own_exports(block: Block, reporters: set[str], gathered: _Gathered) -> _Gathered:
     """Of a single country's reports, only its exports."""
-    reporters = set(_areas(block, reports.reporter, reports.iso))
     exported = {flow: by_report for flow, by_report in gathered.items() if _Report.EXPORTS in by_report}
     if len(reporters) > 1 or len(exported) in (0, len(gathered)):
         return gathered
@@ -158,6 +160,24 @@ def _whose_figures(gathered: _Gathered) -> list[str]:
     return sentences
 
 
+def _plain_table(block: Block, gathered: _Gathered, adder: Adder, power: int | None) -> Block:
+    """A row for each flow, with the total of its best report. There is a column of scales if `power` is given."""
+    given = [field for field in range(len(_Flow._fields)) if any(flow[field] for flow in gathered)]
+    headings = [_Flow._fields[field] for field in given]
+    scale = []
+    if power is not None:
+        headings.append("scale")
+        scale.append(str(power))
+    rows = []
+    lines = []
+    for flow, by_report in gathered.items():
+        figures = by_report[min(by_report)]
+        rows.append([*(flow[field] for field in given), *scale, Stored(exact(adder.total(figures)))])
+        lines.append(block.lines[next(iter(figures.values())).row])
+    header = Tier([*headings, "value"], block.header.line)
+    return Block(block.sheet._replace(rearranged=True), header, [], rows, lines, block.notes, block.choices)
+
+
 def as_flows(
     block: Block, reports: Reports, decimal: str | None, *, by_product: bool = False, as_exports: bool = False
 ) -> Block:
@@ -167,31 +187,22 @@ def as_flows(
     """
     adder = Adder(block, reports.products, _divisions_to_add(block, reports, by_product))
     amounts = _amounts(block, reports, decimal)
-    gathered = _gather(block, reports, amounts, adder, by_product)
+    reporters = _areas(block, reports.reporter, reports.iso)
+    gathered = _gather(block, reports, reporters, amounts, adder, by_product)
     if as_exports:
-        gathered = _own_exports(block, reports, gathered)
-
-    given = [field for field in range(len(_Flow._fields)) if any(flow[field] for flow in gathered)]
-    headings = [_Flow._fields[field] for field in given]
-    scale = []
-    if amounts.power is not None and not as_exports:
-        headings.append("scale")
-        scale.append(str(amounts.power))
-    rows, lines = [], []
-    for flow, by_report in gathered.items():
-        figures = by_report[min(by_report)]
-        rows.append([*(flow[field] for field in given), *scale, Stored(exact(adder.total(figures)))])
-        lines.append(block.lines[next(iter(figures.values())).row])
-    block.choices += adder.account() + _whose_figures(gathered)
-    header = Tier([*headings, "value"], block.header.line)
-    return Block(block.sheet._replace(rearranged=True), header, [], rows, lines, block.notes, block.choices)
+        gathered = _own_exports(block, set(reporters), gathered)
+    flows = _plain_table(block, gathered, adder, None if as_exports else amounts.power)
+    flows.choices += adder.account() + _whose_figures(gathered)
+    return flows
 
 
 def exports_layout(flows: Block) -> Layout:
     """Plain flows as series: exports by importer, with the exporter as a further label."""
     if not (time := declared(flows, "period", "year")):
         raise ModexError(f"{flows.sheet.source} names no year.")
-    (importers,), (exporters,) = declared(flows, "country", "importer"), declared(flows, "country", "exporter")
+    (importers,) = declared(flows, "country", "importer")
+    (exporters,) = declared(flows, "country", "exporter")
     (variable,) = declared(flows, "variable", "value")
-    variable.heading, variable.labels = "", ["exports"] * len(flows.rows)
+    variable.heading = ""
+    variable.labels = ["exports"] * len(flows.rows)
     return Layout(time[0], [variable, importers, exporters], [len(flows.header.cells) - 1])
