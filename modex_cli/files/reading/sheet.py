@@ -29,6 +29,7 @@ class Uncalculated(str):
 
 
 def column_letters(column: int) -> str:
+    """A column's name in a spreadsheet: A for 0, and AA for 26."""
     before, last = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
@@ -54,12 +55,14 @@ class Sheet(NamedTuple):
         return {"text": "line", "workbook": "row", "records": "record"}[self.kind]
 
     def row_place(self, line: int) -> str:
+        """A row as messages name it: `prices.csv, line 3`."""
         if self.is_frame:
             # Line 1 holds the headings, and pandas counts the rows below them from 0.
             return f"{self.source}, row {line - 2}" if line > 1 else self.source
         return f"{self.source}, {self.row_noun} {line}" if line else self.source
 
     def place(self, line: int, column: int) -> str:
+        """A cell as messages name it: `prices.csv, line 3, cell B3`."""
         if self.rearranged:
             return self.row_place(line)
         if self.kind == "records" or self.is_frame:
@@ -85,7 +88,7 @@ def choose_sheet(word: str, names: Sequence[str]) -> str:
 
 
 def too_many_tables(source: str, names: Sequence[str]) -> ModexError:
-    """For a zip whose tables are too large to be read together."""
+    """The error for a zip whose tables are too large to be read together."""
     return ModexError(
         f"{source} holds tables that are too large to read together: {listing(names, 40)}. "
         "Choose one with --sheet, by its name or its year."
@@ -93,7 +96,7 @@ def too_many_tables(source: str, names: Sequence[str]) -> ModexError:
 
 
 def check_size(source: str, *, rows: int = 0, columns: int = 0, cells: int = 0, most_cells: int | None = None) -> None:
-    """Refuse a table that is past a limit. That on cells is for cells kept as text, unless another is given."""
+    """Refuse a table with too many rows, columns or cells. `most_cells` replaces the limit for cells kept as text."""
     for count, most, noun in (
         (rows, MOST_ROWS, "rows"),
         (columns, MOST_COLUMNS, "columns"),

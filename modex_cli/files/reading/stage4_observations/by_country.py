@@ -19,26 +19,35 @@ from modex_cli.files.reading.stage4_observations.records import find_columns
 
 
 class CountryTable(NamedTuple):
+    """A matrix of figures by country, with its scale and what the reader passed over."""
+
     grid: Grid  # with the countries down, by ISO3
     power: int | None  # of ten, if the file states a scale
     skipped: tuple[str, ...]
 
 
-def _grid(block: Block, decimal: str | None) -> tuple[Grid, StatedUnits]:
-    """A column headed good or country labels the rows wherever it stands."""
-    headings, used = block.header.cells, block.used_columns()
-    named = [column for name in ("good", "country") for column in find_columns(block, name)]
-    figures = [column for column in used if headings[column] and not role_of(headings[column])]
-    if len(named) != 1 or used[0] not in figures or stem(headings[used[0]]) in ("code", "kode"):
-        return grid_with_units(block, decimal)
-    beside = unit_columns(block, [column for column in used if column not in named])
+def _grid_labelled_by(block: Block, labels: int, figures: list[int], decimal: str | None) -> tuple[Grid, StatedUnits]:
+    """The columns `figures` as a matrix, with its row labels from the column `labels`."""
+    beside = unit_columns(block, [column for column in block.used_columns() if column != labels])
     figures = [column for column in figures if column not in beside]
-    rows = tuple(column_dimension(block, named[0]).labels)
-    columns = tuple(headings[column] for column in figures)
+    rows = tuple(column_dimension(block, labels).labels)
+    columns = tuple(block.header.cells[column] for column in figures)
     if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
         raise ModexError(f"{block.sheet.source} has a row or a column twice.")
     units = StatedUnits(block, figures, read_numbers(block, figures, decimal), beside)
     return Grid(rows, columns, units.in_one_scale.values), units
+
+
+def _grid(block: Block, decimal: str | None) -> tuple[Grid, StatedUnits]:
+    """A table as a matrix. A column headed good or country labels the rows wherever it stands."""
+    headings = block.header.cells
+    used = block.used_columns()
+    named = find_columns(block, "good") + find_columns(block, "country")
+    figures = [column for column in used if headings[column] and not role_of(headings[column])]
+    starts_with_figures = used[0] in figures and stem(headings[used[0]]) not in ("code", "kode")
+    if len(named) == 1 and starts_with_figures:
+        return _grid_labelled_by(block, named[0], figures, decimal)
+    return grid_with_units(block, decimal)
 
 
 def read_country_table(path: Path, options: ReadOptions = NO_OPTIONS, *, one_unit: bool = True) -> CountryTable:

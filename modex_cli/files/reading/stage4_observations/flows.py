@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from modex_cli.core.arrays import Array
 from modex_cli.core.countries import name_key
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, listing
@@ -29,7 +30,7 @@ from modex_cli.files.reading.stage3_layouts.trade_direction import find_directio
 from modex_cli.files.reading.stage3_layouts.trade_parts import Division, Products
 from modex_cli.files.reading.stage3_layouts.trade_reports import Reports, as_flows
 from modex_cli.files.reading.stage4_observations.records import find_columns
-from modex_cli.files.reading.stage4_observations.repeats import distinct_observations, number_labels
+from modex_cli.files.reading.stage4_observations.repeats import Integers, distinct_observations, number_labels
 
 
 class TradeFlows(NamedTuple):
@@ -49,6 +50,14 @@ class _Flows(NamedTuple):
     place: Callable[[int, int], str]
 
 
+class _Cube(NamedTuple):
+    """Values by period, exporter and importer."""
+
+    periods: list[Period | None]
+    areas: list[str]  # on both sides
+    values: Array
+
+
 def _dimension(block: Block, columns: list[int]) -> Dimension:
     return merge_twins([column_dimension(block, column) for column in columns])[0]
 
@@ -58,26 +67,27 @@ def _row_periods(block: Block) -> Dimension | None:
     return _dimension(block, columns) if columns else None
 
 
+def _may_be_period(heading: str) -> bool:
+    """Whether a heading is a period, or a mistyped one. `1000 USD` is neither."""
+    return is_time(heading) or (heading[:1].isdigit() and not reads_as_unit(heading))
+
+
 def _period_columns(block: Block) -> list[int]:
     """The columns of values that are headed by their periods, unless each row has its own."""
     if find_columns(block, "period"):
         return []
-    headings = block.header.cells
-    return [
-        column
-        for column, heading in enumerate(headings)
-        if is_time(heading) or (heading[:1].isdigit() and not reads_as_unit(heading))
-    ]
+    return [column for column, heading in enumerate(block.header.cells) if _may_be_period(heading)]
 
 
 def _product_columns(block: Block) -> list[int]:
-    """Any that --where has named come first."""
+    """The columns of products. Any that --where has named come first."""
     headings = enumerate(block.header.cells)
     columns = [column for column, heading in headings if role_of(heading) == "good" or stem(heading) in PRODUCT_CODES]
     return sorted(columns, key=lambda column: column not in block.chosen)
 
 
 def _value_column(block: Block) -> int:
+    """The column of flows: the one that is headed so, or else the only one that can be it."""
     headings = block.header.cells
     unclaimed = [
         column
@@ -148,7 +158,7 @@ def _matrix(block: Block, decimal: str | None) -> _Flows:
 
 
 def _country_codes(sides: tuple[Dimension, Dimension], options: ReadOptions) -> tuple[list[str], list[str]]:
-    """Exporters and importers share one scheme of codes."""
+    """The exporters and the importers as ISO3 codes. They are read together, since they share one scheme of codes."""
     for side in sides:
         side.refuse_blanks("the country is missing")
     first, second = sides
@@ -163,22 +173,28 @@ def _country_codes(sides: tuple[Dimension, Dimension], options: ReadOptions) -> 
     return codes[:count], codes[count:]
 
 
-def _grids(flows: _Flows, options: ReadOptions, block: Block, with_world: bool) -> dict[Period | None, Grid]:
-    source = block.sheet.source
+def _along(side: Dimension | None, numbers: Integers) -> Integers:
+    """A number for each of a dimension's labels, as a row or a column that can be added to the table's cells."""
+    return numbers[None, :] if side and side.across else numbers[:, None]
+
+
+def _cube(flows: _Flows, options: ReadOptions, block: Block) -> _Cube:
+    """Put each value in its place. A flow may come twice only with the same value."""
     sellers, buyers = _country_codes((flows.exporters, flows.importers), options)
     areas, numbers = number_labels(sellers + buyers)
     time = flows.time
     periods, when = number_labels(read_periods(time.labels, time.place, months=False) if time else [None])
-    size, width = len(areas), flows.amounts.values.shape[1]
-    check_size(source, cells=len(periods) * size * size)
+    size = len(areas)
+    check_size(block.sheet.source, cells=len(periods) * size * size)
+
+    # A cell's key is its position in the flattened cube.
     keys = np.zeros(flows.amounts.values.shape, dtype=np.int64)
-    for side, steps in (
-        (flows.exporters, numbers[: len(sellers)] * size),
-        (flows.importers, numbers[len(sellers) :]),
-        (time, when * size * size),
-    ):
-        keys += steps[None, :] if side and side.across else steps[:, None]
-    keys, values = keys.ravel(), flows.amounts.values.ravel()
+    keys += _along(time, when * size * size)
+    keys += _along(flows.exporters, numbers[: len(sellers)] * size)
+    keys += _along(flows.importers, numbers[len(sellers) :])
+    keys = keys.ravel()
+    values = flows.amounts.values.ravel()
+    width = flows.amounts.values.shape[1]
 
     def describe(cell: int) -> str:
         period, seller, buyer = np.unravel_index(keys[cell], (len(periods), size, size))
@@ -192,10 +208,15 @@ def _grids(flows: _Flows, options: ReadOptions, block: Block, with_world: bool) 
         raise block.no_values()
     cube = np.full((len(periods), size, size), np.nan)
     cube.flat[keys[cells]] = values[cells]
-    kept = [at for at, area in enumerate(areas) if not is_total(area) and (with_world or not is_world(area))]
-    labels = tuple(str(areas[at]) for at in kept)
-    order = sorted(range(len(periods)), key=lambda at: periods[at] or Period(0, 0))
-    return {periods[at]: Grid(labels, labels, cube[at][np.ix_(kept, kept)]) for at in order}
+    return _Cube(periods, areas, cube)
+
+
+def _grids(cube: _Cube, with_world: bool) -> dict[Period | None, Grid]:
+    """A grid for each period, earliest first, without the totals."""
+    kept = [at for at, area in enumerate(cube.areas) if not is_total(area) and (with_world or not is_world(area))]
+    labels = tuple(str(cube.areas[at]) for at in kept)
+    order = sorted(range(len(cube.periods)), key=lambda at: cube.periods[at] or Period(0, 0))
+    return {cube.periods[at]: Grid(labels, labels, cube.values[at][np.ix_(kept, kept)]) for at in order}
 
 
 def read_flows_with_scale(path: Path, options: ReadOptions = NO_OPTIONS, *, with_world: bool = False) -> TradeFlows:
@@ -208,7 +229,7 @@ def read_flows_with_scale(path: Path, options: ReadOptions = NO_OPTIONS, *, with
             flows = _long(block, options.decimal)
         else:
             flows = _matrix(block, options.decimal)
-        grids = _grids(flows, options, block, with_world)
+        grids = _grids(_cube(flows, options, block), with_world)
         options.tell(path, block.choices)
         return TradeFlows(grids, flows.amounts.power)
 

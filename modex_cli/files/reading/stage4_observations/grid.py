@@ -31,22 +31,31 @@ def _refuse_repeats(labels: Sequence[str], place: Callable[[int], str]) -> None:
             raise ModexError(f"{place(position)}: {quoted(label)} is also the label in {place(first[label])}.")
 
 
+def _number_totals(labels: list[str]) -> None:
+    """Give a number to each further total of the same name, as in `Total (2)`."""
+    totals: Counter[str] = Counter()
+    for at, label in enumerate(labels):
+        if is_total(stem(label)):
+            totals[label] += 1
+        if totals[label] > 1:
+            labels[at] = f"{label} ({totals[label]})"
+
+
 def _wide(matrix: Matrix) -> Grid:
-    down, across = matrix.down, matrix.across
+    down = matrix.down
+    across = matrix.across
     values = matrix.units.in_one_scale.values
     spellings = {label.casefold(): label for label in reversed(down.labels)}
     if len(spellings) == len(set(down.labels)):
         across.labels = [spellings.get(label.casefold(), label) for label in across.labels]
     # A row with neither a value nor a column of its own only heads a section.
     columns = set(across.labels)
-    kept = np.flatnonzero(~np.isnan(values).all(axis=1) | np.array([label in columns for label in down.labels]))
+    has_value = ~np.isnan(values).all(axis=1)
+    has_column = np.array([label in columns for label in down.labels])
+    kept = np.flatnonzero(has_value | has_column)
     rows = [down.labels[row] for row in kept]
-    for labels in (rows, across.labels):
-        totals: Counter[str] = Counter()
-        for at, label in enumerate(labels):
-            totals[label] += is_total(stem(label))
-            if totals[label] > 1:
-                labels[at] = f"{label} ({totals[label]})"
+    _number_totals(rows)
+    _number_totals(across.labels)
     _refuse_repeats(rows, lambda at: down.place(int(kept[at])))
     _refuse_repeats(across.labels, across.place)
     return Grid(tuple(map(str, rows)), tuple(map(str, across.labels)), values[kept])
@@ -54,7 +63,8 @@ def _wide(matrix: Matrix) -> Grid:
 
 def _pivot(block: Block, rows: Sequence[str], columns: Sequence[str], column: int, values: Array) -> Grid:
     """A matrix from one value per row and column."""
-    (row_labels, row_numbers), (column_labels, column_numbers) = number_labels(rows), number_labels(columns)
+    row_labels, row_numbers = number_labels(rows)
+    column_labels, column_numbers = number_labels(columns)
     check_size(block.sheet.source, rows=len(row_labels), columns=len(column_labels))
     keys = row_numbers * len(column_labels) + column_numbers
     cells = distinct_observations(
@@ -65,23 +75,29 @@ def _pivot(block: Block, rows: Sequence[str], columns: Sequence[str], column: in
     return Grid(tuple(map(str, row_labels)), tuple(map(str, column_labels)), matrix)
 
 
+def _list_pairs(block: Block, first: int, second: int) -> bool:
+    """Whether two columns list pairs of labels: the first repeats its labels, and the second has some of them."""
+    labels = set(block.column(first))
+    if len(labels) == len(block.rows) or block.header.cells[second] in labels:
+        return False
+    return not labels.isdisjoint(block.column(second))
+
+
 def _long_columns(block: Block) -> list[int]:
     """The columns of row labels, column labels and values; none if the table is a matrix."""
-    if len(block.header.cells) > 64:
+    headings = block.header.cells
+    if len(headings) > 64:
         return []
-    if len(set(block.header.cells[1:]) & set(block.column(0)) - {""}) > 1:
+    if len(set(headings[1:]) & set(block.column(0)) - {""}) > 1:
         return []  # labels that head both a row and a column, though ROW_A01 may look like the heading `row`
-    if all(named := [find_columns(block, name) for name in ("row", "column", "value")]):
+    named = [find_columns(block, name) for name in ("row", "column", "value")]
+    if all(named):
         return [columns[0] for columns in named]
     columns = block.used_columns()
     if len(columns) > 3:
-        units = unit_columns(block, [column for column in columns if heads_units(block.header.cells[column])])
+        units = unit_columns(block, [column for column in columns if heads_units(headings[column])])
         columns = [column for column in columns if column not in units]
-    if len(columns) == 3 and len(set(block.column(columns[0]))) < len(block.rows):
-        shared = set(block.column(columns[0])) & set(block.column(columns[1]))
-        if shared and block.header.cells[columns[1]] not in block.column(columns[0]):
-            return columns
-    return []
+    return columns if len(columns) == 3 and _list_pairs(block, columns[0], columns[1]) else []
 
 
 def grid_with_units(block: Block, decimal: str | None) -> tuple[Grid, StatedUnits]:

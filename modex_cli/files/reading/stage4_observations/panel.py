@@ -85,16 +85,23 @@ class _Joined:
         self.parts.append(piece.found)
 
 
+def _has_variable_among(layout: Layout, names: Names) -> bool:
+    variable = key_parts(layout.dimensions)[0]
+    return variable is not None and any(label in names for label in set(variable.labels))
+
+
 def _layout(block: Block, publisher: Publisher | None, options: ReadOptions) -> tuple[Block, Layout]:
-    """The publisher's layout counts first, unless the caller's names stand elsewhere in the table."""
+    """A table and its layout. Reports of trade are first turned into a plain table.
+
+    The publisher's layout counts first, unless the caller's names stand elsewhere in the table.
+    """
     if publisher and publisher.trade and (reports := publisher.trade(block)):
         flows = as_flows(block, reports, options.decimal, as_exports=True)
         return flows, exports_layout(flows)
     layout = publisher.layout(block) if publisher and publisher.layout else None
     if options.variables:
         names = Names(options.variables)
-        variable = key_parts(layout.dimensions)[0] if layout else None
-        if variable is None or not any(label in names for label in set(variable.labels)):
+        if layout is None or not _has_variable_among(layout, names):
             layout = layout_by_names(block, names) or layout
     return block, layout or find_layout(block, options.countries)
 
@@ -141,7 +148,7 @@ class _Collector:
         self.periods_held += len(self.series[key].series.values)
 
     def add_table(self, table: Block) -> tuple[str, Period | None]:
-        """Take in one table's series. Gives its publisher, if known, and its last period of outturns, if it says."""
+        """Take in one table's series, and return its publisher and its last period of outturns, if they are known."""
         publisher = publisher_of(table)
         block, layout = _layout(table, publisher, self.options)
         scales = Scales(block, layout, lenient=bool(self.options.variables))
@@ -163,7 +170,7 @@ class _Collector:
 
 
 def read_panel(path: Path, hints: ReadOptions = NO_OPTIONS) -> Panel:
-    """Each series runs from its first value to its last. One without any value is listed as skipped."""
+    """All the time series in a file, each from its first value to its last. One with no value is listed as skipped."""
     collector = _Collector(path, hints)
     tables, skipped = read_tables(path, hints, collector.add_table, as_series=True)
     publisher, last_outturn = max(tables, key=lambda table: table[0])

@@ -54,12 +54,15 @@ class Records:
         return name in self._columns
 
     def place(self, row: int, name: str) -> str:
-        return self._block.place(row, self._columns[name][0]) + f", the {name}" * self._block.sheet.rearranged
+        """A cell as messages name it."""
+        place = self._block.place(row, self._columns[name][0])
+        return f"{place}, the {name}" if self._block.sheet.rearranged else place
 
     def error(self, row: int, name: str, cause: str) -> ModexError:
         return ModexError(f"{self.place(row, name)}: {cause}")
 
     def how_to_choose(self, first: int, second: int) -> str:
+        """A sentence on the option that would keep one of two rows, with a leading space. Empty if there is none."""
         return self._block.how_to_choose(first, second)
 
     def _dimension(self, name: str) -> Dimension:
@@ -69,7 +72,7 @@ class Records:
         return list(map(str, self._dimension(name).labels))
 
     def countries(self, name: str) -> list[str]:
-        """ISO3 codes. A label that is no country, such as ROW, stays as written."""
+        """A column's countries as ISO3 codes. A label that is no country, such as ROW, stays as written."""
         return self._dimension(name).countries(self._options.countries)
 
     def periods(self, name: str) -> list[Period]:
@@ -83,8 +86,10 @@ class Records:
     def numbers(self, name: str) -> Array:
         """Figures that have no scale, such as shares and coefficients. NaN where a value is missing."""
         for column in self._units:
-            heading, labels = self._block.header.cells[column], self._block.column(column)
-            powers = [stated_power(heading, label) or 0 for label in labels] if holds_powers(heading) else [0]
+            heading = self._block.header.cells[column]
+            if not holds_powers(heading):
+                continue
+            powers = [stated_power(heading, label) or 0 for label in self._block.column(column)]
             if len(set(powers)) > 1:
                 row = next(row for row, power in enumerate(powers) if power != powers[0])
                 raise ModexError(
@@ -115,9 +120,8 @@ class Records:
         return decide_format(block, columns, self._options.decimal)
 
 
-def find_columns(block: Block, name: str, others: Sequence[str] = ()) -> list[int]:
-    """The column with the closest heading, and its twin of names if it has one."""
-    headings = block.header.cells
+def _closest_columns(block: Block, name: str, others: Sequence[str]) -> list[int]:
+    """The columns headed by `name` or one of `others`; else by a usual word for it; else by such a word and more."""
     own = {name_key(word) for word in (name, *others)}
     usual = own | synonyms(name)
     tests: tuple[Callable[[str], bool], ...] = (
@@ -126,49 +130,76 @@ def find_columns(block: Block, name: str, others: Sequence[str] = ()) -> list[in
         lambda heading: "_" in heading and name_key(heading.split("_")[0]) in usual,  # value_musd
     )
     for test in tests:
-        columns = [column for column, heading in enumerate(headings) if heading and test(heading)]
+        columns = [column for column, heading in enumerate(block.header.cells) if heading and test(heading)]
         columns = [column for column in columns if not block.heads_figures_of_country(column)]
-        if len(columns) < 2:
-            if columns:
-                return columns
-            continue
-        dimensions = [column_dimension(block, column) for column in columns[:3]]
-        merged = merge_twins(dimensions)
-        if len(merged) > 1 or name_key(name) in synonyms("value") or headings[columns[0]] == headings[columns[1]]:
-            raise ModexError(
-                f"{block.heading_place(columns[1])}: both {block.column_name(columns[0])} and "
-                f"{block.column_name(columns[1])} could be {quoted(name)}. Rename one of them."
-            )
-        return columns[:2] if merged[0] is dimensions[0] else columns[1::-1]
+        if columns:
+            return columns
     return []
+
+
+def find_columns(block: Block, name: str, others: Sequence[str] = ()) -> list[int]:
+    """The column whose heading is closest to `name` or one of `others`, then its twin of names if it has one.
+
+    The list is empty if no heading fits. Two columns that fit and are not twins are refused.
+    """
+    columns = _closest_columns(block, name, others)
+    if len(columns) < 2:
+        return columns
+    first, second = columns[:2]
+    headings = block.header.cells
+    dimensions = [column_dimension(block, column) for column in columns[:3]]
+    merged = merge_twins(dimensions)
+    if len(merged) > 1 or name_key(name) in synonyms("value") or headings[first] == headings[second]:
+        raise ModexError(
+            f"{block.heading_place(second)}: both {block.column_name(first)} and "
+            f"{block.column_name(second)} could be {quoted(name)}. Rename one of them."
+        )
+    return [first, second] if merged[0] is dimensions[0] else [second, first]
+
+
+def _wanted_columns(block: Block, wanted: Wanted, required: Wanted) -> dict[str, list[int]]:
+    """The wanted columns that the table has, by name. A table without all the `required` ones is refused."""
+    columns = {}
+    for name, others in wanted.items():
+        if found := find_columns(block, name, others):
+            columns[name] = found
+    if missing := [name for name in required if name not in columns]:
+        raise NoTableError(
+            f"{block.header_place}: no column is headed {listing(missing)}. "
+            f"The headings here are {listing(map(quoted, filter(None, block.header.cells)), 8)}."
+        )
+    return columns
+
+
+def _units_among_rest(block: Block, used: set[int]) -> list[int]:
+    """The columns of units among those that are not `used`. The others are noted as passed over.
+
+    Figures without a heading, to the right of the used columns, are refused.
+    """
+    unused = [column for column in block.used_columns() if column not in used]
+    last_used = max(used, default=0)
+    for column in unused:
+        if column > last_used and not block.header.cells[column] and figure_share(block.column(column)) == 1:
+            raise block.unheaded(column)
+    units = unit_columns(block, unused)
+    if passed_over := [column for column in unused if column not in units]:
+        block.notes.append(listing(map(block.column_name, passed_over), 8))
+    return units
 
 
 def read_records(
     path: Path, required: Wanted, optional: Wanted | None = None, options: ReadOptions = NO_OPTIONS
 ) -> Records:
-    """The usual English and Norwegian headings of period, country, good, value and so on need no listing."""
+    """The rows of a file's long table, with the `required` columns and those of the `optional` that it has.
+
+    The usual English and Norwegian headings of period, country, good, value and so on need no listing.
+    """
+    wanted = {**required, **(optional or {})}
 
     def shape(block: Block) -> Records:
-        wanted = {**required, **(optional or {})}
         block = plain_table(block, options.decimal, by_product="good" in wanted)
-        columns = {name: found for name in wanted if (found := find_columns(block, name, wanted[name]))}
-        if missing := [name for name in required if name not in columns]:
-            raise NoTableError(
-                f"{block.header_place}: no column is headed {listing(missing)}. "
-                f"The headings here are {listing(map(quoted, filter(None, block.header.cells)), 8)}."
-            )
-        used = {column for found in columns.values() for column in found}
-        unused = [column for column in block.used_columns() if column not in used]
-        for column in unused:
-            if (
-                column > max(used, default=0)
-                and not block.header.cells[column]
-                and figure_share(block.column(column)) == 1
-            ):
-                raise block.unheaded(column)
-        units = unit_columns(block, unused)
-        if passed_over := [column for column in unused if column not in units]:
-            block.notes.append(listing(map(block.column_name, passed_over), 8))
+        columns = _wanted_columns(block, wanted, required)
+        units = _units_among_rest(block, {column for found in columns.values() for column in found})
         options.tell(path, block.choices)
         return Records(block, columns, options, path, units)
 

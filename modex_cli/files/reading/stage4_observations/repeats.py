@@ -21,6 +21,7 @@ def number_labels(labels: Iterable[K]) -> tuple[list[K], Integers]:
 
 
 def conflict(what: str, here: str, value: float, there: str, other: float, advice: str = "") -> ModexError:
+    """The error for two cells, `here` and `there`, that give different values for the same thing."""
     return ModexError(f"{here}: {what} is {exact(value)} here, but {exact(other)} in {there}.{advice}")
 
 

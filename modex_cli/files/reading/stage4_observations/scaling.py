@@ -41,7 +41,11 @@ def _overlap(first: Series, second: Series) -> bool:
 
 
 class Scales:
-    """Made before a table's series are gathered, since a column of scales that its layout overlooks must part them."""
+    """The scales that a table states for its series.
+
+    Make it before the series are gathered: if the layout has overlooked a column of several scales, that column is
+    added to it, so that figures in different scales are kept apart.
+    """
 
     def __init__(self, block: Block, layout: Layout, *, lenient: bool) -> None:
         """If `lenient`, units that differ in neither currency nor form count as the same, whatever else they say."""
@@ -101,7 +105,10 @@ class Scales:
         return _Stated(max(powers, key=abs, default=self._power_of_all), tuple(rest), is_plain_money)
 
     def pieces(self, gathered: dict[SeriesKey, Found]) -> list[Piece]:
-        """Series that differ in nothing but their scale, and in no period both, are pieces of the earliest."""
+        """Each gathered series as a piece, with its scale.
+
+        Series that differ only in their scale become pieces of the earliest, unless they overlap it.
+        """
         parts = key_parts(self._layout.dimensions)[2:]
         stated = {labels: self._read(parts, labels) for labels in {key.qualifiers for key in gathered}}
         keys = self._forget_added(list(gathered))

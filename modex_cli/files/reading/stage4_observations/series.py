@@ -36,11 +36,12 @@ class Found(NamedTuple):
 
 
 def describe(key: SeriesKey) -> str:
+    """A series as messages name it."""
     return " ".join(filter(None, (key.variable, key.unit, *key.qualifiers))) or "the value"
 
 
 def _slot(period: Period) -> int:
-    return period.ordinal + _QUARTERS * (period.per_year == 1)
+    return period.ordinal + _QUARTERS if period.per_year == 1 else period.ordinal
 
 
 def _period(slot: int) -> Period:
@@ -48,24 +49,36 @@ def _period(slot: int) -> Period:
 
 
 def is_partner(dimension: Dimension | None) -> bool:
-    """Of two columns of countries, the one that is sold to."""
+    """Whether a dimension is headed as the importer or the partner, and so holds the countries that are sold to."""
     heading = stem(dimension.heading) if dimension else ""
     return heading in IMPORTER or "partner" in heading
 
 
+def _take(dimensions: list[Dimension], *roles: str) -> Dimension | None:
+    """Take out of the list its first dimension with the first of these roles that any has."""
+    for role in roles:
+        for at, dimension in enumerate(dimensions):
+            if dimension.role == role:
+                return dimensions.pop(at)
+    return None
+
+
 def key_parts(dimensions: list[Dimension]) -> list[Dimension | None]:
-    """The variable, the unit and then the qualifiers."""
+    """The dimensions in the order of a series' key: variable, unit and qualifiers. The first two may be None."""
     rest = list(dimensions)
-    countries = [at for at, each in enumerate(rest) if each.role == "country"]
+    countries = [at for at, dimension in enumerate(rest) if dimension.role == "country"]
     if len(countries) == 2 and is_partner(rest[countries[1]]):
         rest.insert(countries[0], rest.pop(countries[1]))
+    variable = _take(rest, "variable", "", "name", "caption", "measure")
+    unit = _take(rest, "country", "good", "", "name")
+    return [variable, unit, *(dimension for dimension in rest if dimension.role != "caption")]
 
-    def take(*roles: str) -> Dimension | None:
-        chosen = next((each for role in roles for each in rest if each.role == role), None)
-        return rest.pop(rest.index(chosen)) if chosen else None
 
-    variable, unit = take("variable", "", "name", "caption", "measure"), take("country", "good", "", "name")
-    return [variable, unit, *(each for each in rest if each.role != "caption")]
+def _combinations(dimensions: list[Dimension], count: int) -> Iterable[tuple[str, ...]]:
+    """The labels that these dimensions give each of `count` rows or columns."""
+    if not dimensions:
+        return [()] * count
+    return zip(*(dimension.labels for dimension in dimensions), strict=True)
 
 
 def _series_numbers(block: Block, layout: Layout) -> tuple[Integers, Callable[[int], SeriesKey]]:
@@ -73,15 +86,13 @@ def _series_numbers(block: Block, layout: Layout) -> tuple[Integers, Callable[[i
     parts = key_parts(layout.dimensions)
     down = [part for part in parts if part and not part.across]
     across = [part for part in parts if part and part.across]
-    row_labels, row_numbers = number_labels(zip([None] * len(block.rows), *(d.labels for d in down), strict=True))
-    column_labels, column_numbers = number_labels(
-        zip([None] * len(layout.values), *(d.labels for d in across), strict=True)
-    )
+    row_labels, row_numbers = number_labels(_combinations(down, len(block.rows)))
+    column_labels, column_numbers = number_labels(_combinations(across, len(layout.values)))
     check_series_count(block, len(row_labels) * len(column_labels))
 
     def key(number: int) -> SeriesKey:
         row, column = divmod(number, len(column_labels))
-        labels = dict(zip(down + across, row_labels[row][1:] + column_labels[column][1:], strict=True))
+        labels = dict(zip(down + across, row_labels[row] + column_labels[column], strict=True))
         variable, unit, *qualifiers = (labels[part] if part else "" for part in parts)
         return SeriesKey(variable, unit, tuple(qualifiers))
 
@@ -161,7 +172,8 @@ class _Cells(NamedTuple):
 
     def mixed_calendars(self, own_cells: Integers) -> ModexError:
         """The error for a series whose cells, in the order of their keys, are of both quarters and years."""
-        quarter, year = int(own_cells[0]), int(own_cells[-1])
+        quarter = int(own_cells[0])
+        year = int(own_cells[-1])
         return ModexError(
             f"{self.place(quarter)}: years and quarters do not mix in one series. "
             f"This is {self.what(quarter)}, and {self.place(year)} has {self.what(year)}."

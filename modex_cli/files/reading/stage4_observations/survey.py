@@ -20,7 +20,7 @@ from modex_cli.files.reading.stage4_observations.panel import read_panel
 
 
 class Survey(NamedTuple):
-    """One of the last three is set."""
+    """What a file was found to hold. One of `panel`, `flows` and `grid` is set."""
 
     sheets: Mapping[str, Block | None]  # the table of each sheet that was read
     publisher: str = ""
@@ -30,25 +30,26 @@ class Survey(NamedTuple):
 
     @property
     def block(self) -> Block:
+        """The first table that was read."""
         return next(filter(None, self.sheets.values()))
 
     @property
     def periods_run_across(self) -> bool:
         headings = [*self.block.header.cells, *(cell for tier in self.block.above for cell in tier.cells)]
-        return sum(is_time(word) for cell in headings for word in cell.split()[-1:]) > 0
+        return any(is_time(cell.split()[-1]) for cell in headings if cell.strip())
 
 
 def _has_two_countries(panel: Panel) -> bool:
-    """Most of its series are of a pair, as trade flows are."""
+    """Whether more than a quarter of the series are of a pair of countries, as trade flows are."""
     known = countries()
     pairs = sum(
-        key.unit in known and any(each in known for each in (key.variable, *key.qualifiers)) for key in panel.series
+        key.unit in known and any(label in known for label in (key.variable, *key.qualifiers)) for key in panel.series
     )
     return 4 * pairs > len(panel.series)
 
 
 def survey(path: Path, options: ReadOptions) -> Survey:
-    """Series, else trade flows, else a matrix. If it is none of them, the complaint is that against series."""
+    """Read a file as series, else as trade flows, else as a matrix. If all fail, the error is that for series."""
     if is_wide_matrix(path, options):  # seeking series and flows in millions of cells would take long
         raise NoTableError(f"{path} holds a large matrix, and no series.")
     sheets: dict[str, Block | None] = {}
