@@ -23,12 +23,13 @@ def digest(data: bytes) -> str:
 
 
 def _folder(request: Request) -> Path:
-    """The address holds the host, so a mirror's replies never pass for the publisher's."""
+    """Where the reply to a request is kept. The host counts, so a mirror's replies never pass for the publisher's."""
     root = os.environ.get("MODEX_CACHE") or user_cache_path("modex", appauthor=False)
     return Path(root).expanduser() / digest(request.address.encode() + (request.body or b""))[:16]
 
 
 def is_fresh(reply: Reply) -> bool:
+    """Whether a reply is less than a day old."""
     return timedelta(0) <= datetime.now(UTC) - reply.received < _FRESH_FOR
 
 

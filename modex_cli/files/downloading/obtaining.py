@@ -21,10 +21,12 @@ from modex_cli.models.vintage import Origin
 
 T = TypeVar("T")
 
-_WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<")
+_WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<")  # a tag comes first, perhaps after a byte-order mark
 
 
 class Service(NamedTuple, Generic[T]):
+    """A publisher's data set: how to ask for it, read it and credit it."""
+
     title: str
     requests: Sequence[Request]  # the next is tried if the server does not know the one before
     file: str  # what notes and messages call the reply
@@ -37,6 +39,8 @@ class Service(NamedTuple, Generic[T]):
 
 
 class Obtained(NamedTuple, Generic[T]):
+    """A service's data as read, with where they came from."""
+
     content: T
     origin: Origin
     reply: Reply
@@ -61,7 +65,7 @@ def _read(service: Service[T], reply: Reply) -> T:
 
 
 def _unpacked(reply: Reply) -> Reply:
-    """Some servers and proxies compress unasked. The checksum is that of the file itself."""
+    """The reply unpacked, since some servers and proxies compress unasked, and the checksum is that of the file."""
     if not reply.data.startswith(b"\x1f\x8b"):
         return reply
     try:
@@ -107,6 +111,20 @@ def _failure(service: Service[T], error: DownloadError) -> str:
     return sentence
 
 
+def _latest_copy(service: Service[T], requests: Sequence[Request]) -> Reply | None:
+    copies = filter(None, (cache.recall(request, service.file) for request in requests))
+    return max(copies, key=lambda reply: reply.received, default=None)
+
+
+def _fuller_copy(service: Service[T], downloaded: Obtained[T], copy: Reply | None) -> Obtained[T] | None:
+    """The copy, if the download falls short and the copy does not."""
+    shortfall = service.shortfall(downloaded.content)
+    if not shortfall:
+        return None
+    spare = _from_cache(service, copy, f"{service.title} now {shortfall}.")
+    return spare if spare and not service.shortfall(spare.content) else None
+
+
 def obtain(service: Service[T], watcher: Watcher, *, refresh: bool, is_main_source: bool) -> Obtained[T]:
     """A service's data. A copy in the cache serves for a day, unless the user wants to `refresh` it.
 
@@ -114,8 +132,7 @@ def obtain(service: Service[T], watcher: Watcher, *, refresh: bool, is_main_sour
     refresh of the main source, whose new edition is what the user asked for.
     """
     requests = [request._replace(address=mirrored(request.address)) for request in service.requests]
-    copies = [reply for request in requests if (reply := cache.recall(request, service.file))]
-    copy = max(copies, key=lambda reply: reply.received, default=None)
+    copy = _latest_copy(service, requests)
     if copy and cache.is_fresh(copy) and not refresh and (fresh := _from_cache(service, copy)):
         return fresh
     try:
@@ -128,8 +145,4 @@ def obtain(service: Service[T], watcher: Watcher, *, refresh: bool, is_main_sour
         if refresh and is_main_source:
             raise DownloadError(f"{failure} Without --refresh, the copy from {spare.origin.date} serves.") from None
         return spare
-    if shortfall := service.shortfall(downloaded.content):
-        spare = _from_cache(service, copy, f"{service.title} now {shortfall}.")
-        if spare and not service.shortfall(spare.content):
-            return spare
-    return downloaded._replace(has_copy=copy is not None)
+    return _fuller_copy(service, downloaded, copy) or downloaded._replace(has_copy=copy is not None)

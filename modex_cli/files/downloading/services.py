@@ -30,6 +30,7 @@ _TRADE_FILE = "btige.csv"
 _STATBANK_FILE = "08241.json"
 
 _AMECO_NEEDS = ("OVGD", "UVGD", "OMGS", "OXGS", "UXGS")
+# A line of one of the series that we know, which starts with a code such as NOR.1.1.0.0.OVGD.
 _AMECO_ROW = re.compile(rb'^"?\w+(?:\.\d+){4}\.(?:%b)\b.*' % "|".join(AMECO_SERIES).encode(), re.MULTILINE)
 _AMECO_ADDRESS = "https://ec.europa.eu/economy_finance/db_indicators/ameco/documents/ameco0.zip"
 
@@ -67,6 +68,7 @@ def _refuse_half_a_line(file: str, data: bytes) -> None:
 
 
 def edition_in(panel: Panel, reply: Reply) -> Edition:
+    """The edition of AMECO or the Outlook that a reply holds. `panel` is that reply as read."""
     (edition,) = editions_of([panel], reply.modified)
     assert edition  # reading has checked
     return edition
@@ -81,7 +83,7 @@ def _wanted_rows(data: bytes, source: str, unpacker: Unpacker, depth: int = 2) -
 
 
 def _read_ameco(data: bytes) -> Panel:
-    """Only a few series in a hundred are of use, and the others should cost no time and stop nothing."""
+    """The series of AMECO that we know. They are a few in a hundred, and the rest should cost and stop nothing."""
     extract = io.BytesIO()
     with suppress(ModexError):  # the whole file then gives the right line for the message
         with zipfile.ZipFile(extract, "w") as packed:
@@ -92,6 +94,8 @@ def _read_ameco(data: bytes) -> Panel:
 
 
 def ameco() -> Service[Panel]:
+    """The European Commission's AMECO database, in one zip."""
+
     def describe(panel: Panel, reply: Reply) -> tuple[str, str]:
         name = edition_in(panel, reply).name
         return name, f"European Commission, DG ECFIN, AMECO database, {name}"
@@ -101,6 +105,7 @@ def ameco() -> Service[Panel]:
 
 
 def economic_outlook(countries: Sequence[str]) -> Service[Panel]:
+    """The yearly series of the OECD Economic Outlook for these countries, given by ISO3."""
     address = (
         "https://sdmx.oecd.org/public/rest/data/OECD.ECO.MAD,DSD_EO@DF_EO,/"
         f"{'+'.join(countries)}.{_OUTLOOK_MEASURES}.A?format=csvfilewithlabels"
@@ -149,7 +154,7 @@ def manufactures(panel: Panel) -> list[Series | None]:
 
 
 def norwegian_indices() -> Service[Panel]:
-    """Version 2 of StatBank's interface, then version 0."""
+    """Statistics Norway's indices of trade in manufactures: from version 2 of StatBank's interface, else version 0."""
     codes = "".join(f"&valueCodes[{code}]={values}" for code, values in _STATBANK_QUERY.items())
     query = [
         {"code": code, "selection": {"filter": "all" if values == "*" else "item", "values": values.split(",")}}

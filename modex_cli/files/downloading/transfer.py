@@ -60,6 +60,8 @@ class Reply(NamedTuple):
 
 
 class Watcher(Protocol):
+    """Whoever is told how a download is going."""
+
     def say(self, text: str) -> None: ...
 
     def warn(self, text: str) -> None: ...
@@ -68,7 +70,10 @@ class Watcher(Protocol):
 
 
 class DownloadError(ModexError):
-    """Its text is a clause. `pause` is the least wait in seconds, or None if another try would not help."""
+    """A download has failed. The text is a clause, to be put into a sentence.
+
+    `pause` is the least wait in seconds before another try, or None if another try would not help.
+    """
 
     def __init__(self, cause: str, *, status: int | None = None, pause: float | None = None) -> None:
         super().__init__(cause)
@@ -77,7 +82,7 @@ class DownloadError(ModexError):
 
 
 def mirrored(address: str) -> str:
-    """With the scheme and host of MODEX_MIRROR, if that is set."""
+    """The address with the scheme and host of MODEX_MIRROR, if that is set."""
     if not (mirror := os.environ.get("MODEX_MIRROR", "").strip().rstrip("/")):
         return address
     try:
@@ -101,7 +106,7 @@ class _Redirects(urllib.request.HTTPRedirectHandler):
 
 
 def _proxies(address: str) -> dict[str, str]:
-    """A proxy would take a loopback address for its own."""
+    """The system's proxies, or none for a loopback address, which a proxy would take for its own."""
     host = urlsplit(address).hostname or ""
     try:
         is_local = ipaddress.ip_address(host).is_loopback
@@ -119,7 +124,7 @@ def _header_time(text: str | None) -> datetime | None:
 
 
 def _asked_pause(text: str) -> float:
-    """Retry-After is seconds or a time."""
+    """The seconds to wait, from a Retry-After header, which gives either seconds or a time."""
     if text.strip().isdecimal():
         return float(text.strip()[:9])
     moment = _header_time(text)
@@ -181,7 +186,7 @@ def _receive(response: HTTPResponse, label: str, watcher: Watcher) -> bytes:
 
 
 def _send(request: Request) -> Future[HTTPResponse]:
-    """Send it from a thread of its own, so that this one can show progress and heed Ctrl-C, on Windows too."""
+    """Send a request from its own thread, so that this one can show progress and heed Ctrl-C, on Windows too."""
     headers = {"User-Agent": f"modex/{__version__}", "Accept-Language": "en"}
     if request.body:
         headers["Content-Type"] = "application/json"
@@ -232,7 +237,10 @@ def _pause(seconds: int, watcher: Watcher) -> None:
 
 
 def download(request: Request, label: str, watcher: Watcher) -> Reply:
-    """The request goes to its address as it stands, so pass that through `mirrored` first."""
+    """The reply to a request, with further tries if the server is busy or the reply is cut off.
+
+    The request goes to its address as it stands, so pass that through `mirrored` first.
+    """
     for usual, after_too_many in zip(PAUSES, PAUSES_AFTER_TOO_MANY, strict=True):
         try:
             return _attempt(request, label, watcher)
