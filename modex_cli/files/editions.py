@@ -15,21 +15,25 @@ from modex_cli.core.data import Panel
 from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
 
-AMECO, OUTLOOK = "AMECO", "OECD Economic Outlook"
+AMECO = "AMECO"
+OUTLOOK = "OECD Economic Outlook"
 
-_OUTLOOK_NUMBER = re.compile(r"(?:DF_EO_|Economic Outlook (?:No\.? )?)([0-9]{2,3})\b")
+_OUTLOOK_NUMBER = re.compile(r"(?:DF_EO_|Economic Outlook (?:No\.? )?)([0-9]{2,3})\b")  # DF_EO_118, or ... No 118
 _FIRST_OUTLOOK_YEAR = 1967  # No 1 came in its spring
 _SPRING_MONTHS = range(5, 11)  # when the spring edition is the current one
 _UNCHANGED = 1e-5  # in the log; a rate worked out from seven-digit figures is no steadier
 
 
 class Edition(NamedTuple):
+    """One half-yearly issue of AMECO or the Outlook."""
+
     title: str
     year: int
     spring: bool
 
     @property
     def finished(self) -> Period:
+        """The last year that is history, and not a forecast."""
         return Period.of(self.year - 1)
 
     @property
@@ -54,7 +58,7 @@ def _last_year(panel: Panel) -> int:
 
 
 def _exchange_rates(panel: Panel, last: int) -> Iterator[Array]:
-    """Each country's over the last three years: as given, or from a value in two currencies."""
+    """Each country's exchange rate in the three years up to `last`: as given, or from a value in two currencies."""
     window = Period.of(last - 2), Period.of(last)
     for key, series in panel.series.items():
         if series.start.per_year != 1:
@@ -68,7 +72,7 @@ def _exchange_rates(panel: Panel, last: int) -> Iterator[Array]:
 
 
 def _is_spring(panels: Sequence[Panel], last: int, published: date | None) -> bool:
-    """In doubt it is autumn, which takes a year less for history."""
+    """Whether files that end in the year `last` are a spring edition. In doubt it is autumn, with less history."""
     if (published or date.today()) < date(last - 1, _SPRING_MONTHS[0], 1):
         return False
     if published and published.year == last - 1 and published.month in _SPRING_MONTHS:
@@ -76,8 +80,9 @@ def _is_spring(panels: Sequence[Panel], last: int, published: date | None) -> bo
     # The forecasters hold exchange rates fixed from the day they close their books. So the last year's
     # average differs from that of the year before only if that is the edition's own, part of which has passed.
     rates = [rate for panel in panels for rate in _exchange_rates(panel, last) if (rate > 0).all()]
-    floating = [moves for rate in rates if (moves := np.abs(np.diff(np.log(rate))) > _UNCHANGED).any()]
-    return 2 * sum(moves[-1] for moves in floating) > len(floating)
+    has_moved = [np.abs(np.diff(np.log(rate))) > _UNCHANGED for rate in rates]
+    floating = [by_year for by_year in has_moved if by_year.any()]
+    return 2 * sum(by_year[-1] for by_year in floating) > len(floating)
 
 
 def _edition(title: str, panels: Sequence[Panel], last: int, published: date | None) -> Edition:
@@ -89,7 +94,10 @@ def _edition(title: str, panels: Sequence[Panel], last: int, published: date | N
 
 
 def editions_of(panels: Sequence[Panel], published: date | None = None) -> list[Edition | None]:
-    """For each file, None if it is from neither publisher. Chapters that end in the same year are judged together."""
+    """Each file's edition, or None if it is from neither publisher.
+
+    Chapters that end in the same year are judged together.
+    """
     keys = [(title, _dataflow(panel), _last_year(panel)) if (title := _title(panel)) else None for panel in panels]
     found = {
         key: _edition(key[0], chapters, key[2], published)

@@ -1,6 +1,7 @@
 """Charts as PNG or SVG."""
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -25,7 +26,9 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _DASHES = ("-", "--", "-.", ":")
 _MARKS = "os^Dv"
 _HATCHES = ("", "////", "....", "xxxx")
-_GREY, _INK = "#666666", "#222222"
+_MOST_MARKS = 30  # on one line
+_GREY = "#666666"
+_INK = "#222222"
 _DPI = 150  # dots to the inch
 _SCREEN_DPI = 100
 _MOST_PIXELS = 60_000  # the height of a PNG
@@ -67,46 +70,70 @@ def _numbers(values: Sequence[float | None]) -> np.ndarray:
     return np.array(values, dtype=float)
 
 
-def _draw_lines(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Artist]:
-    steps, characters = np.arange(len(chart.categories)), _size(chart).characters
+def _marked_steps(values: np.ndarray) -> list[bool]:
+    """Which values get a mark: some at even steps, and any that has no neighbour to draw a line to."""
+    known = np.pad(~np.isnan(values), 1)
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]
+    stride = math.ceil(len(values) / _MOST_MARKS)
+    return (alone | (np.arange(len(values)) % stride == 0)).tolist()
+
+
+def _draw_bands(axes: Axes, chart: Chart) -> list[Artist]:
+    """Shade the bands, the inner ones darker, and return their keys for the legend."""
+    steps = np.arange(len(chart.categories))
+    colour = np.array(matplotlib.colors.to_rgb(_COLOURS[0]))
     handles: list[Artist] = []
-    for line, pen in zip(chart.lines, chart.pens(), strict=True):
-        number = pen or 0
-        values = _numbers(line.values)
-        known = np.pad(~np.isnan(values), 1)
-        alone = known[1:-1] & ~known[:-2] & ~known[2:]
-        handles += axes.plot(
-            steps,
-            values,
-            color=_GREY if line.muted else _COLOURS[number % len(_COLOURS)],
-            linestyle=_DASHES[number % len(_DASHES)],
-            linewidth=1.8,
-            marker=_MARKS[number % len(_MARKS)],
-            markersize=4,
-            markevery=(alone | (steps % -(-len(steps) // 30) == 0)).tolist(),
-            zorder=4 if line.muted else 3,
-            clip_on=False,
-        )
     for depth, band in enumerate(chart.bands, 1):
-        shade = 1 - (1 - np.array(matplotlib.colors.to_rgb(_COLOURS[0]))) * 0.5 * depth / (len(chart.bands) + 0.5)
+        shade = tuple(1 - (1 - colour) * 0.5 * depth / (len(chart.bands) + 0.5))
         known = ~np.isnan(_numbers(band.low))
-        across, repeats = (steps[known], 1) if known.sum() > 1 else (steps[-1] + [-0.1, 0.1], 2)
-        low, high = (np.repeat(_numbers(edge)[known], repeats) for edge in band[1:])
-        axes.fill_between(across, low, high, color=tuple(shade), linewidth=0)
-        handles.append(Patch(facecolor=tuple(shade)))  # before matplotlib 3.11 the band itself fails in the legend
+        low, high = _numbers(band.low)[known], _numbers(band.high)[known]
+        if known.sum() > 1:
+            axes.fill_between(steps[known], low, high, color=shade, linewidth=0)
+        else:  # a single period needs some width to be seen
+            axes.fill_between(steps[-1] + [-0.1, 0.1], low.repeat(2), high.repeat(2), color=shade, linewidth=0)
+        handles.append(Patch(facecolor=shade))  # before matplotlib 3.11 the band itself fails in the legend
+    return handles
+
+
+def _frame_lines(axes: Axes, chart: Chart, extent: tuple[float, float]) -> None:
+    """Give a line chart its axes, its grid, and the shade behind its history."""
+    characters = _size(chart).characters
     ticks = value_ticks(*extent, steps=6)
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.set_ylim(min(ticks), max(ticks))
     labels = category_ticks([markup_safe(text) for text in chart.categories], characters - 10)
     axes.set_xticks(list(labels), list(labels.values()))
-    margin = 0.02 * steps[-1] or 1
-    axes.set_xlim(-margin, steps[-1] + margin)
+    last = len(chart.categories) - 1
+    margin = 0.02 * last or 1
+    axes.set_xlim(-margin, last + margin)
     axes.set_xlabel(_wrapped(chart.x_label, characters), color=_GREY)
     axes.grid(axis="y")
     if min(ticks) < 0 < max(ticks):
         axes.axhline(0, color=_GREY, linewidth=0.8)
     if chart.divider is not None:
         axes.axvspan(-margin, chart.divider, color="#f4f4f4", linewidth=0, zorder=0)
+
+
+def _draw_lines(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Artist]:
+    """Draw a line chart, and return the keys for its legend."""
+    handles: list[Artist] = []
+    for line, pen in zip(chart.lines, chart.pens(), strict=True):
+        number = pen or 0
+        values = _numbers(line.values)
+        handles += axes.plot(
+            np.arange(len(chart.categories)),
+            values,
+            color=_GREY if line.muted else _COLOURS[number % len(_COLOURS)],
+            linestyle=_DASHES[number % len(_DASHES)],
+            linewidth=1.8,
+            marker=_MARKS[number % len(_MARKS)],
+            markersize=4,
+            markevery=_marked_steps(values),
+            zorder=4 if line.muted else 3,
+            clip_on=False,
+        )
+    handles += _draw_bands(axes, chart)
+    _frame_lines(axes, chart, extent)
     return handles
 
 
@@ -115,7 +142,10 @@ def _bar_names(chart: Chart) -> list[str]:
 
 
 def _draw_bars(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Artist]:
-    steps, thickness, decimals = np.arange(len(chart.categories)), 0.76 / len(chart.lines), chart.decimals()
+    """Draw a bar chart, and return the keys for its legend."""
+    steps = np.arange(len(chart.categories))
+    thickness = 0.76 / len(chart.lines)
+    decimals = chart.decimals()
     handles: list[Artist] = []
     for number, line in enumerate(chart.lines):
         bars = axes.barh(
@@ -129,7 +159,7 @@ def _draw_bars(axes: Axes, chart: Chart, extent: tuple[float, float]) -> list[Ar
         handles.append(bars[0])
     low, high = min(extent[0], 0), max(extent[1], 0)
     room = 0.14 * (high - low or 1)  # for the figures
-    axes.set_xlim(low - room * (low < 0), high + room)
+    axes.set_xlim(low - room if low < 0 else low, high + room)
     axes.set_yticks(steps, _bar_names(chart))
     axes.set_ylim(len(steps) - 0.4, -0.6)
     axes.set_xticks([])
@@ -145,24 +175,27 @@ def _labels(chart: Chart) -> list[str]:
 
 def _legend_columns(chart: Chart) -> int:
     labels = _labels(chart)
-    return max(min(_size(chart).characters // (max(map(len, labels), default=0) + 9), len(labels)), 1)
+    entry_width = max(map(len, labels), default=0) + 9
+    fitting = _size(chart).characters // entry_width
+    return max(min(fitting, len(labels)), 1)
 
 
 def _texts(chart: Chart) -> tuple[str, str, str]:
+    """The title, the unit and the notes, each wrapped to the figure's width."""
     characters = _size(chart).characters
     notes = "\n".join(_wrapped(note, characters * 11 // 9) for note in chart.notes)
     return _wrapped(chart.title, characters * 7 // 9), _wrapped(chart.y_label, characters), notes
 
 
 def _heights(chart: Chart) -> list[float]:
-    """In inches: the title, the unit, the plot, the legend and the notes."""
+    """The heights in inches of the title, the unit, the plot, the legend and the notes."""
     title, unit, notes = (len(text.splitlines()) for text in _texts(chart))
     plot = _size(chart).plot_height
     if chart.kind == "bar":
         name_lines = max((name.count("\n") + 1 for name in _bar_names(chart)), default=1)
         plot = 0.3 + len(chart.categories) * (0.1 + 0.17 * max(len(chart.lines), name_lines))
-    labels = _labels(chart)
-    legend = -(-sum(label.count("\n") + 1 for label in labels) // _legend_columns(chart))
+    label_lines = sum(label.count("\n") + 1 for label in _labels(chart))
+    legend = math.ceil(label_lines / _legend_columns(chart))
     return [0.12 + 0.22 * title, 0.04 + 0.18 * unit, plot, 0.04 + 0.24 * legend, 0.1 + 0.16 * notes]
 
 
@@ -176,7 +209,8 @@ def _draw(frame: SubFigure, chart: Chart) -> None:
     if extent is None:
         plot.text(0.5, 0.5, "There are no values to draw.", ha="center")
         return
-    handles = (_draw_bars if chart.kind == "bar" else _draw_lines)(plot.subplots(), chart, extent)
+    draw = _draw_bars if chart.kind == "bar" else _draw_lines
+    handles = draw(plot.subplots(), chart, extent)
     if labels := _labels(chart):
         # Labels are set afterwards, since matplotlib leaves out those that start with an underscore.
         legend = key.legend(handles, ["-"] * len(labels), loc="center", ncols=_legend_columns(chart), handlelength=3)
@@ -203,7 +237,7 @@ class Drawing(Figure):
                 _draw(frame, chart)
 
     def as_file(self, form: str, dpi: int = _DPI) -> bytes:
-        """`form` is png or svg. The same charts give the same bytes."""
+        """The content of a file, whose `form` is png or svg. It is not stamped with a date or a program's name."""
         written = io.BytesIO()
         unstamped = dict.fromkeys(["Software"] if form == "png" else ["Date", "Creator", "Format", "Type"])
         with _house_style():

@@ -21,7 +21,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json", ".zip", ".g
 
 
 def model_texts(paths: list[Path], encoding: str | None) -> dict[str, str]:
-    """Take the first file, and any others that hold equations, out of `paths`."""
+    """Take the files of equations out of `paths`, and return their texts by name. The first file is always one."""
     from modex_cli.models.simultaneous.reading import dialect_of
 
     texts = {}
@@ -60,21 +60,42 @@ def read_data(paths: Sequence[Path], names: Collection[str], options: "ReadOptio
 
 
 def read_coefficients(path: Path, options: "ReadOptions") -> "Records":
+    """The rows of a file of coefficients, with the columns `name` and `value`."""
     from modex_cli.files.reading import read_records
 
     return read_records(path, {"name": ("coefficient",), "value": ()}, options=options._replace(sheet=None, where=()))
 
 
+def _coefficient_called(word: str, names: Collection[str], aliases: Mapping[str, str]) -> str | None:
+    """The coefficient that a word names, itself or by an alias, in any letter case."""
+    if word in names:
+        return word
+    if name := same_name(word, names):
+        return name
+    alias = same_name(word, aliases)
+    return aliases[alias] if alias else None
+
+
+def _refuse_misspelt(records: "Records", surplus: Mapping[str, int], lacking: Sequence[str]) -> None:
+    """Refuse a `surplus` word, given with its row, that is much like a coefficient which the file is `lacking`."""
+    for word, row in surplus.items():
+        if hint := did_you_mean(word, lacking):
+            raise records.error(row, "name", f"the model has no coefficient {quoted(word)}.{hint}")
+
+
 def coefficient_values(
     records: "Records", source: str, names: Collection[str], aliases: Mapping[str, str]
 ) -> tuple[Grid, list[str]]:
-    """An empty value is NaN: the name is a coefficient, still to be estimated. `aliases` are other names for some."""
+    """The values that a file gives the coefficients `names`, as a grid with one column, and notes for the user.
+
+    An empty value is NaN: the name is a coefficient, still to be estimated. `aliases` are other names for some.
+    """
     values: dict[str, float] = {}
     surplus = {}
     in_per_cent = []
     written = records.text("value")
     for row, (word, value) in enumerate(zip(records.text("name"), records.numbers("value").tolist(), strict=True)):
-        name = word if word in names else same_name(word, names) or aliases.get(same_name(word, aliases) or "")
+        name = _coefficient_called(word, names, aliases)
         if name is None:
             surplus[word] = row
             continue
@@ -83,11 +104,11 @@ def coefficient_values(
             value /= 100
         if not np.array_equal(values.setdefault(name, value), value, equal_nan=True):
             raise records.error(row, "name", f"{name} has another value higher up.")
-    for word, row in surplus.items():
-        if hint := did_you_mean(word, [name for name in names if name not in values]):
-            raise records.error(row, "name", f"the model has no coefficient {quoted(word)}.{hint}")
-    rows = tuple(name for name in names if name in values)
-    notes = [f"No coefficient of the model, so left out of {source}: {listing(surplus, 6)}."] if surplus else []
+    _refuse_misspelt(records, surplus, [name for name in names if name not in values])
+    notes = []
+    if surplus:
+        notes.append(f"No coefficient of the model, so left out of {source}: {listing(surplus, 6)}.")
     if in_per_cent:
         notes.append(str(per_cent_note(source, in_per_cent)))
+    rows = tuple(name for name in names if name in values)
     return Grid(rows, ("value",), np.array([values[name] for name in rows]).reshape(-1, 1)), notes

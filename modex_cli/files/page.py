@@ -7,7 +7,7 @@ from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
 
-from modex_cli.core.output import Chart, Output, Table, show_cell
+from modex_cli.core.output import Cell, Chart, Column, Output, Table, show_cell
 from modex_cli.files.markup import markup_safe
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -48,36 +48,48 @@ def _text(text: str) -> str:
     return html.escape(markup_safe(text))
 
 
+def _group_row(columns: Sequence[Column]) -> Iterator[str]:
+    """The row of headings that each span a group of columns."""
+    yield "<tr>"
+    for group, members in groupby(column.group for column in columns):
+        span = f'colspan="{len(list(members))}"'
+        yield f'<th class="group" {span}>{_text(group)}</th>' if group else f"<td {span}></td>"
+    yield "</tr>"
+
+
+def _body_row(row: Sequence[Cell], columns: Sequence[Column], classes: Sequence[str], stubs: int) -> str:
+    """A row whose first `stubs` cells are its headings."""
+    cells = []
+    for position, (value, column, kind) in enumerate(zip(row, columns, classes, strict=True)):
+        text = _text(show_cell(value, column.decimals))
+        cells.append(f'<th scope="row"{kind}>{text}</th>' if position < stubs else f"<td{kind}>{text}</td>")
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def _class_of(values: Iterable[Cell]) -> str:
+    """The attribute that marks a column as one of numbers. Empty if it has any text."""
+    return "" if any(isinstance(value, str) for value in values) else ' class="number"'
+
+
 def _grid(table: Table, kept: Sequence[int]) -> Iterator[str]:
-    """The columns at the positions `kept`."""
+    """The lines of an HTML table with the columns at the positions `kept`."""
     columns = [table.columns[position] for position in kept]
     rows = [[row[position] for position in kept] for row in table.rows]
-    classes = [
-        "" if any(isinstance(value, str) for value in values) else ' class="number"'
-        for values in zip(*rows, strict=True)
-    ]
+    classes = [_class_of(values) for values in zip(*rows, strict=True)]
     yield '<div class="scroll"><table><thead>'
     if any(column.group for column in columns):
-        yield "<tr>"
-        for group, members in groupby(column.group for column in columns):
-            span = f'colspan="{len(list(members))}"'
-            yield f'<th class="group" {span}>{_text(group)}</th>' if group else f"<td {span}></td>"
-        yield "</tr>"
+        yield from _group_row(columns)
     headings = (
         f'<th scope="col"{kind}>{_text(column.label)}</th>' for column, kind in zip(columns, classes, strict=True)
     )
     yield f"<tr>{''.join(headings)}</tr></thead><tbody>"
     for row in rows:
-        cells = []
-        for position, (value, column, kind) in enumerate(zip(row, columns, classes, strict=True)):
-            text = _text(show_cell(value, column.decimals))
-            cells.append(f'<th scope="row"{kind}>{text}</th>' if position < table.stubs else f"<td{kind}>{text}</td>")
-        yield f"<tr>{''.join(cells)}</tr>"
+        yield _body_row(row, columns, classes, table.stubs)
     yield "</tbody></table></div>"
 
 
 def _width(table: Table, position: int) -> int:
-    """In characters, once text has wrapped as far as it can."""
+    """A column's width in characters, once its text has wrapped as far as it can."""
     column = table.columns[position]
     texts = [column.label, *(show_cell(row[position], column.decimals) for row in table.rows)]
     return 3 + max((len(word) for text in texts for word in text.split()), default=0)
@@ -85,26 +97,30 @@ def _width(table: Table, position: int) -> int:
 
 def _parts(table: Table) -> Iterator[list[int]]:
     """The columns of a wide table in parts that fit the page, each with the stubs. A group stays together."""
-    stubs, rest = list(range(table.stubs)), range(table.stubs, len(table.columns))
+    stubs = list(range(table.stubs))
+    rest = range(table.stubs, len(table.columns))
     room = max(_PAGE_WIDTH - sum(_width(table, position) for position in stubs), _PAGE_WIDTH // 2)
     part: list[int] = []
     used = 0
     for _, members in groupby(rest, lambda position: table.columns[position].group or position):
         widths = {position: _width(table, position) for position in members}
-        whole = sum(widths.values())
-        for needed, position in zip([whole, *list(widths.values())[1:]], widths, strict=True):
+        first = min(widths)
+        for position, width in widths.items():
+            needed = sum(widths.values()) if position == first else width
             if part and used + needed > room:
                 yield stubs + part
-                part, used = [], 0
+                part = []
+                used = 0
             part.append(position)
-            used += widths[position]
+            used += width
     yield stubs + part
 
 
 def _table(table: Table) -> Iterator[str]:
     yield f"<section><h3>{_text(table.title)}</h3>"
-    for part in _parts(table) if table.rows else ():
-        yield from _grid(table, part)
+    if table.rows:
+        for part in _parts(table):
+            yield from _grid(table, part)
     yield from (f'<p class="note">{_text(note)}</p>' for note in table.notes)
     yield "</section>"
 
@@ -113,7 +129,8 @@ def _chart(chart: Chart, number: int | str) -> str:
     from modex_cli.files.figures import figure
 
     def own_ids(tag: re.Match[str]) -> str:
-        return re.sub(r'( id="|href="#|url\(#)', rf"\1chart{number}-", re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0]))
+        without_namespaces = re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1chart{number}-", without_namespaces)
 
     picture = figure([chart], "svg").decode()
     # The pictures of a page share one set of ids, and HTML needs no namespaces.
@@ -140,7 +157,9 @@ def _markup(part: Part, number: int) -> str:
         lines = _text("\n".join(part.lines))
         state = " open" if len(part.lines) <= _MOST_OPEN_LINES else ""
         return f"<details{state}><summary>{_text(part.title)}</summary><pre>{lines}</pre></details>"
-    return f'<h2 id="part{number}">{_text(part.text)}</h2>' if isinstance(part, Heading) else f"<p>{_text(part)}</p>"
+    if isinstance(part, Heading):
+        return f'<h2 id="part{number}">{_text(part.text)}</h2>'
+    return f"<p>{_text(part)}</p>"
 
 
 def _with_contents(parts: Sequence[Part], first_number: int = 0) -> Iterator[str]:

@@ -28,7 +28,10 @@ T = TypeVar("T")
 
 
 def patiently(action: Callable[..., T], *arguments: Any) -> T:
-    """Windows refuses to rename or delete a file that another program has open, if only for a moment."""
+    """Call `action`, and try again for about two seconds if it is denied.
+
+    Windows refuses to rename or delete a file that another program has open, if only for a moment.
+    """
     for pause in _PAUSES:
         with suppress(PermissionError):
             return action(*arguments)
@@ -41,6 +44,7 @@ def patiently(action: Callable[..., T], *arguments: Any) -> T:
 
 
 def remove(path: Path) -> None:
+    """Delete a file, if it exists."""
     with suppress(FileNotFoundError):
         patiently(path.unlink)
 
@@ -51,7 +55,7 @@ def too_large(name: object, limit: int) -> ModexError:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[int]:
-    """Gives the size of an ordinary file, and words what goes wrong in reading it."""
+    """Yield the size of an ordinary file, and turn any failure to read it into a message for the user."""
     try:
         facts = path.stat()
         if not stat.S_ISREG(facts.st_mode):
@@ -92,7 +96,8 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         if data.startswith(mark):
             return (encoding,)
     # Latin text in unmarked UTF-16 has a zero in every other byte.
-    even, odd = data[0:400:2], data[1:400:2]
+    even = data[0:400:2]
+    odd = data[1:400:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return ("utf-16-le",)
     if even.count(0) > len(even) / 2 > odd.count(0):
@@ -131,7 +136,10 @@ def _not_text(name: object, line: int) -> ModexError:
 
 
 def decode(data: bytes, name: object, encoding: str | None = None) -> str:
-    """UTF-8, UTF-16, UTF-32 or cp1252 unless told otherwise, with every kind of line end as a newline."""
+    """A file's bytes as text, with every kind of line end as a newline. `name` is for messages.
+
+    Unless the `encoding` is given, it is found among UTF-8, UTF-16, UTF-32 and cp1252.
+    """
     text = _decode_as(data, name, encoding) if encoding else _detect_and_decode(data, name)
     if "\0" in text:
         raise _not_text(name, text.count("\n", 0, text.index("\0")) + 1)
@@ -145,7 +153,10 @@ def read_text(path: Path, limit: int) -> str:
 
 
 def write_new(path: Path, data: bytes, *, durably: bool = True) -> None:
-    """`durably` waits for the disk, so that the file outlives a power cut and a full disk shows itself now."""
+    """Write a new file, after deleting any of that name.
+
+    `durably` waits for the disk, so that the file outlives a power cut and a full disk shows itself at once.
+    """
     if os.path.lexists(path):
         remove(path)
     with path.open("xb") as file:

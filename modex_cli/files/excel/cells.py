@@ -22,12 +22,15 @@ _FONTS = {
     "heading": Font("Calibri", 11, b=True),
     "note": Font("Calibri", 10, color="555555"),
 }
-_FILL, _RULE = PatternFill("solid", fgColor="E4EDF5"), Border(bottom=Side("thin", color="777777"))
+_FILL = PatternFill("solid", fgColor="E4EDF5")
+_RULE = Border(bottom=Side("thin", color="777777"))
 _EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x001B_ as a control character
 _letters = cache(get_column_letter)
 
 
 class Style(NamedTuple):
+    """How a cell looks."""
+
     role: Literal["title", "heading", "note", "body"] = "body"
     side: str = ""  # none leaves the alignment to the spreadsheet
     indent: int = 0
@@ -36,18 +39,24 @@ class Style(NamedTuple):
 
 
 class SheetRows:
-    """Rows are added from the top down."""
+    """The XML of a sheet's rows, which are added from the top down."""
 
     def __init__(self, sheet: Any) -> None:
-        self.sheet, self.count, self.xml = sheet, 0, bytearray()
-        self._style_number, self._text = cache(self._new_style), cache(self._new_text)
+        self.sheet = sheet
+        self.count = 0
+        self.xml = bytearray()
+        self._style_number = cache(self._new_style)
+        self._text = cache(self._new_text)
 
     def _new_style(self, style: Style, form: Literal["text", "guarded", "whole", "decimal", "huge"]) -> int:
-        cell, heading = WriteOnlyCell(self.sheet), style.role == "heading"
+        """Register a style with the workbook, and return its number there."""
+        cell = WriteOnlyCell(self.sheet)
+        heading = style.role == "heading"
         if style.role in _FONTS:
             cell.font = _FONTS[style.role]
         if heading:
-            cell.fill, cell.border = _FILL, _RULE
+            cell.fill = _FILL
+            cell.border = _RULE
         if style.side:
             height = "bottom" if heading else "top"
             cell.alignment = Alignment(style.side, height, wrap_text=style.wrapped or heading, indent=style.indent)
@@ -58,18 +67,21 @@ class SheetRows:
         return cell.style_id
 
     def _new_text(self, value: str, style: Style) -> str:
-        """As an inline string, or =1+1 would be a formula, and #N/A an error."""
+        """A cell's XML after its address. Text is an inline string, or =1+1 would be a formula, and #N/A an error."""
         if not (text := _EXCEL_ESCAPE.sub("_x005F_", markup_safe(value))):
             return f's="{self._style_number(style, "text")}"/>'
         number = self._style_number(style, "text" if text[0].isalpha() else "guarded")
-        space = ' xml:space="preserve"' * (text != text.strip())
+        space = ' xml:space="preserve"' if text != text.strip() else ""
         return f's="{number}" t="inlineStr"><is><t{space}>{html.escape(text, quote=False)}</t></is></c>'
 
     def _number(self, value: float, style: Style) -> str:
-        form = "whole" if not isinstance(value, float) else "decimal" if abs(value) < 1e15 else "huge"
+        form = "whole"
+        if isinstance(value, float):
+            form = "decimal" if abs(value) < 1e15 else "huge"
         return f's="{self._style_number(style, form)}"><v>{value}</v></c>'
 
     def add(self, values: Sequence[Cell] = (), styles: Sequence[Style] = (), height: int = 0) -> None:
+        """Add a row, or with no values a blank one. A `height` of 0 leaves it to the spreadsheet."""
         self.count += 1
         row = str(self.count)
         cells = [

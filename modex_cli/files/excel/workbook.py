@@ -9,20 +9,29 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from openpyxl import Workbook
 
 from modex_cli.core.output import DATA_SHEET, Table
+from modex_cli.files.excel.worksheet import check_fits, lay_out
 from modex_cli.files.markup import markup_safe
-from modex_cli.files.worksheet import check_fits, lay_out
 
 _NAME_LENGTH = 31  # Excel's limit, counted in UTF-16
+_FORBIDDEN = re.compile(r"[\\/?*:\[\]']")  # in a sheet's name
 _NO_ROWS = re.compile(b"<sheetData ?/>|<sheetData></sheetData>")
 
 
+def _shortened(words: str, room: int) -> str:
+    """Words that fit in `room` UTF-16 units. If they must be cut, that is done at a space where there is one."""
+    name = words.encode("utf-16-le")[: 2 * room].decode("utf-16-le", "ignore")
+    if name != words:
+        name = name.rpartition(" ")[0] or name
+    return name.rstrip(" ,;(=")
+
+
 def _sheet_name(wanted: str, taken: Collection[str]) -> str:
-    words = " ".join(re.sub(r"[\\/?*:\[\]']", " ", markup_safe(wanted)).split()) or "Table"
+    """The name nearest to the `wanted` one that Excel allows, with a number if it is `taken`."""
+    words = " ".join(_FORBIDDEN.sub(" ", markup_safe(wanted)).split()) or "Table"
     used = {"history", *(name.casefold() for name in taken)}  # Excel keeps History for itself
     for number in count(1):
         suffix = f" {number}" if number > 1 else ""
-        name = words.encode("utf-16-le")[: 2 * (_NAME_LENGTH - len(suffix))].decode("utf-16-le", "ignore")
-        name = ((name.rpartition(" ")[0] or name if name != words else name).rstrip(" ,;(=") + suffix).strip()
+        name = (_shortened(words, _NAME_LENGTH - len(suffix)) + suffix).strip()
         if name and name.casefold() not in used:
             break
     return name
@@ -42,14 +51,16 @@ def _with_rows(empty: io.BytesIO, rows: Mapping[str, bytearray]) -> bytes:
 
 
 def workbook(tables: Sequence[Table]) -> bytes:
+    """The content of an .xlsx file. Tables that name the same sheet share it, and any other has its own."""
     by_sheet: dict[str | int, list[Table]] = {}
     for number, table in enumerate(tables):
         by_sheet.setdefault(table.sheet or number, []).append(table)
     for sharing in by_sheet.values():
         check_fits(sharing)
-    book, rows = Workbook(write_only=True), {}
+    book = Workbook(write_only=True)
     book.properties.creator = "modex"
     book.properties.title = markup_safe(tables[0].title)
+    rows = {}
     for sharing in by_sheet.values():
         taken = book.sheetnames if sharing[0].sheet == DATA_SHEET else [*book.sheetnames, DATA_SHEET]
         sheet = book.create_sheet(_sheet_name(sharing[0].sheet or sharing[0].title, taken))
