@@ -12,7 +12,8 @@ from modex_cli.core.arrays import Array, shifted
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period, Window, span
-from modex_cli.models.regression import Constraint, Regression
+from modex_cli.models.lookup import label
+from modex_cli.models.regression import Constraint, Regression, Restriction
 
 _SPARE_PERIODS = 2  # beyond the parameters or instruments; fewer leave nothing to judge the fit by
 _ROUNDING = 1e-13
@@ -25,6 +26,8 @@ class Unfittable(ModexError):
 
 
 class Fit(NamedTuple):
+    """One equation's estimates, with the periods and residuals that they rest on."""
+
     regression: Regression
     periods: list[Period]
     left: Array
@@ -50,8 +53,18 @@ class Fit(NamedTuple):
         return {key: error for key, error in zip(self.values, errors, strict=True) if key not in self.fixed}
 
     def binding(self, key: Key) -> str:
-        """Which bound holds a coefficient: lower, upper, or none."""
-        return dict(zip(self.bounds.get(key, ()), ("lower", "upper"), strict=False)).get(self.values[key], "")
+        """The bound that holds a coefficient: `lower`, `upper`, or empty if none does."""
+        if key not in self.bounds:
+            return ""
+        low, high = self.bounds[key]
+        if self.values[key] == high:
+            return "upper"
+        return "lower" if self.values[key] == low else ""
+
+
+def name(fit: Fit) -> str:
+    """What tables and messages call a fit: its equation and its unit."""
+    return label(fit.regression.equation, fit.regression.unit)
 
 
 def _stack(columns: Sequence[Array], length: int) -> Array:
@@ -64,7 +77,7 @@ def _error_lags(regression: Regression, fixed: Mapping[Key, float]) -> dict[int,
 
 
 def usable_periods(regression: Regression, fixed: Mapping[Key, float]) -> list[Period]:
-    """Those with all the data that the equation, its lags and its instruments need."""
+    """The periods that have all the data that an equation, its lags and its instruments need."""
     length = len(regression.left)
     terms = [term for key, term in regression.terms.items() if fixed.get(key) != 0]
     own = _stack([regression.left, *terms], length)
@@ -78,34 +91,70 @@ def _idle(regression: Regression, rows: Rows, fixed: Mapping[Key, float]) -> lis
     """Terms that are zero throughout, or that only repeat the first constant. A lag shape goes as a whole."""
     steady = [key for key, term in regression.terms.items() if key not in fixed and np.ptp(term[rows]) == 0]
     constant = next((key for key in steady if regression.terms[key][rows].any()), None)
-    needed = [key for each in regression.restrictions if not set(each.keys) <= set(steady) for key in each.keys]
-    needed += [key for constraint in regression.constraints for key in constraint.weights]
-    return [key for key in steady if key != constant and key not in needed]
+    needed = {constant}
+    for restriction in regression.restrictions:
+        if not set(restriction.keys) <= set(steady):
+            needed.update(restriction.keys)
+    for constraint in regression.constraints:
+        needed.update(constraint.weights)
+    return [key for key in steady if key not in needed]
+
+
+class _Data(NamedTuple):
+    """An equation's data in the periods to fit. The columns are the left side, and then the terms of `keys`."""
+
+    keys: list[Key]
+    idle: list[Key]  # the terms that are left out
+    rows: Rows
+    now: Array  # (periods, columns)
+    earlier: Array  # (periods, lags of the error, columns)
+
+
+def _data(regression: Regression, periods: Sequence[Period], fixed: Mapping[Key, float]) -> _Data:
+    rows = np.array([period.since(regression.start) for period in periods])
+    earlier_rows = rows[:, None] - np.array(list(_error_lags(regression, fixed)), dtype=int)
+    idle = _idle(regression, np.union1d(rows, earlier_rows), fixed)
+    keys = [key for key in regression.terms if key not in idle]
+    columns = _stack([regression.left, *(regression.terms[key] for key in keys)], len(regression.left))
+    columns[:, 1:][:, [fixed.get(key) == 0 for key in keys]] = 0  # such a term may lack data
+    return _Data(keys, idle, rows, columns[rows], columns[earlier_rows])
+
+
+def _shapes(regression: Regression, keys: list[Key]) -> list[Restriction]:
+    """The lag shapes among `keys`, and then each other coefficient as a shape of its own."""
+    shapes = [restriction for restriction in regression.restrictions if restriction.keys[0] in keys]
+    tied = {key for restriction in regression.restrictions for key in restriction.keys}
+    return shapes + [Restriction([key], np.ones((1, 1))) for key in keys if key not in tied]
+
+
+def _with_fixed(shape: Restriction, fixed: Mapping[Key, float]) -> tuple[Array, Array]:
+    """A shape's coefficients as offset + basis @ free parameters, once the fixed ones have their values."""
+    members, basis = shape
+    held = [at for at, key in enumerate(members) if key in fixed]
+    if not held:
+        return np.zeros(len(members)), basis
+    wanted = np.array([fixed[members[at]] for at in held])
+    parameters, _, rank, _ = np.linalg.lstsq(basis[held], wanted)
+    if len(held) < len(members) and not np.allclose(basis[held] @ parameters, wanted):
+        raise ModexError(f"The values fixed for {listing(members[at][0] for at in held)} break their lag shape.")
+    offset = basis @ parameters
+    offset[held] = wanted
+    still_free = basis @ np.linalg.svd(basis[held])[2][rank:].T
+    still_free[held] = 0
+    return offset, still_free
 
 
 def _parameterise(regression: Regression, keys: list[Key], fixed: Mapping[Key, float]) -> tuple[Array, Array]:
     """Coefficients as offset + basis @ free parameters, which obeys both the restrictions and what is fixed."""
-    tied = {key for restriction in regression.restrictions for key in restriction.keys}
-    groups = [
-        *(each for each in regression.restrictions if each.keys[0] in keys),
-        *(([key], np.ones((1, 1))) for key in keys if key not in tied),
-    ]
-    offset, blocks = np.zeros(len(keys)), [np.zeros((len(keys), 0))]
-    for members, basis in groups:
-        rows = [keys.index(key) for key in members]
-        if held := [at for at, key in enumerate(members) if key in fixed]:
-            wanted = np.array([fixed[members[at]] for at in held])
-            parameters, _, rank, _ = np.linalg.lstsq(basis[held], wanted)
-            if len(held) < len(members) and not np.allclose(basis[held] @ parameters, wanted):
-                raise ModexError(
-                    f"The values fixed for {listing(members[at][0] for at in held)} break their lag shape."
-                )
-            offset[rows] = basis @ parameters
-            offset[[rows[at] for at in held]] = wanted
-            basis = basis @ np.linalg.svd(basis[held])[2][rank:].T
-            basis[held] = 0
-        blocks.append(np.zeros((len(keys), basis.shape[1])))
-        blocks[-1][rows] = basis
+    offset = np.zeros(len(keys))
+    blocks = [np.zeros((len(keys), 0))]
+    for shape in _shapes(regression, keys):
+        rows = [keys.index(key) for key in shape.keys]
+        shape_offset, shape_basis = _with_fixed(shape, fixed)
+        offset[rows] = shape_offset
+        block = np.zeros((len(keys), shape_basis.shape[1]))
+        block[rows] = shape_basis
+        blocks.append(block)
     basis = np.hstack(blocks)
     for constraint in regression.constraints:
         offset, basis = _constrained(offset, basis, keys, constraint)
@@ -115,11 +164,12 @@ def _parameterise(regression: Regression, keys: list[Key], fixed: Mapping[Key, f
 def _constrained(offset: Array, basis: Array, keys: list[Key], constraint: Constraint) -> tuple[Array, Array]:
     """The constraint is solved for the free parameter that weighs most in it, which is then free no more."""
     weights = np.array([constraint.weights.get(key, 0.0) for key in keys])
-    effects, gap = weights @ basis, constraint.total - weights @ offset
+    effects = weights @ basis
+    gap = constraint.total - weights @ offset
     size = np.abs(weights).max(initial=0)
     if np.abs(effects).max(initial=0) <= _ROUNDING * size:
         if abs(gap) > 1e-9 * max(size, abs(constraint.total)):
-            names = listing(name for name, _ in constraint.weights)
+            names = listing(coefficient for coefficient, _ in constraint.weights)
             raise ModexError(f"The restriction on {names} contradicts another one, or a value that is fixed.")
         return offset, basis
     solved = int(np.argmax(np.abs(effects)))
@@ -136,10 +186,27 @@ def _check_distinct(columns: Array, keys: list[Key], basis: Array, fault: str) -
         raise Unfittable(f"{fault} {listing(involved)}; hold one with --fix")
 
 
-def _instruments(regression: Regression, exogenous: Array, earlier: Array, rows: Rows) -> tuple[Array, Array]:
-    """Those that the equation itself holds, and all. Fair's method adds the earlier values of every variable."""
-    included = exogenous if regression.as_its_program else np.hstack([exogenous, earlier.reshape(len(rows), -1)])
-    return included, np.hstack([included, _stack(regression.instruments, len(regression.left))[rows]])
+class _Instruments(NamedTuple):
+    included: Array  # those that the equation itself holds
+    columns: Array  # all of them
+    doubted: Array  # the terms that they stand in for
+
+    def strength(self) -> float:
+        """The lowest first-stage F of any doubted term."""
+        return min(first_stage_f(term, self.included, self.columns) for term in self.doubted.T)
+
+
+def _instruments(regression: Regression, data: _Data, basis: Array) -> _Instruments | None:
+    """None unless an endogenous term is left to estimate."""
+    endogenous = np.array([key in regression.endogenous for key in data.keys], dtype=bool)
+    if not basis[endogenous].any():
+        return None
+    terms = data.now[:, 1:]
+    included = terms[:, ~endogenous]
+    if not regression.as_its_program:  # Fair's method adds the earlier values of every variable
+        included = np.hstack([included, data.earlier.reshape(len(data.rows), -1)])
+    listed = _stack(regression.instruments, len(regression.left))[data.rows]
+    return _Instruments(included, np.hstack([included, listed]), doubted=terms[:, endogenous & basis.any(axis=1)])
 
 
 def _with_rhos(basis: Array, rhos: Sequence[Key], fixed: Mapping[Key, float]) -> Array:
@@ -162,44 +229,40 @@ def _in_free_parameters(columns: Array, offset: Array, basis: Array) -> tuple[Ar
 
 
 def fit(regression: Regression, first: Period, last: Period, fixed: Mapping[Key, float]) -> Fit:
-    """Raises Unfittable if the data of these periods cannot determine the equation."""
+    """Estimate an equation from `first` to `last`, with the `fixed` coefficients held at their values.
+
+    Raises Unfittable if the data of these periods cannot determine the equation.
+    """
     periods = [period for period in usable_periods(regression, fixed) if first <= period <= last]
     if not periods:
         raise Unfittable(f"no complete data in {span(first, last)}")
-    rows = np.array([period.since(regression.start) for period in periods])
-    rhos = _error_lags(regression, fixed)
-    earlier_rows = rows[:, None] - np.array(list(rhos), dtype=int)
-    idle = _idle(regression, np.union1d(rows, earlier_rows), fixed)
-    keys = [key for key in regression.terms if key not in idle]
-    everything = _stack([regression.left, *(regression.terms[key] for key in keys)], len(regression.left))
-    everything[:, 1:][:, [fixed.get(key) == 0 for key in keys]] = 0
-    now, earlier = everything[rows], everything[earlier_rows]  # the second is (periods, lags, columns)
+    data = _data(regression, periods, fixed)
+    rhos = list(_error_lags(regression, fixed).values())
 
-    offset, basis = _parameterise(regression, keys, fixed)
-    left, terms = _in_free_parameters(now, offset, basis)
-    earlier_left, earlier_terms = _in_free_parameters(earlier, offset, basis)
-    endogenous = np.array([key in regression.endogenous for key in keys], dtype=bool)
-    included = instruments = None
-    if basis[endogenous].any():
-        included, instruments = _instruments(regression, now[:, 1:][:, ~endogenous], earlier, rows)
-    parameters = basis.shape[1] + sum(key not in fixed for key in rhos.values())
-    _check_enough_periods(periods, parameters, instruments)
-    _check_distinct(terms, keys, basis, "the data cannot tell apart")
+    offset, basis = _parameterise(regression, data.keys, fixed)
+    left, terms = _in_free_parameters(data.now, offset, basis)
+    earlier_left, earlier_terms = _in_free_parameters(data.earlier, offset, basis)
+    instruments = _instruments(regression, data, basis)
+    columns = instruments.columns if instruments else None
+    sample = Sample(left, terms, earlier_left, earlier_terms.swapaxes(1, 2), columns, regression.as_its_program)
+
+    parameters = basis.shape[1] + sum(key not in fixed for key in rhos)
+    _check_enough_periods(periods, parameters, sample.instruments)
+    _check_distinct(terms, data.keys, basis, "the data cannot tell apart")
     strength = math.nan
-    if included is not None and instruments is not None:
-        _check_distinct(column_space(instruments).T @ terms, keys, basis, "the instruments cannot tell apart")
-        doubted = now[:, 1:][:, endogenous & basis.any(axis=1)]
-        strength = min(first_stage_f(term, included, instruments) for term in doubted.T)
-
-    sample = Sample(left, terms, earlier_left, earlier_terms.swapaxes(1, 2), instruments, regression.as_its_program)
+    if instruments:
+        projected = column_space(instruments.columns).T @ terms
+        _check_distinct(projected, data.keys, basis, "the instruments cannot tell apart")
+        strength = instruments.strength()
     try:
-        solution = least_squares(sample, [fixed.get(key, math.nan) for key in rhos.values()])
+        solution = least_squares(sample, [fixed.get(key, math.nan) for key in rhos])
     except Unsettled as error:
         raise Unfittable(str(error)) from None
-    values = dict(zip(keys, (offset + basis @ solution.slopes).tolist(), strict=True))
+
+    values = dict(zip(data.keys, (offset + basis @ solution.slopes).tolist(), strict=True))
     values |= dict.fromkeys(regression.autoregression.values(), 0.0)
-    values |= zip(rhos.values(), solution.rhos.tolist(), strict=True)
+    values |= zip(rhos, solution.rhos.tolist(), strict=True)
     basis = _with_rhos(basis, list(regression.autoregression.values()), fixed)
     held = {key for key, row in zip(values, basis, strict=True) if not row.any()}
     covariance = basis @ solution.covariance @ basis.T
-    return Fit(regression, periods, now[:, 0], values, covariance, held, idle, solution, strength)
+    return Fit(regression, periods, data.now[:, 0], values, covariance, held, data.idle, solution, strength)

@@ -1,6 +1,6 @@
 """Refitting a vintage's equations, and keeping the estimates in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -19,10 +19,14 @@ from modex_cli.models.regression import Regression
 from modex_cli.models.vintage import Vintage
 
 T = TypeVar("T")
-METHODS = CLASSIC, POOLED = "classic", "pooled"
+CLASSIC = "classic"
+POOLED = "pooled"
+METHODS = (CLASSIC, POOLED)
 
 
 class Estimation(NamedTuple):
+    """The equations that one run of `estimate` has fitted, and those that it could not."""
+
     method: str
     fits: list[Fit]  # a pooled one may have no periods, and then holds the prior
     skipped: list[tuple[Regression, str]]  # with the reason
@@ -38,7 +42,7 @@ def _overall(windows: Sequence[Window]) -> str:
 
 
 def last_outturn(model: Model, last: Period) -> Period:
-    """`last`, unless the vintage holds a publisher's forecasts by then."""
+    """The last period to fit: `last`, or an earlier one if the vintage holds a publisher's forecasts by then."""
     finished = model.vintage.finished if model.vintage else None
     return min(last, in_calendar((finished, finished), last.per_year)[1]) if finished else last
 
@@ -53,20 +57,27 @@ def _default_window(model: Model, regression: Regression, fixed: Mapping[Key, fl
 
 
 def can_pool(regressions: Sequence[Regression]) -> bool:
-    return all(each.pooling for each in regressions)
+    """Whether every equation has the priors that pooled estimation needs."""
+    return all(regression.pooling for regression in regressions)
 
 
 def _shortened(fits: Sequence[Fit], window: Window | None) -> list[Fit]:
+    """The fits that have some of the periods that the user asked for, but not all."""
     if window is None:
         return []
-    asked = ((each, in_calendar(window, each.regression.start.per_year)) for each in fits)
-    return [each for each, (first, last) in asked if 0 < len(each.periods) <= last.since(first)]
+    shortened = []
+    for fitted in fits:
+        first, last = in_calendar(window, fitted.regression.start.per_year)
+        if fitted.periods and len(fitted.periods) < last.since(first) + 1:
+            shortened.append(fitted)
+    return shortened
 
 
 def _classic(
     model: Model, regressions: Sequence[Regression], window: Window | None, fixed: Mapping[Key, float]
 ) -> Estimation:
-    fits, skipped = [], []
+    fits = []
+    skipped = []
     for regression in regressions:
         per_year = regression.start.per_year
         first, last = in_calendar(window, per_year) if window else _default_window(model, regression, fixed)
@@ -74,13 +85,16 @@ def _classic(
             fits.append(fit(regression, first, last_outturn(model, last), fixed))
         except Unfittable as reason:
             skipped.append((regression, str(reason)))
-    sample = _overall([each.window for each in fits]) if fits else ""
+    sample = _overall([fitted.window for fitted in fits]) if fits else ""
     return Estimation(CLASSIC, fits, skipped, _shortened(fits, window), sample)
 
 
-def _complete_periods(regression: Regression) -> list[Period]:
-    known = np.isfinite([regression.left, *regression.terms.values()]).all(axis=0)
-    return [regression.start + int(at) for at in np.flatnonzero(known)]
+def _complete_periods(regressions: Sequence[Regression]) -> Iterator[Period]:
+    """The periods in which an equation has all its data, for one equation after another."""
+    for regression in regressions:
+        known = np.isfinite([regression.left, *regression.terms.values()]).all(axis=0)
+        for step in np.flatnonzero(known):
+            yield regression.start + int(step)
 
 
 def _pooled(
@@ -96,14 +110,17 @@ def _pooled(
         raise ModexError(f"The model {model_name(model)} has no priors to pool with. Use --method {CLASSIC}.")
     last = last_outturn(model, window[1] if window else model.base)
     first = window[0] if window else last + (1 - SAMPLE_YEARS * last.per_year)
-    usable = [period for each in everything for period in _complete_periods(each) if first <= period <= last]
+    usable = [period for period in _complete_periods(everything) if first <= period <= last]
     if not usable:
         raise ModexError(f"Nothing can be estimated: there is no complete data in {span(first, last)}.")
-    centres, known, fits = medians(everything, first, last), flattened(coefficients), []
+    centres = medians(everything, first, last)
+    known = flattened(coefficients)
+    fits = []
     for regression in regressions:
         fits.append(fit_pooled(regression, first, last, fixed, centres, known))
         known |= fits[-1].values
-    sample = _overall([each.window for each in fits if each.periods] or [(min(usable), max(usable))])
+    windows = [fitted.window for fitted in fits if fitted.periods]
+    sample = _overall(windows or [(min(usable), max(usable))])
     return Estimation(POOLED, fits, [], _shortened(fits, window), sample)
 
 
@@ -115,25 +132,31 @@ def estimate(
     method: str,
     coefficients: Coefficients,
 ) -> Estimation:
-    """`coefficients` are those in force, which `regressions` were laid out with."""
+    """Fit the regressions by a method, over `window` or else over the method's usual sample.
+
+    `coefficients` are those in force, which the regressions were laid out with.
+    """
     if method == POOLED:
         return _pooled(model, regressions, window, fixed, coefficients)
     return _classic(model, regressions, window, fixed)
 
 
 def declared(model: Model, key: Key) -> bool:
-    return key[0] in model.coefficients and key[1] in model.coefficients[key[0]].values
+    """Whether the model has this coefficient. Other terms of a regression are fitted and shown, but not stored."""
+    name, unit = key
+    return name in model.coefficients and unit in model.coefficients[name].values
 
 
 def _updated(old: Mapping[str, Mapping[str, T]], new: Mapping[Key, T | None]) -> dict[str, dict[str, T]]:
-    """None removes an entry."""
+    """The old entries with the new ones laid over them. A new one that is None removes the old."""
     merged = flattened(old) | dict(new)
     return nested({key: value for key, value in merged.items() if value is not None})
 
 
 def _correlations(model: Model, found: Fit) -> Grid:
     errors = {key: error for key, error in found.standard_errors.items() if error and declared(model, key)}
-    rows, scale = [list(found.values).index(key) for key in errors], np.array(list(errors.values()))
+    rows = [list(found.values).index(key) for key in errors]
+    scale = np.array(list(errors.values()))
     labels = tuple(label(*key) for key in errors)
     return Grid(labels, labels, (found.covariance[np.ix_(rows, rows)] / np.outer(scale, scale)).round(12).clip(-1, 1))
 
@@ -147,39 +170,63 @@ def _newly_assumed(model: Model, vintage: Vintage, method: str) -> dict[str, flo
     return {name: judgement.value for name, judgement in judged.items() if name not in vintage.coefficients}
 
 
-def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vintage:
-    """Equations that were not refitted keep what they had."""
+def _with_coefficients(model: Model, vintage: Vintage, fits: Sequence[Fit]) -> Vintage:
+    """The vintage with each estimate's value, standard error and bounds."""
     values: dict[Key, float] = {}
     errors: dict[Key, float | None] = {}
     bounds: dict[Key, tuple[float, float] | None] = {}
-    for each in estimation.fits:
-        own = {key: value for key, value in each.values.items() if declared(model, key)}
-        for key, value in own.items():
+    for fitted in fits:
+        standard_errors = fitted.standard_errors
+        for key, value in fitted.values.items():
+            if not declared(model, key):
+                continue
             if values.setdefault(key, value) != value:
                 raise ModexError(f"{key[0]} stands in more than one equation. Fix it, or estimate one of them alone.")
-        errors |= {key: each.standard_errors.get(key) for key in own}
-        bounds |= {key: each.bounds.get(key) for key in own}
-    fits = {(each.regression.equation, each.regression.unit): each for each in estimation.fits}
-    samples = _updated(vintage.samples, {key: each.window if each.periods else None for key, each in fits.items()})
-    correlations = vintage.correlations | {label(*key): _correlations(model, each) for key, each in fits.items()}
-    spreads = {key: each.residual_sd if each.periods else None for key, each in fits.items()}
-    windows = [window for by_unit in samples.values() for window in by_unit.values()]
-    assumed = _newly_assumed(model, vintage, estimation.method)
-    values |= {(name, SCALAR): value for name, value in assumed.items()}
-    coefficients = _updated(vintage.coefficients, values)
-    model.check(coefficients_with(model, coefficients))
+            errors[key] = standard_errors.get(key)
+            bounds[key] = fitted.bounds.get(key)
     return replace(
         vintage,
-        coefficients=coefficients,
+        coefficients=_updated(vintage.coefficients, values),
         standard_errors=_updated(vintage.standard_errors, errors),
-        correlations={name: grid for name, grid in correlations.items() if len(grid.rows) > 1},
-        residual_sd=_updated(vintage.residual_sd, spreads),
-        sample=_overall(windows) if windows else estimation.sample,
-        samples=samples,
-        method="" if estimation.method == CLASSIC else estimation.method,
         bounds=_updated(vintage.bounds, bounds),
-        assumed=vintage.assumed | {name: model.coefficients[name].source for name in assumed},
     )
+
+
+def _with_equations(model: Model, vintage: Vintage, fits: Sequence[Fit]) -> Vintage:
+    """The vintage with each equation's sample, the spread of its residual, and the correlations of its estimates."""
+    samples: dict[Key, Window | None] = {}
+    spreads: dict[Key, float | None] = {}
+    correlations = dict(vintage.correlations)
+    for fitted in fits:
+        equation = (fitted.regression.equation, fitted.regression.unit)
+        samples[equation] = fitted.window if fitted.periods else None
+        spreads[equation] = fitted.residual_sd if fitted.periods else None
+        correlations[label(*equation)] = _correlations(model, fitted)
+    return replace(
+        vintage,
+        samples=_updated(vintage.samples, samples),
+        residual_sd=_updated(vintage.residual_sd, spreads),
+        correlations={name: grid for name, grid in correlations.items() if len(grid.rows) > 1},
+    )
+
+
+def _with_assumed(model: Model, vintage: Vintage, assumed: Mapping[str, float]) -> Vintage:
+    """The vintage with coefficients that are taken from other studies, and the source of each."""
+    values = {(name, SCALAR): value for name, value in assumed.items()}
+    sources = {name: model.coefficients[name].source for name in assumed}
+    return replace(vintage, coefficients=_updated(vintage.coefficients, values), assumed=vintage.assumed | sources)
+
+
+def with_estimates(model: Model, vintage: Vintage, estimation: Estimation) -> Vintage:
+    """The vintage with an estimation stored in it. Equations that were not refitted keep what they had."""
+    assumed = _newly_assumed(model, vintage, estimation.method)
+    vintage = _with_coefficients(model, vintage, estimation.fits)
+    vintage = _with_equations(model, vintage, estimation.fits)
+    vintage = _with_assumed(model, vintage, assumed)
+    model.check(coefficients_with(model, vintage.coefficients))
+    windows = list(flattened(vintage.samples).values())
+    sample = _overall(windows) if windows else estimation.sample
+    return replace(vintage, sample=sample, method="" if estimation.method == CLASSIC else estimation.method)
 
 
 def refitted(vintage: Vintage, method: str = POOLED) -> tuple[Vintage, Estimation]:

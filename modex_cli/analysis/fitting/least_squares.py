@@ -12,7 +12,8 @@ from modex_cli.core.errors import ModexError
 LARGEST_RHO = 0.99
 _SEARCHED = np.linspace(-LARGEST_RHO, LARGEST_RHO, 41)
 _HALVINGS = 36
-_MOST_ROUNDS, _SETTLED = 5000, 1e-11
+_MOST_ROUNDS = 5000
+_SETTLED = 1e-11
 _DISTINCT = 0.05  # rhos further apart than this are different minima
 
 
@@ -21,7 +22,7 @@ class Unsettled(ModexError):
 
 
 class Sample(NamedTuple):
-    """Periods down. The earlier values have a last axis, for the lags that the error has."""
+    """An equation's data, with periods down. The earlier values have a last axis, for the lags that the error has."""
 
     left: Array
     terms: Array
@@ -32,6 +33,8 @@ class Sample(NamedTuple):
 
 
 class Solution(NamedTuple):
+    """The slopes and rhos that fit a sample best, and what is left unexplained."""
+
     slopes: Array
     rhos: Array
     innovations: Array
@@ -48,7 +51,7 @@ class Solution(NamedTuple):
 
 
 def column_space(columns: Array) -> Array:
-    """An orthonormal basis, whatever the columns' scales."""
+    """An orthonormal basis for the space that the columns span, whatever their scales."""
     sizes = np.linalg.norm(columns, axis=0)
     if not sizes.any():
         return columns[:, :0]
@@ -57,6 +60,7 @@ def column_space(columns: Array) -> Array:
 
 
 def unexplained(left: Array, columns: Array) -> Array:
+    """The residuals from regressing `left` on the columns."""
     basis = column_space(columns)
     return left - basis @ (basis.T @ left)
 
@@ -92,13 +96,18 @@ def _best_rho(sample: Sample) -> float:
     low, high = _SEARCHED[max(best - 1, 0)], _SEARCHED[min(best + 1, len(_SEARCHED) - 1)]
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        low, high = (middle, high) if np.dot(*errors(middle))[0] > 0 else (low, middle)
+        innovations, earlier = errors(middle)
+        if np.dot(innovations, earlier)[0] > 0:
+            low = middle
+        else:
+            high = middle
     return float(high if high == LARGEST_RHO else low)
 
 
 def _iterated_rhos(for_slopes: Sample, for_rhos: Sample, given: Array) -> Array:
     """Cochrane and Orcutt's iteration: the slopes given the rhos, and the rhos that are NaN given the slopes."""
-    is_free, rhos = np.isnan(given), np.nan_to_num(given)
+    is_free = np.isnan(given)
+    rhos = np.nan_to_num(given)
     for _ in range(_MOST_ROUNDS):
         innovations, earlier = _errors(for_rhos, _slopes(for_slopes, rhos), rhos)
         change = _regressed(innovations, earlier[:, is_free])
@@ -115,25 +124,36 @@ def _better_rho(sample: Sample, found: Array) -> float:
     return float(best[0]) if at_best < at_found and abs(best[0] - found[0]) > _DISTINCT else math.nan
 
 
+def _projected(sample: Sample, basis: Array) -> Sample:
+    """The sample in the coordinates of a basis for its instruments."""
+    parts = (sample.left, sample.terms, sample.earlier_left, sample.earlier_terms)
+    left, terms, earlier_left, earlier_terms = (np.tensordot(basis.T, part, 1) for part in parts)
+    return Sample(left, terms, earlier_left, earlier_terms)
+
+
+def _rhos(sample: Sample, projected: Sample, given: Array) -> tuple[Array, float]:
+    """The given rhos with an estimate for each NaN, and the `better_rho` of the solution."""
+    is_free = np.isnan(given)
+    if not is_free.any():
+        return given, math.nan
+    is_single = len(given) == 1
+    if is_single and not sample.iterate_from_zero:
+        return np.array([_best_rho(projected)]), math.nan
+    rhos = _iterated_rhos(projected, sample if sample.iterate_from_zero else projected, given)
+    if is_single and sample.instruments is None:
+        return rhos, _better_rho(sample, rhos)
+    return rhos, math.nan
+
+
 def least_squares(sample: Sample, given_rhos: Sequence[float]) -> Solution:
     """Minimise e'e, or e'Pe with P the projection on the instruments. A rho that is NaN is estimated too."""
     basis = None if sample.instruments is None else column_space(sample.instruments)
-    projected = sample
-    if basis is not None:
-        left, terms, earlier_left, earlier_terms = (np.tensordot(basis.T, part, 1) for part in sample[:4])
-        projected = Sample(left, terms, earlier_left, earlier_terms)
-    rhos = np.array(given_rhos, dtype=float)
-    is_free, better_rho = np.isnan(rhos), math.nan
-    is_single = is_free.tolist() == [True]
-    if is_single and not sample.iterate_from_zero:
-        rhos[0] = _best_rho(projected)
-    elif is_free.any():
-        rhos = _iterated_rhos(projected, sample if sample.iterate_from_zero else projected, rhos)
-        if is_single and basis is None:
-            better_rho = _better_rho(sample, rhos)
+    projected = sample if basis is None else _projected(sample, basis)
+    given = np.array(given_rhos, dtype=float)
+    rhos, better_rho = _rhos(sample, projected, given)
     slopes = _slopes(projected, rhos)
     innovations, earlier = _errors(sample, slopes, rhos)
-    gradient = np.hstack([sample.terms - sample.earlier_terms @ rhos, earlier[:, is_free]])
+    gradient = np.hstack([sample.terms - sample.earlier_terms @ rhos, earlier[:, np.isnan(given)]])
     if basis is not None:
         instrumented = slice(len(slopes) if sample.iterate_from_zero else None)
         gradient[:, instrumented] = basis @ (basis.T @ gradient[:, instrumented])

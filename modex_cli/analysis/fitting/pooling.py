@@ -16,11 +16,12 @@ from modex_cli.analysis.fitting.least_squares import Solution
 from modex_cli.core.arrays import Array, Mask, shifted
 from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period
-from modex_cli.models.regression import Pooling, Regression
+from modex_cli.models.regression import Pooling, Prior, Regression
 
 SAMPLE_YEARS = 30
 _FEWEST_FOR_MEDIAN = 5
-_MOST_SWEEPS, _SETTLED = 10_000, 1e-13
+_MOST_SWEEPS = 10_000
+_SETTLED = 1e-13
 _LEAST_VARIANCE = 1e-30  # data that fit the prior exactly must not divide by zero
 
 
@@ -32,7 +33,7 @@ class _Layout(NamedTuple):
     basis: Array
 
     def reduced(self, data: Array) -> tuple[Array, Array]:
-        """From columns of the left side and every term to y and X."""
+        """y and X in the free coefficients, from the columns of the left side and of every term."""
         return data[:, 0] - data[:, 1:] @ self.offset, data[:, 1:] @ self.basis
 
 
@@ -41,10 +42,11 @@ def _layout(keys: Sequence[Key], pooling: Pooling, fixed: Mapping[Key, float]) -
     closing = [key for key in pooling.homogeneous if key not in fixed][-1:]
     free = [key for key in pooling.priors if key not in fixed and key not in closing]
     offset = np.array([fixed.get(key, 0.0) for key in keys])
-    basis = np.array([[float(key == each) for each in free] for key in keys]).reshape(len(keys), len(free))
+    basis = np.array([[float(key == free_key) for free_key in free] for key in keys]).reshape(len(keys), len(free))
     for key in closing:
-        summed = [keys.index(each) for each in pooling.homogeneous]
-        offset[keys.index(key)], basis[keys.index(key)] = 1 - offset[summed].sum(), -basis[summed].sum(axis=0)
+        summed = [keys.index(member) for member in pooling.homogeneous]
+        offset[keys.index(key)] = 1 - offset[summed].sum()
+        basis[keys.index(key)] = -basis[summed].sum(axis=0)
     return _Layout(free, offset, basis)
 
 
@@ -53,24 +55,35 @@ def _inside(regression: Regression, first: Period, last: Period) -> Mask:
     return (steps >= first.since(regression.start)) & (steps <= last.since(regression.start))
 
 
+def _plain_slope(regression: Regression, pooling: Pooling, data: Array, key: Key) -> float | None:
+    """One coefficient by least squares, with the others at their prior means. None if the data say too little."""
+    others = {other: prior.mean for other, prior in pooling.priors.items() if other != key}
+    left, terms = _layout(list(regression.terms), pooling, others).reduced(data)
+    if len(left) < _FEWEST_FOR_MEDIAN:
+        return None
+    term = terms[:, 0]
+    size = float(term @ term)
+    return float(term @ left) / size if size > _LEAST_VARIANCE else None
+
+
 def medians(regressions: Sequence[Regression], first: Period, last: Period) -> dict[str, float]:
     """By name, the median of the countries' plain slopes, with each equation's other terms at their prior means."""
     slopes: dict[str, list[float]] = {}
     for regression in regressions:
-        if (pooling := regression.pooling) is None:
+        pooling = regression.pooling
+        if pooling is None:
             continue
         data = np.column_stack([regression.left, *regression.terms.values()])
         data = data[_inside(regression, first, last) & np.isfinite(data).all(axis=1)]
-        for key in (key for key, prior in pooling.priors.items() if prior.from_others):
-            others = {each: prior.mean for each, prior in pooling.priors.items() if each != key}
-            left, terms = _layout(list(regression.terms), pooling, others).reduced(data)
-            if len(left) >= _FEWEST_FOR_MEDIAN and (size := float(terms[:, 0] @ terms[:, 0])) > _LEAST_VARIANCE:
-                slopes.setdefault(key[0], []).append(float(terms[:, 0] @ left) / size)
+        for key, prior in pooling.priors.items():
+            slope = _plain_slope(regression, pooling, data, key) if prior.from_others else None
+            if slope is not None:
+                slopes.setdefault(key[0], []).append(slope)
     return {name: median(values) for name, values in slopes.items()}
 
 
 def _bounded_minimum(curvature: Array, pull: Array, start: Array, low: Array, high: Array) -> Array:
-    """Of c'Hc/2 - g'c within the bounds, by coordinate descent."""
+    """The c that minimises c'Hc/2 - g'c within the bounds, by coordinate descent. H is `curvature`, and g `pull`."""
     values = start.copy()
     for _ in range(_MOST_SWEEPS):
         before = values.copy()
@@ -81,6 +94,28 @@ def _bounded_minimum(curvature: Array, pull: Array, start: Array, low: Array, hi
     return values
 
 
+def _quasi_differences(left: Array, terms: Mapping[Key, Array], fixed: Mapping[Key, float], rho: float) -> Array:
+    """The left side and the terms as columns, each less rho times its value in the period before."""
+    data = np.column_stack([left, *terms.values()])
+    data[:, 1:][:, [fixed.get(key) == 0 for key in terms]] = 0  # such a term may lack data
+    if rho:
+        data -= rho * shifted(data, 1)
+    return data
+
+
+def _posterior(
+    left: Array, terms: Array, priors: Mapping[Key, Prior], centres: Mapping[str, float]
+) -> tuple[Array, Array]:
+    """The mode of the free coefficients within their bounds, and the curvature of the posterior."""
+    shapes = [(prior.sd, prior.low, prior.high) for prior in priors.values()]
+    sd, low, high = np.array(shapes, dtype=float).reshape(-1, 3).T
+    mean = np.clip([centres.get(name, prior.mean) for (name, _), prior in priors.items()], low, high)
+    variance = max(float(np.sum((left - terms @ mean) ** 2)) / max(len(left), 1), _LEAST_VARIANCE)
+    curvature = terms.T @ terms / variance + np.diag(sd**-2)
+    pull = terms.T @ left / variance + mean / sd**2
+    return _bounded_minimum(curvature, pull, mean, low, high), curvature
+
+
 def fit_pooled(
     regression: Regression,
     first: Period,
@@ -89,47 +124,41 @@ def fit_pooled(
     centres: Mapping[str, float],
     known: Mapping[Key, float],
 ) -> Fit:
-    """`centres` are the medians, and `known` the other equations' coefficients. Without data it gives the prior."""
-    pooling, keys = regression.pooling, list(regression.terms)
+    """Estimate an equation from `first` to `last`, shrunk towards its priors. Without data it gives the priors.
+
+    `centres` are the `medians` of all countries, and `known` the other equations' coefficients.
+    """
+    pooling = regression.pooling
     assert pooling is not None
+    keys = list(regression.terms)
     layout = _layout(keys, pooling, fixed)
     rho = fixed.get(regression.autocorrelation, 0.0) if regression.autocorrelation else 0.0
     stand_ins = pooling.instrumented(known) if pooling.instrumented else {}
-    actual, instrumented = (
-        np.column_stack([regression.left, *terms.values()])
-        for terms in (regression.terms, {**regression.terms, **stand_ins})
-    )
-    for data in (actual, instrumented):
-        data[:, 1:][:, [fixed.get(key) == 0 for key in keys]] = 0
-        if rho:
-            data -= rho * shifted(data, 1)
+    actual = _quasi_differences(regression.left, regression.terms, fixed, rho)
+    instrumented = _quasi_differences(regression.left, {**regression.terms, **stand_ins}, fixed, rho)
     rows = np.flatnonzero(_inside(regression, first, last) & np.isfinite(actual + instrumented).all(axis=1))
+
     left, terms = layout.reduced(instrumented[rows])
+    priors = {key: pooling.priors[key] for key in layout.free}
+    slopes, curvature = _posterior(left, terms, priors, centres)
 
-    priors = [pooling.priors[key] for key in layout.free]
-    sd, low, high = np.array([(each.sd, each.low, each.high) for each in priors], dtype=float).reshape(-1, 3).T
-    means = [centres.get(key[0], each.mean) for key, each in zip(layout.free, priors, strict=True)]
-    mean = np.clip(means, low, high)
-    variance = max(float(np.sum((left - terms @ mean) ** 2)) / max(len(rows), 1), _LEAST_VARIANCE)
-    curvature = terms.T @ terms / variance + np.diag(sd**-2)
-    slopes = _bounded_minimum(curvature, terms.T @ left / variance + mean / sd**2, mean, low, high)
-
-    coefficients, basis = layout.offset + layout.basis @ slopes, layout.basis
+    coefficients = layout.offset + layout.basis @ slopes
     residuals = actual[rows, 0] - actual[rows, 1:] @ coefficients
+    variance = float(np.mean(residuals**2)) if len(rows) else math.nan
     values = dict(zip(keys, coefficients.tolist(), strict=True))
+    basis = layout.basis
     if regression.autocorrelation:
-        values[regression.autocorrelation], basis = rho, np.pad(basis, ((0, 1), (0, 0)))
+        values[regression.autocorrelation] = rho
+        basis = np.pad(basis, ((0, 1), (0, 0)))  # a row of zeros, since rho is never estimated here
     return Fit(
         regression,
-        [regression.start + int(row) for row in rows],
-        regression.left[rows],
-        values,
-        basis @ np.linalg.pinv(curvature) @ basis.T,
+        periods=[regression.start + int(row) for row in rows],
+        left=regression.left[rows],
+        values=values,
+        covariance=basis @ np.linalg.pinv(curvature) @ basis.T,
         fixed={key for key, row in zip(values, basis, strict=True) if not row.any()},
         idle=[],
-        solution=Solution(
-            slopes, np.array([rho]), residuals, terms, float(np.mean(residuals**2)) if len(rows) else math.nan
-        ),
+        solution=Solution(slopes, np.array([rho]), residuals, terms, variance),
         instrument_strength=math.nan,
-        bounds={key: (each.low, each.high) for key, each in zip(layout.free, priors, strict=True)},
+        bounds={key: (prior.low, prior.high) for key, prior in priors.items()},
     )

@@ -17,6 +17,7 @@ class ChiSquare(NamedTuple):
 
     @property
     def probability(self) -> float:
+        """The p-value: the chance of a statistic at least this large."""
         half = self.statistic / 2
         return math.exp(-half) if self.degrees == 2 else math.erfc(math.sqrt(half))
 
@@ -31,13 +32,15 @@ def r_squared(left: Array, residuals: Array) -> float:
 
 
 def durbin_watson(residuals: Array) -> float:
+    """First-order autocorrelation: sum((e - e[-1])^2) / e'e, which is near 2 where there is none."""
     return _ratio(np.sum(np.diff(residuals) ** 2), residuals @ residuals)
 
 
 def jarque_bera(residuals: Array) -> ChiSquare:
     """Normality: n/6 (skewness^2 + (kurtosis - 3)^2 / 4)."""
     second, third, fourth = (np.mean((residuals - residuals.mean()) ** power) for power in (2, 3, 4))
-    skewness, kurtosis = _ratio(third, second**1.5), _ratio(fourth, second**2)
+    skewness = _ratio(third, second**1.5)
+    kurtosis = _ratio(fourth, second**2)
     return ChiSquare(len(residuals) / 6 * (skewness**2 + (kurtosis - 3) ** 2 / 4), 2)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from modex_cli.analysis.fitting.estimation import POOLED
 from modex_cli.analysis.fitting.tracking import FEWEST_ERRORS, recent_errors
 from modex_cli.analysis.scenarios.coefficient_draws import estimated_errors, published_errors
-from modex_cli.analysis.scenarios.fan import Uncertainty
 from modex_cli.analysis.scenarios.paths import usual_start
+from modex_cli.analysis.scenarios.sampling import Uncertainty
 from modex_cli.archive.scenario import Scenario, in_force
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key, flattened, nested
@@ -27,12 +27,13 @@ def _nothing(model: Model, kind: str) -> ModexError:
 
 
 def tracking_errors(model: Model, scenario: Scenario, series: Key) -> Described:
-    """How far the model has strayed from the history of this result."""
+    """One source for a fan: how far the model has strayed from the history of this result."""
     name, unit = series
     if model.vintage is None:
         raise _nothing(model, "errors")
     window, rmse = recent_errors(model.vintage, scenario.coefficients)
-    if np.isnan(size := rmse[name][model.results[name].units.index(unit)]):
+    size = rmse[name][model.results[name].units.index(unit)]
+    if np.isnan(size):
         raise ModexError(f"The history gives fewer than {FEWEST_ERRORS} tracking errors for {label(*series)}.")
     rmse_text = f"{size:.3g} in its change" if model.in_levels else f"{100 * size:.2f} log points"
     described = (
@@ -43,12 +44,16 @@ def tracking_errors(model: Model, scenario: Scenario, series: Key) -> Described:
 
 
 def _residuals_on_data(model: LevelModel, scenario: Scenario) -> Described:
-    """For equations that came with their coefficients. An identity's residual is mere rounding."""
-    starts = [each.start for each in model.vintage.all_series()] if model.vintage else []
-    first, sources = max(usual_start(model), min([model.base, *starts])), []
+    """The spread of each equation's residual on the data, for a model that came with its coefficients."""
+    starts = [series.start for series in model.vintage.all_series()] if model.vintage else []
+    first = max(usual_start(model), min([model.base, *starts]))
+    sources = []
     for name, path in model.residuals({}, in_force(model, scenario), first, model.base).items():
         known = path[~np.isnan(path)]
-        if len(known) >= FEWEST_ERRORS and (sd := known.std(ddof=1)) > _ROUNDING:
+        if len(known) < FEWEST_ERRORS:
+            continue
+        sd = known.std(ddof=1)
+        if sd > _ROUNDING:  # an identity's residual is mere rounding
             sources.append(Uncertainty("residual", name, np.array([sd])))
     if not sources:
         raise ModexError(f"The data of {span(first, model.base)} leave no residuals to draw from.")
@@ -60,7 +65,7 @@ def residuals(model: Model, scenario: Scenario, series: Key) -> Described:
     if isinstance(model, LevelModel) and not (model.vintage and model.vintage.residual_sd):
         return _residuals_on_data(model, scenario)
     estimated = flattened(model.vintage.residual_sd) if model.vintage else {}
-    printed = {key: each["residual_sd"] for key, each in model.published_fit.items() if key not in estimated}
+    printed = {key: figures["residual_sd"] for key, figures in model.published_fit.items() if key not in estimated}
     sources = [
         Uncertainty("residual", name, np.array([sd.get(unit, 0.0) for unit in model.inputs[ADD_FACTOR + name].units]))
         for name, sd in nested(estimated | printed).items()
@@ -73,7 +78,8 @@ def residuals(model: Model, scenario: Scenario, series: Key) -> Described:
 
 def standard_errors(model: Model, scenario: Scenario, series: Key) -> Described:
     """The coefficients' standard errors: as estimated, else as published."""
-    estimated, printed = estimated_errors(model), published_errors(model)
+    estimated = estimated_errors(model)
+    printed = published_errors(model)
     sources = [
         Uncertainty("estimate", name, np.array([errors.get(unit, 0.0) for unit in model.coefficients[name].values]))
         for name, errors in nested(estimated | printed).items()
@@ -94,7 +100,7 @@ def _as_estimated(model: Model, kind: str, estimated: Mapping[Key, float]) -> li
 
 
 def _as_printed(kind: str, estimated: Mapping[Key, float], printed: Mapping[Key, float], caveat: str) -> list[str]:
-    subject = f"The {kind}{' that you have not estimated' * bool(estimated)}"
+    subject = f"The {kind} that you have not estimated" if estimated else f"The {kind}"
     return [f"{subject} vary by the standard errors that the publication prints.{caveat}"] if printed else []
 
 

@@ -25,6 +25,8 @@ _ALL_BUT = "all but "
 
 
 class LoadRequest(NamedTuple):
+    """The options of `exogen load` that say how to take a file's series."""
+
     levels: bool = False
     names: Sequence[Naming] = ()  # what the file's series are, whatever it calls them; no others are taken
     annual: bool = False
@@ -41,7 +43,27 @@ def _spellings(variables: Collection[Variable]) -> dict[str, str]:
     return {text: variable.name for variable in variables for text in (variable.name, *variable.label) if text}
 
 
+def _goods_names(model: Model) -> list[str]:
+    """The code and the names of each unit that is no country."""
+    goods = [unit for unit in model.units.values() if not unit.iso3]
+    return [text for good in goods for text in (good.code, *good.name)]
+
+
+def _variables_by_subject(model: Model) -> dict[str, str]:
+    """The input for each subject of a publisher's series, such as the `gdp` of gdp_real."""
+    measures = {name: model.measure_of(name).name for name in model.inputs}
+    return {measure.partition("_")[0]: name for name, measure in measures.items() if measure}
+
+
+def _has_other_countries(model: Model, panel: Panel) -> bool:
+    """Whether a file has series for a country that the model lacks."""
+    areas = {key.unit for key in panel.series}
+    return any(find_country(area) for area in areas if not match_unit(model, area))
+
+
 class AssumptionNeeds(Needs):
+    """Which assumption, and which of its units, each series in a file would serve."""
+
     noun = "assumption"
 
     def __init__(self, model: Model, horizon: Period, panel: Panel, request: LoadRequest) -> None:
@@ -53,17 +75,14 @@ class AssumptionNeeds(Needs):
         self.spellings = _spellings(model.inputs.values())
         self.other_names = _spellings(model.results.values())
         self.countries = [unit.iso3 for unit in model.units.values()]
-        goods = [text for unit in model.units.values() if not unit.iso3 for text in (unit.code, *unit.name)]
-        self.area_names = [*groups_of(model, request.groups), "rest", *goods]
+        self.area_names = [*groups_of(model, request.groups), "rest", *_goods_names(model)]
         self._file_variables = {key.variable.lower() for key in panel.series}
         self._subjects: dict[str, str] = {}
         # The model's own names, where a user's file has any, count before names that merely look like a publisher's.
         if panel.publisher or not any(offer.variable for offer in offers_of(panel, self)):
-            measures = {name: model.measure_of(name).name for name in model.inputs}
-            self._subjects = {measure.partition("_")[0]: name for name, measure in measures.items() if measure}
+            self._subjects = _variables_by_subject(model)
         # In statistics a row for the EU is a total, and no assumption for the members that lack a row.
-        outsiders = [area for area in {key.unit for key in panel.series} if not match_unit(model, area)]
-        self._is_statistics = bool(panel.publisher) or request.levels or any(map(find_country, outsiders))
+        self._is_statistics = bool(panel.publisher) or request.levels or _has_other_countries(model, panel)
 
     def variable_published(self, panel: Panel, meaning: Meaning) -> str:
         return self._subjects.get(meaning.name.partition("_")[0], "")
@@ -89,21 +108,28 @@ class AssumptionNeeds(Needs):
             words += unknown
         return [word.lstrip("-") for word in words if not self._is_known(word)]
 
+    def _pairs(self, area: str, among: Sequence[str]) -> list[str] | None:
+        """Those of a tariff's units that IMPORTERS/EXPORTERS names. None if it names none."""
+        buyers, sellers = (self._units(side.strip(), list(self.model.units)) or () for side in area.split("/"))
+        pairs = [f"{buyer}/{seller}" for buyer, seller in product(buyers, sellers)]
+        return [pair for pair in pairs if pair in among] or None
+
+    def _words(self, area: str) -> list[str]:
+        """An area as a command would list it, so that `all but NO` becomes `-NO`."""
+        if self.is_area(area):
+            return [area]
+        if area.lower().startswith(_ALL_BUT):
+            return [f"-{word}" for word in re.split("[ ,]+", area[len(_ALL_BUT) :])]
+        return re.split("[ ,]+", area)
+
     def _units(self, area: str, among: Sequence[str]) -> list[str] | None:
         """Those of a variable's units that an area names. None if it names none."""
         if area.lower() in _EVERY_UNIT or (not area and len(among) == 1):
             return list(among)
         if "/" in among[0] and area.count("/") == 1:
-            buyers, sellers = (self._units(side.strip(), list(self.model.units)) or () for side in area.split("/"))
-            return [pair for pair in map("/".join, product(buyers, sellers)) if pair in among] or None
-        if self.is_area(area):
-            words = [area]
-        elif area.lower().startswith(_ALL_BUT):
-            words = [f"-{word}" for word in re.split("[ ,]+", area[len(_ALL_BUT) :])]
-        else:
-            words = re.split("[ ,]+", area)
+            return self._pairs(area, among)
         try:
-            return find_units(self.model, words, among, "", self.request.groups)
+            return find_units(self.model, self._words(area), among, "", self.request.groups)
         except ModexError:
             return None
 
@@ -117,7 +143,7 @@ class AssumptionNeeds(Needs):
         return offer.headed_form == LEVEL or offer.key.variable.lower() + GROWTH_ENDING in self._file_variables
 
     def _area(self, offer: Offer, variable: Variable) -> str:
-        """The reader knows only countries, and so takes a row of groups for names of variables."""
+        """The area that a series is for. The reader knows only countries, and takes groups for names of variables."""
         meaning = offer.meaning
         if meaning.given and not offer.area and len(variable.units) > 1 and self._is_known(meaning.own_name):
             return meaning.own_name

@@ -10,7 +10,7 @@ from modex_cli.analysis.scenarios.comparison import common_periods
 from modex_cli.analysis.scenarios.effects import log_level
 from modex_cli.analysis.scenarios.paths import past_path
 from modex_cli.analysis.scenarios.selection import Case
-from modex_cli.archive.scenario import Scenario, assumed, in_force
+from modex_cli.archive.scenario import Path, Scenario, assumed, in_force
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError
@@ -21,7 +21,10 @@ from modex_cli.models.lookup import label
 
 
 class Bridge(NamedTuple):
-    """Arrays cover every period from the model's base, in logs or, for a model in levels, in levels."""
+    """Two scenarios on one model, and the difference to explain.
+
+    Arrays cover every period from the model's base, in logs or, for a model in levels, in levels.
+    """
 
     model: Model
     before: Scenario
@@ -37,7 +40,8 @@ def _is_same_shape(old: Model, new: Model) -> bool:
     """Whether each can take the other's assumptions and coefficients."""
 
     def shape(model: Model) -> object:
-        return model.base, list(model.results), {name: list(each.values) for name, each in model.coefficients.items()}
+        units = {name: list(coefficient.values) for name, coefficient in model.coefficients.items()}
+        return model.base, list(model.results), units
 
     return shape(old) == shape(new)
 
@@ -49,25 +53,36 @@ def _within_one_base(first: Case, second: Case, series: Key) -> Bridge:
     return Bridge(first.model, first.scenario, after, total, np.zeros_like(total), "vintage", periods[0])
 
 
+def _spliced_path(model: Model, before: Scenario, newer: Case, key: Key, periods: Sequence[Period]) -> Path:
+    """One input as `before` has it up to the newer base, and as the newer case has it in the `periods` after that."""
+    name, unit = key
+    elapsed = newer.model.base.since(model.base)
+    earlier = assumed(model, before, name, unit, elapsed) if elapsed else []
+    later = newer.assumed(key, periods) or model.inputs[name].default
+    if name == TARIFF and earlier and earlier[-1]:  # it is added to the duty of the newer base
+        later = tuple((100 + earlier[-1]) * (1 + rate / 100) - 100 for rate in later)
+    return (*earlier, *later)
+
+
 def _with_new_assumptions(model: Model, before: Scenario, newer: Case, periods: Sequence[Period]) -> Scenario:
     """`before` up to the newer base, and the newer case's assumptions in the `periods` after it."""
-    elapsed = newer.model.base.since(model.base)
     paths = flattened(before.paths)
     for name, variable in model.inputs.items():
-        known = newer.model.inputs[name].units if name in newer.model.inputs else ()
-        for unit in (unit for unit in variable.units if unit in known):
-            earlier = assumed(model, before, name, unit, elapsed) if elapsed else []
-            later = newer.assumed((name, unit), periods) or variable.default
-            if name == TARIFF and earlier and earlier[-1]:  # it is added to the duty of the newer base
-                later = tuple((100 + earlier[-1]) * (1 + rate / 100) - 100 for rate in later)
-            if (name, unit) in paths or name in newer.scenario.paths or variable.in_levels:
-                paths[name, unit] = (*earlier, *later)
+        if name not in newer.model.inputs:
+            continue
+        newer_units = newer.model.inputs[name].units
+        # In the analyst's own model, an input that is not given follows data that may have been revised.
+        newer_has_path = name in newer.scenario.paths or model.is_own
+        for unit in variable.units:
+            if unit in newer_units and (newer_has_path or (name, unit) in paths):
+                paths[name, unit] = _spliced_path(model, before, newer, (name, unit), periods)
     return before._replace(paths=nested(paths))
 
 
 def _held_at_outturns(older: Case, newer: Model) -> Scenario:
     """The older scenario of a model in levels, with each variable at the newer data up to the newer base."""
-    model, paths = older.model, flattened(older.scenario.paths)
+    model = older.model
+    paths = flattened(older.scenario.paths)
     elapsed = newer.base.since(model.base)
     for name, variable in model.inputs.items():
         has_data = variable.kind == "level" or name.startswith(HOLD)
@@ -87,7 +102,8 @@ def _history(newer: Case, series: Key, base: Period) -> Array:
 
 
 def _across_bases(older: Case, newer: Case, series: Key) -> Bridge:
-    model, shared = older.model, common_periods(older, newer)
+    model = older.model
+    shared = common_periods(older, newer)
     periods = (model.base + 1).through(shared[-1])
     elapsed = newer.model.base.since(model.base)  # the periods that were a forecast and are now history
     forecast = log_level(older.result(), series, periods)
@@ -131,7 +147,8 @@ def bridge(older: Case, newer: Case, series: Key) -> Bridge:
             f"{older.name} ends in {older.scenario.horizon}, before the forecast of {newer.name} begins. "
             "Simulate it to a later horizon."
         )
-    older, newer = older.solved(), newer.solved()
+    older = older.solved()
+    newer = newer.solved()
     for case in (older, newer):
         if series not in case.result().growth or series[0] not in case.model.results:
             raise ModexError(f"{case.name} has no {label(*series)}. If its model has that, simulate it again.")

@@ -12,11 +12,13 @@ from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key, flattened, nested
 from modex_cli.core.numbers import same_number
 from modex_cli.core.periods import Period
-from modex_cli.models.declaration import HOLD, TARIFF, Coefficients, Model
+from modex_cli.models.declaration import HOLD, TARIFF, Coefficients, Model, Variable
 from modex_cli.models.lookup import label, model_name
 
 
 class Carried(NamedTuple):
+    """The paths to set in an archive, and what the user must be told about the rest."""
+
     paths: dict[Key, Sequence[float]]  # for the archive's model
     history: dict[Key, list[Period]]  # what was dropped because these periods are no longer forecast
     missing: list[Key]  # what was dropped because the model lacks the variable or unit
@@ -33,7 +35,8 @@ def _check_fits(model: Model, case: Case) -> None:
 
 
 def _has(model: Model, key: Key) -> bool:
-    return key[0] in model.inputs and key[1] in model.inputs[key[0]].units
+    name, unit = key
+    return name in model.inputs and unit in model.inputs[name].units
 
 
 def _check_currency(model: Model, case: Case, name: str) -> None:
@@ -45,12 +48,17 @@ def _check_currency(model: Model, case: Case, name: str) -> None:
 
 
 def _restarted(carried: Carried, model: Model) -> list[Key]:
-    """A tariff is added to the duties of the base period, so one that began earlier would be levied twice."""
-    return [
-        key
-        for key, periods in carried.history.items()
-        if key[0] == TARIFF and model.base in periods and any(carried.paths.get(key, ()))
-    ]
+    """The tariffs that would be levied twice: they began by the base period, and are now added to its duties."""
+    in_base = [key for key, periods in carried.history.items() if key[0] == TARIFF and model.base in periods]
+    return [key for key in in_base if any(carried.paths.get(key, ()))]
+
+
+def _periods_assumed(variable: Variable, path: Sequence[float], periods: Sequence[Period]) -> list[Period]:
+    """Those of a path's first periods in which it assumes something: all, unless the input has a default."""
+    if variable.required:
+        return list(periods)
+    values = zip(periods, extended(path, len(periods)), strict=True)
+    return [period for period, value in values if not same_number(value, variable.default[-1])]
 
 
 def assumptions_of(model: Model, case: Case) -> Carried:
@@ -62,6 +70,7 @@ def assumptions_of(model: Model, case: Case) -> Carried:
             f"{case.name} starts in {case.model.base + 1}, so it has no assumptions for {model.base + 1}. "
             "To bring only a change, see: help exogen carry"
         )
+    now_history = (case.model.base + 1).through(model.base)
     carried = Carried({}, {}, [], [], [])
     for key, path in flattened(case.scenario.paths).items():
         if not _has(model, key):
@@ -69,10 +78,7 @@ def assumptions_of(model: Model, case: Case) -> Carried:
             continue
         _check_currency(model, case, key[0])
         carried.paths[key] = path[elapsed:] or path[-1:]
-        default = extended(model.inputs[key[0]].default[-1:], elapsed)
-        pairs = zip((case.model.base + 1).through(model.base), extended(path, elapsed), default, strict=True)
-        required = model.inputs[key[0]].required
-        if dropped := [period for period, value, usual in pairs if required or not same_number(value, usual)]:
+        if dropped := _periods_assumed(model.inputs[key[0]], path, now_history):
             carried.history[key] = dropped
     return carried._replace(restarted=_restarted(carried, model))
 
@@ -94,7 +100,10 @@ def _differences(old: Case, new: Case, periods: Sequence[Period]) -> Iterator[_D
 
 
 def _moved(present: float, was: float, now: float, *, is_hold: bool) -> float:
-    """A held level is no amount that can be added, so it comes as it is. So does a value that had no earlier one."""
+    """The present value plus the change from `was` to `now`.
+
+    A held level is no amount that can be added, so it comes as it is. So does a value that had no earlier one.
+    """
     if is_hold or present == was or math.isnan(now - was):
         return now
     return round(present + (now - was), 12)
@@ -118,7 +127,8 @@ def difference_added(model: Model, scenario: Scenario, old: Case, new: Case) -> 
     """The paths of `scenario` that change when `new` less `old` is added to them."""
     for case in (old, new):
         _check_fits(model, case)
-    if not (periods := common_periods(old, new)):
+    periods = common_periods(old, new)
+    if not periods:
         raise ModexError(f"{old.name} and {new.name} have no forecast in common, so there is no difference to carry.")
     last = periods[-1]
     carried = Carried({}, {}, [], [], [])
@@ -130,9 +140,10 @@ def difference_added(model: Model, scenario: Scenario, old: Case, new: Case) -> 
         _check_currency(model, new, key[0])
         if dropped := [period for period in difference.pairs if period <= model.base]:
             carried.history[key] = dropped
-        if last in difference.pairs or len(dropped) < len(difference.pairs):
+        lasts = last in difference.pairs
+        if lasts or len(dropped) < len(difference.pairs):
             carried.paths[key] = _with_difference(model, scenario, difference, last)
-        if last in difference.pairs and last < scenario.horizon:
+        if lasts and last < scenario.horizon:
             carried.lasting.append(key)
     return carried._replace(restarted=_restarted(carried, model))
 

@@ -29,6 +29,8 @@ _LARGEST = 1e300  # two levels that can each be computed may still have a ratio 
 
 
 class Effect(NamedTuple):
+    """By how much one series is higher in a scenario than in its baseline."""
+
     values: Array  # by period: per cent of the level, or in a model in levels the difference
     size: float  # the largest, in per cent, by which effects on unlike series are ranked
 
@@ -38,9 +40,9 @@ class Effect(NamedTuple):
 
 
 def log_level(result: Result, key: Key, periods: Sequence[Period]) -> Array:
-    """Cumulated from the start of `periods`, which lets results with different bases be compared.
+    """A series' changes in the log, summed from the start of `periods`, so that different bases can be compared.
 
-    A result in levels needs neither logs nor cumulating.
+    A result in levels gives its levels as they are.
     """
     skipped = periods[0].since(result.base) - 1
     if result.levels is not None:
@@ -53,7 +55,8 @@ def effect_on(key: Key, old: Result, new: Result, periods: Sequence[Period], *, 
     before, after = log_level(old, key, periods), log_level(new, key, periods)
     with np.errstate(all="ignore"):
         if old.levels is None:
-            values = relative = np.minimum(percent_change(after - before), _LARGEST)
+            relative = np.minimum(percent_change(after - before), _LARGEST)
+            values = relative
         else:
             relative = 100 * (after - before) / max(np.abs(before).max(), 1)
             values = 100 * (after - before) / np.abs(before) if percent else (after - before).round(12)
@@ -62,7 +65,8 @@ def effect_on(key: Key, old: Result, new: Result, periods: Sequence[Period], *, 
 
 def effects(first: Case, second: Case, *, percent: bool = False) -> Iterator[tuple[Key, Effect]]:
     """Each result that both have and that differs, over the periods that both forecast."""
-    if not (periods := common_periods(first, second)):
+    periods = common_periods(first, second)
+    if not periods:
         return
     old, new = first.result(), second.result()
     for key in old.growth:
@@ -116,7 +120,7 @@ def _is_unmoved(baseline: Case, scenario: Case) -> bool:
         return False
     try:
         again = simulate(baseline.model, baseline.scenario._replace(coefficients=scenario.scenario.coefficients))
-        return not any(effects(baseline, baseline._replace(stored=again)))
+        return not any(effects(baseline, baseline._replace(stored=None, simulated=again)))
     except ModexError:
         return False
 

@@ -15,7 +15,7 @@ from modex_cli.core.errors import listing
 from modex_cli.core.mappings import Key, grouped
 from modex_cli.core.numbers import same_number
 from modex_cli.core.output import Cell, Chart, Column, Line, Table, period_columns
-from modex_cli.models.declaration import Model
+from modex_cli.models.declaration import CoefficientGroup, Model
 from modex_cli.models.lookup import label, series_title
 from modex_cli.models.unit_lists import NO_GROUPS, Groups
 
@@ -36,25 +36,32 @@ class _Change(NamedTuple):
     unit: str
 
 
-def _changes(model: Model, old: Scenario, new: Scenario, periods: int) -> Iterator[_Change]:
+def _assumption_changes(model: Model, old: Scenario, new: Scenario, periods: int) -> Iterator[_Change]:
     for name in model.inputs:
         for unit in {**old.paths.get(name, {}), **new.paths.get(name, {})}:
             if not assume_alike(model, old, new, (name, unit), periods):
                 yield _Change(name, name, unit)
-    together = {name: group for group in model.groups if group.joint or group.to_members for name in group.members}
+
+
+def _group_title(group: CoefficientGroup) -> str:
+    return group.name if group.joint or len(group.members) > 2 else "+".join(group.members)
+
+
+def _coefficient_changes(model: Model, old: Scenario, new: Scenario) -> Iterator[_Change]:
+    """Coefficients that are set together count as one cause."""
+    set_together = [group for group in model.groups if group.joint or group.to_members]
+    causes = {name: _group_title(group) for group in set_together for name in group.members}
     before, after = in_force(model, old), in_force(model, new)
     for name in model.coefficients:
-        group = together.get(name)
-        cause = name if group is None else group.name if group.joint or group.members[2:] else "+".join(group.members)
-        yield from (
-            _Change(cause, name, unit)
-            for unit in before[name]
-            if not same_number(before[name][unit], after[name][unit])
-        )
+        for unit, value in before[name].items():
+            if not same_number(value, after[name][unit]):
+                yield _Change(causes.get(name, name), name, unit)
 
 
 def _with(model: Model, old: Scenario, new: Scenario, changes: list[_Change]) -> Scenario:
-    paths, coefficients = dict(old.paths), dict(old.coefficients)
+    """The old scenario with some changes taken from the new one."""
+    paths = dict(old.paths)
+    coefficients = dict(old.coefficients)
     for _, name, unit in changes:
         if name in model.inputs:
             paths[name] = {**paths.get(name, {}), unit: new.path(name, unit) or model.inputs[name].default}
@@ -65,12 +72,13 @@ def _with(model: Model, old: Scenario, new: Scenario, changes: list[_Change]) ->
 
 
 def _owner(model: Model, change: _Change, groups: Groups) -> str:
-    """A tariff belongs to its importer, and a shared exchange rate to its whole currency area."""
-    tied = model.inputs[change.name].tied if change.name in model.inputs else {}
+    """The unit or group that a change belongs to: for a tariff its importer, and for a shared currency its area."""
     unit = change.unit.partition("/")[0]
-    owner, members = next(((area, units) for area, units in tied.items() if unit in units), (unit, (unit,)))
-    if not (groups and unit):
+    tied = model.inputs[change.name].tied if change.name in model.inputs else {}
+    owner = next((area for area, units in tied.items() if unit in units), unit)
+    if not groups or not unit:
         return owner
+    members = model.inputs[change.name].moving_with(unit) if tied else (unit,)
     return next((name for name, among in groups.items() if set(members) <= set(among)), "others")
 
 
@@ -83,32 +91,43 @@ def _heading(model: Model, change: _Change, by: str, groups: Groups) -> str:
     return {"variable": change.cause, "unit": owner or change.cause, "both": label(change.cause, owner)}[by]
 
 
+def _variants(way: Bridge, by: str, groups: Groups) -> list[tuple[str, Scenario]]:
+    """For each cause, its name and the scenario in which it alone has changed."""
+    model = way.model
+    before, after = way.before, way.after
+    read = max(periods_to_solve(model, scenario, len(way.total)) for scenario in (before, after))
+    changes = [*_assumption_changes(model, before, after, read), *_coefficient_changes(model, before, after)]
+    causes = grouped((change, _heading(model, change, by, groups)) for change in changes)
+    variants = [(name, _with(model, before, after, together)) for name, together in causes.items()]
+    if model.foresight and before.horizon != after.horizon:
+        variants.append(("horizon", before._replace(horizon=after.horizon)))
+    return variants
+
+
+def _largest_first(part: tuple[str, Array]) -> tuple[float, float]:
+    """A sort key: the size in the last period, and then in any."""
+    _, effect = part
+    return -round(abs(effect[-1]), 12), -np.abs(effect).max()
+
+
 def _parts(way: Bridge, series: Key, by: str, groups: Groups) -> list[tuple[str, Array]]:
     """Any outturns, then each cause with the largest first, then what is left. They sum to the total."""
-    model, periods = way.model, len(way.total)
-    for scenario in (way.before, way.after):
-        check_complete(model, scenario)
-    read = max(periods_to_solve(model, scenario, periods) for scenario in (way.before, way.after))
-    changes = _changes(model, way.before, way.after, read)
-    causes = grouped((change, _heading(model, change, by, groups)) for change in changes)
-    variants = [_with(model, way.before, way.after, together) for together in causes.values()]
-    names = list(causes)
-    if model.foresight and way.before.horizon != way.after.horizon:
-        names.append("horizon")
-        variants.append(way.before._replace(horizon=way.after.horizon))
-    start, end, *alone = log_levels(model, [way.before, way.after, *variants], series, periods)
-    parts = sorted(
-        zip(names, (level - start for level in alone), strict=True),
-        key=lambda part: (-round(abs(part[1][-1]), 12), -np.abs(part[1]).max()),
-    )
-    scale = model.scale(series[0])
-    noise = _SOLVED_TO * max(np.abs(scale.level(start)).max(), 1) if scale.in_levels else _NEGLIGIBLE
-    outturns = [("outturns", way.outturns)] if way.outturns.any() else []
+    model = way.model
+    check_complete(model, way.before)
+    check_complete(model, way.after)
+    variants = _variants(way, by, groups)
+    scenarios = [way.before, way.after, *(scenario for _, scenario in variants)]
+    start, end, *alone = log_levels(model, scenarios, series, len(way.total))
+    parts = [(name, level - start) for (name, _), level in zip(variants, alone, strict=True)]
+    parts.sort(key=_largest_first)
     leftovers = {
         way.remainder: way.total - way.outturns - (end - start),
         "interaction": end - start - sum(part for _, part in parts),
     }
-    return [*outturns, *parts, *((name, part) for name, part in leftovers.items() if np.abs(part).max() > noise)]
+    scale = model.scale(series[0])
+    noise = _SOLVED_TO * max(np.abs(scale.level(start)).max(), 1) if scale.in_levels else _NEGLIGIBLE
+    parts += [(name, part) for name, part in leftovers.items() if np.abs(part).max() > noise]
+    return [("outturns", way.outturns), *parts] if way.outturns.any() else parts
 
 
 def _notes(way: Bridge, names: Collection[str], groups: Groups) -> list[str]:
@@ -124,17 +143,20 @@ def _notes(way: Bridge, names: Collection[str], groups: Groups) -> list[str]:
 
 
 def explain(first: Case, second: Case, series: Key, by: str, groups: Groups = NO_GROUPS) -> tuple[Table, Chart]:
-    """Each part is the effect of making that change alone; the interaction is what they leave over.
+    """The difference in one series between two cases, split among its causes, as a table and a bar chart.
 
+    Each part is the effect of making that change alone; the interaction is what they leave over.
     `by` is variable, unit, both or exporter, and units are summed by any `groups`. Parts are measured in logs, where
     a log-linear model's add up exactly, and scaled by a common factor to the per cent difference of the levels.
     """
     runs_backwards = first.model.base > second.model.base
     way = bridge(second, first, series) if runs_backwards else bridge(first, second, series)
-    model, sign = way.model, -1 if runs_backwards else 1
+    model = way.model
+    sign = -1 if runs_backwards else 1
     skipped = way.first.since(model.base) - 1
     periods = way.first.through(model.base + len(way.total))
-    parts = [(name, sign * part[skipped:]) for name, part in [*_parts(way, series, by, groups), ("total", way.total)]]
+    parts = [*_parts(way, series, by, groups), ("total", way.total)]
+    parts = [(name, sign * part[skipped:]) for name, part in parts]
     scale = model.scale(series[0])
     factor = scale.effect_per_change(parts[-1][1])
     rows: list[list[Cell]] = [[name, *(part * factor + 0.0).tolist()] for name, part in parts]

@@ -59,7 +59,7 @@ class LoadedLevels(NamedTuple):
 
 
 def _laid_over(present: Sequence[float], given: Sequence[float]) -> list[float]:
-    """The path runs on beyond the file, so that its last figure does not come to hold."""
+    """The present path with a file's figures on top. It runs on beyond them, so that their last does not hold."""
     path = extended(present, max(len(present), len(given) + 1))
     for step, value in enumerate(given):
         if not math.isnan(value):

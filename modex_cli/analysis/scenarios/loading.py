@@ -36,6 +36,8 @@ _LIKE_FRACTIONS = 0.2  # per cent a year, or less in every period
 
 
 class Loaded(NamedTuple):
+    """The assumptions that a file gives, and what to tell the user about them."""
+
     paths: dict[Key, list[float] | None]  # None where an export stands for an assumption that was never given
     spans: dict[Key, Window]  # of the figures taken, in the file's calendar
     notes: list[Note]
@@ -61,18 +63,22 @@ class _Loader:
 
     def span(self, key: SeriesKey) -> Window:
         """The forecast, in the series' own calendar."""
-        first, start = self.model.base + 1, self.panel.series[key].start
+        first = self.model.base + 1
+        start = self.panel.series[key].start
         if start.per_year == first.per_year:
             return first, self.horizon
         if (self.request.annual or self.request.means) and start.per_year == 1:
             return Period.of(first.year), Period.of(self.horizon.year)
-        advice = " Add --mean for yearly means, or --annual for growth through the year." * (start.per_year == 1)
+        advice = ""
+        if start.per_year == 1:
+            advice = " Add --mean for yearly means, or --annual for growth through the year."
         raise ModexError(
             f"{self.panel.place(key, start)}: the figures are by {start.noun}, but the model "
             f"{self.model.name} counts in {first.noun}s.{advice}"
         )
 
     def growth(self, key: SeriesKey, what: str, first: Period, values: Array) -> Array:
+        """The growth in per cent of levels that start in `first`. Messages call the series `what`."""
         base = self.panel.series[key].at(first - 1)
         if np.isnan(base):
             # Our exports, which give both forms, leave out the base. Anyone else's index may have another.
@@ -80,8 +86,9 @@ class _Loader:
                 raise ModexError(f"{self.panel.source}: {what} needs a level for {first - 1}, the base.")
             base = 100.0
         levels = np.append(base, values)
-        for step in np.flatnonzero(levels <= 0):
-            place = self.panel.place(key, first + int(step - 1))
+        if (levels <= 0).any():
+            step = int(np.argmax(levels <= 0))
+            place = self.panel.place(key, first - 1 + step)
             raise ModexError(f"{place}: a level of {what} must be positive, not {brief(levels[step])}.")
         self.levels[what] = Series(first - 1, levels)
         # Rounding drops the noise of the division, so that 103 after 100 is stored as 3.
@@ -89,11 +96,14 @@ class _Loader:
             return np.round(growth_of_levels(levels), 12)
 
     def rates(self, key: SeriesKey, variable: Variable) -> _Rates | None:
-        series, what = self.panel.series[key], label(variable.name, key.unit)
+        """A series' rates from the start of the forecast to its last figure there. None if it has no such figure."""
+        series = self.panel.series[key]
+        what = label(variable.name, key.unit)
         first, last = self.span(key)
         as_levels = self.request.levels and variable.kind == "growth"
-        if series.start < first - as_levels:
-            self.skipped.append((f"figures before {first - as_levels}", "history"))
+        first_read = first - 1 if as_levels else first
+        if series.start < first_read:
+            self.skipped.append((f"figures before {first_read}", "history"))
         if series.end > last:
             self.skipped.append((f"figures after {last}", "beyond the horizon"))
         values = series.over(first, last)
@@ -102,10 +112,10 @@ class _Loader:
             self.skipped.append((what, f"no figures for {first}-{last}"))
             return None
         values = values[: known[-1] + 1]
-        for step in np.flatnonzero(np.isnan(values)):
+        if np.isnan(values).any():
+            gap = first + int(np.argmax(np.isnan(values)))
             raise ModexError(
-                f"{self.panel.place(key, first + int(step))}: {what} has no figure for {first + int(step)}, "
-                "though it has later ones. Fill the gap."
+                f"{self.panel.place(key, gap)}: {what} has no figure for {gap}, though it has later ones. Fill the gap."
             )
         rates: list[float] = (self.growth(key, what, first, values) if as_levels else values).tolist()
         for position, rate in enumerate(rates):
@@ -122,7 +132,8 @@ class _Loader:
             key = taken.offer.key
             name, units, _ = taken.target
             layer = by_breadth.setdefault(len(units), {})
-            if (found := self.rates(key, self.model.inputs[name])) is None:
+            found = self.rates(key, self.model.inputs[name])
+            if found is None:
                 continue
             for unit in units:
                 other = layer.setdefault((name, unit), found)
@@ -134,40 +145,53 @@ class _Loader:
         return [by_breadth[breadth] for breadth in sorted(by_breadth, reverse=True)]
 
     def path(self, target: Key, taken: _Rates) -> list[float] | None:
-        variable = self.model.inputs[target[0]]
+        """The rates in the model's calendar. None for the zeros that an export has for an input that was not given."""
+        name, unit = target
+        variable = self.model.inputs[name]
         if taken.first != self.model.base + 1:
-            return spread_over_year(self.model, self.horizon, variable, target[1], taken.rates, means=self.means)
-        never_given = is_exported(self.panel, taken.key) and not (
-            variable.required or variable.converts or any(taken.rates)
-        )
-        return None if never_given else taken.rates
+            return spread_over_year(self.model, self.horizon, variable, unit, taken.rates, means=self.means)
+        says_something = variable.required or variable.converts or any(taken.rates)
+        if is_exported(self.panel, taken.key) and not says_something:
+            return None
+        return taken.rates
 
 
 def _doubts(model: Model, taken: dict[Key, _Rates]) -> list[str]:
-    """Figures that are hard to believe as growth in per cent."""
-    rates = {key: each for key, each in taken.items() if model.inputs[key[0]].kind == "growth"}
-    if large := sorted({name for (name, _), each in rates.items() if min(each.rates) > LIKE_LEVELS}):
+    """A warning if the figures are hard to believe as growth in per cent."""
+    rates = {key: found for key, found in taken.items() if model.inputs[key[0]].kind == "growth"}
+    if large := sorted({name for (name, _), found in rates.items() if min(found.rates) > LIKE_LEVELS}):
         return [
             f"{listing(large)} grows by over {LIKE_LEVELS} % in every period. "
             "If these are levels, undo and add --levels."
         ]
-    figures = [(abs(rate) * each.first.per_year, abs(rate)) for each in rates.values() for rate in each.rates]
+    figures = [(abs(rate) * found.first.per_year, abs(rate)) for found in rates.values() for rate in found.rates]
     yearly, largest = max(figures, default=(0, 0))
     if 0 < yearly < _LIKE_FRACTIONS:
         return [f"No rate is above {brief(largest)} %. If 0.03 means 3 %, undo, and write 3 or 3% in the file."]
     return []
 
 
+def _may_be_accounts(model: Model, panel: Panel, request: LoadRequest) -> bool:
+    """Whether a file may hold national accounts: neither it nor the user has said which series is which input."""
+    names = {key.variable for key in panel.series}
+    if any(naming.series or naming.country for naming in request.names):
+        return False
+    if request.names and len(names) <= 1:  # the user has named the file's one series
+        return False
+    if not {name_key(name) for name in names}.isdisjoint(map(name_key, model.inputs)):
+        return False
+    return request.levels or any(panel.meaning(key).name for key in panel.series)
+
+
 def _under_our_names(
     model: Model, scenario: Scenario, panel: Panel, request: LoadRequest
 ) -> tuple[Panel, LoadRequest, list[str]]:
-    """National accounts give the assumptions that the model derives from them. Else the user's names count."""
-    asked = [naming.variable for naming in request.names]
-    names = {key.variable for key in panel.series}
-    is_open = not any(naming.series or naming.country for naming in request.names) and (not asked or len(names) > 1)
-    is_accounts = request.levels or any(panel.meaning(key).name for key in panel.series)
-    has_own_names = not {name_key(name) for name in names}.isdisjoint(map(name_key, model.inputs))
-    if is_open and is_accounts and not has_own_names:
+    """The file's series under the names of the inputs, the request that fits them, and notes on any derivation.
+
+    National accounts give the assumptions that the model derives from them. Else the user's names count.
+    """
+    if _may_be_accounts(model, panel, request):
+        asked = [naming.variable for naming in request.names]
         rate = exchange_rate(model)
         derived, notes = model.derived_inputs(panel, asked, national=rate is not None and rate.name in scenario.paths)
         if derived.series:
@@ -216,7 +240,10 @@ def _yearly_remarks(model: Model, chosen: dict[Key, _Rates], as_means: bool) -> 
 
 
 def assumptions_from(model: Model, scenario: Scenario, panel: Panel, request: LoadRequest) -> Loaded:
-    """A row for `all`, `rest` or a group serves the units that have no row of their own, or of a smaller group."""
+    """The paths that a file gives for the forecast's periods, with notes on what was converted, skipped or doubted.
+
+    A row for `all`, `rest` or a group serves the units that have no row of their own, or of a smaller group.
+    """
     panel, request, derivation = _under_our_names(model, scenario, panel, request)
     needs = AssumptionNeeds(model, scenario.horizon, panel, request)
     outcome = match_series([panel], needs)
@@ -238,25 +265,29 @@ def assumptions_from(model: Model, scenario: Scenario, panel: Panel, request: Lo
     notes += wording.odd_label_notes(outcome, needs)
     keys = {target: found.key for target, found in chosen.items()}
     notes += map(caution, currency_doubts(model, scenario, panel, keys))
-    notes += map(read_note, jump_notes(loader.levels)) if request.levels else map(caution, _doubts(model, chosen))
-    return Loaded(
-        {target: loader.path(target, found) for target, found in chosen.items()},
-        {target: (found.first, found.first + (len(found.rates) - 1)) for target, found in chosen.items()},
-        notes,
-    )
+    if request.levels:
+        notes += map(read_note, jump_notes(loader.levels))
+    else:
+        notes += map(caution, _doubts(model, chosen))
+    paths = {target: loader.path(target, found) for target, found in chosen.items()}
+    spans = {target: (found.first, found.first + (len(found.rates) - 1)) for target, found in chosen.items()}
+    return Loaded(paths, spans, notes)
 
 
 def other_results(model: Model, scenario: Scenario, panel: Panel) -> list[str]:
     """The results in one of our exports that its assumptions no longer give."""
     stated = [key for key in panel.series if key.variable in model.results and key.qualifiers == ("growth",)]
     stated = [key for key in stated if panel.series[key].start.per_year == model.base.per_year]
+    if not stated:
+        return []
     try:
-        growth = simulate(model, scenario).growth if stated else {}
+        growth = simulate(model, scenario).growth
     except ModexError:
         return []
     differing = []
     for key in stated:
         ours = growth.get((key.variable, match_unit(model, key.unit) or ""))
-        if ours is not None and (np.abs(panel.series[key].over(model.base + 1, scenario.horizon) - ours) > 1e-6).any():
+        theirs = panel.series[key].over(model.base + 1, scenario.horizon)
+        if ours is not None and (np.abs(theirs - ours) > 1e-6).any():
             differing.append(key.variable)
     return list(dict.fromkeys(differing))

@@ -21,21 +21,26 @@ _DECIMALS = 3
 
 
 class Taken(NamedTuple):
+    """An assumption's path in per cent, and where its years come from."""
+
     path: list[float]
     published: int  # its first years are the publisher's
     borrowed: int  # the next are those of its stand-in; the rest follow the rule
 
 
 def _with_forecasts(vintage: "Vintage", name: str, unit: str) -> Series | None:
-    history, forecasts = vintage.series.get(name, {}).get(unit), vintage.outlook.get(name, {}).get(unit)
+    history = vintage.series.get(name, {}).get(unit)
+    forecasts = vintage.outlook.get(name, {}).get(unit)
     return chained(history, forecasts) if history and forecasts else history
 
 
 def national_growth(model: Model, vintage: "Vintage", name: str, unit: str) -> Series | None:
-    """Per cent, through history and forecasts. Inputs that an exchange rate converts are in national currency."""
-    if (levels := _with_forecasts(vintage, name, unit)) is None or len(levels.values) < 2:
+    """A series' growth in per cent through history and forecasts, in national currency if it is a price or cost."""
+    levels = _with_forecasts(vintage, name, unit)
+    if levels is None or len(levels.values) < 2:
         return None
-    values, rate = positive(levels.values), exchange_rate(model)
+    values = positive(levels.values)
+    rate = exchange_rate(model)
     if rate and name in rate.converts and (price := _with_forecasts(vintage, rate.name, unit)):
         prices = price.over(levels.start, levels.end)
         values = values / positive(prices)
@@ -45,12 +50,15 @@ def national_growth(model: Model, vintage: "Vintage", name: str, unit: str) -> S
 def _split(model: Model, vintage: "Vintage", name: str, unit: str) -> tuple[Array, Array]:
     """The known rates up to the base, and those after it as far as they are unbroken."""
     growth = national_growth(model, vintage, name, unit) or Series(model.base, np.array([np.nan]))
-    past, future = growth.over(growth.start, model.base), growth.over(model.base + 1, growth.end)
+    past = growth.over(growth.start, model.base)
+    future = growth.over(model.base + 1, growth.end)
     return past[~np.isnan(past)], future[np.logical_and.accumulate(~np.isnan(future))]
 
 
 def _goal(model: Model, vintage: "Vintage", variable: Variable, unit: str) -> float:
-    if isinstance(rule := variable.medium_term, float | int):
+    """The yearly growth that an input tends to after the forecasts. NaN if its trend is unknown."""
+    rule = variable.medium_term
+    if isinstance(rule, float | int):
         return rule
     known = np.concatenate(_split(model, vintage, rule or variable.name, unit))
     # The median, so that a slump or its rebound does not pass for the trend.
@@ -63,9 +71,10 @@ def _taken(model: Model, vintage: "Vintage", variable: Variable, unit: str) -> T
     known = np.concatenate([past, published, borrowed])
     if variable.converts:
         beyond = np.zeros(1)
-    elif not len(known) or np.isnan(goal := _goal(model, vintage, variable, unit)):
-        return None
     else:
+        goal = _goal(model, vintage, variable, unit)
+        if not len(known) or np.isnan(goal):
+            return None
         beyond = np.linspace(known[-1], goal, STEPS + 1)[1:]
     path = np.concatenate([published, borrowed, beyond]).round(_DECIMALS) + 0.0
     return Taken(path.tolist(), len(published), len(borrowed))
@@ -73,19 +82,21 @@ def _taken(model: Model, vintage: "Vintage", variable: Variable, unit: str) -> T
 
 def outlook(model: Model) -> dict[Key, Taken]:
     """A path for each growth input that the vintage knows, and for one of the units that move together."""
-    if (vintage := model.vintage) is None:
+    vintage = model.vintage
+    if vintage is None:
         raise ModexError(
             "The published figures hold no forecasts. Get some with `fetch today`, and open an archive on them: "
             "modex INITIALS HORIZON --vintage today"
         )
     if model.base.per_year != 1:
         raise ModexError(f"The outlook is by year, but the model {model.name} is quarterly. Use exogen load.")
-    found = {
-        (name, unit): taken
-        for name, variable in model.inputs.items()
-        for unit in (variable.units if variable.kind == "growth" else ())
-        if unit == variable.moving_with(unit)[0] and (taken := _taken(model, vintage, variable, unit))
-    }
+    found = {}
+    for name, variable in model.inputs.items():
+        if variable.kind != "growth":
+            continue
+        for unit in variable.units:
+            if unit == variable.moving_with(unit)[0] and (taken := _taken(model, vintage, variable, unit)):
+                found[name, unit] = taken
     if not any(taken.published for taken in found.values()):
         raise ModexError(
             f"The vintage {vintage.name} has no forecasts of the assumptions after {model.base}. "

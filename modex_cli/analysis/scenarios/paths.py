@@ -23,6 +23,7 @@ def is_index(model: Model, name: str) -> bool:
 
 
 def has_history(model: Model, name: str) -> bool:
+    """Whether a variable has a past to draw before its forecast: an index, or a level in a model in levels."""
     return is_index(model, name) or (model.in_levels and all_variables(model)[name].kind == "level")
 
 
@@ -32,7 +33,7 @@ def usual_start(model: Model) -> Period:
 
 
 def _forecast(case: Case, name: str, unit: str) -> Array:
-    """An assumption needs no simulation, so it can be had while others are still missing."""
+    """A series over the forecast. An assumption needs no simulation, so it can be had while others are missing."""
     if unit not in all_variables(case.model)[name].units:
         raise ModexError(f"{case.name} has no {label(name, unit)}.")
     if name in case.model.results:
@@ -44,9 +45,11 @@ def _forecast(case: Case, name: str, unit: str) -> Array:
 
 
 def past_path(case: Case, series: Key, since: Period | None = None) -> Past:
-    """The vintage's history, or else what the tables print."""
-    model, given = case.model, case.scenario.paths
-    printed = case.stored.history.get(series) if case.stored else past_as_given(model, given, *series)
+    """A series up to the base: from the vintage, back to `since` or the usual start, or else as the tables print it."""
+    model = case.model
+    given = case.scenario.paths
+    result = case.result_at_hand
+    printed = result.history.get(series) if result else past_as_given(model, given, *series)
     printed = printed or Past(np.array([np.nan if model.in_levels else 100.0]), np.array([np.nan]))
     wanted = model.base.since(since or usual_start(model)) + 1 if model.vintage else 0
     observed = observed_as_given(model, given, *series) if wanted > len(printed.level) else None
@@ -56,13 +59,17 @@ def past_path(case: Case, series: Key, since: Period | None = None) -> Past:
 
 def series_path(case: Case, series: Key, growth: bool, since: Period | None = None) -> Series:
     """A level or an index with the base period at 100, or growth in per cent. Other inputs are as they were typed."""
-    base, forecast = case.model.base, _forecast(case, *series)
+    base = case.model.base
+    forecast = _forecast(case, *series)
     if not has_history(case.model, series[0]):
         return Series(base + 1, forecast)
     past = past_path(case, series, since)
     with np.errstate(over="ignore"):
         if case.model.in_levels:
-            level, rates = forecast, growth_of_levels(np.append(past.level[-1], forecast))
+            level = forecast
+            rates = growth_of_levels(np.append(past.level[-1], forecast))
         else:
-            level, rates = 100 * np.cumprod(1 + forecast / 100), forecast
-    return Series(base + 1 - len(past.level), np.concatenate((past.growth, rates) if growth else (past.level, level)))
+            level = 100 * np.cumprod(1 + forecast / 100)
+            rates = forecast
+    values = np.append(past.growth, rates) if growth else np.append(past.level, level)
+    return Series(base + 1 - len(past.level), values)

@@ -16,13 +16,17 @@ _ROUNDING = 1e-11
 
 
 class Reproduction(NamedTuple):
+    """The add-factors to set, and where the data fall short."""
+
     paths: dict[Key, list[float] | None]  # None where an equation needs no add-factor
     short: list[str]  # the equations that lack data
     gaps: list[Period]  # and when
 
 
 def reproduce(model: LevelModel, scenario: Scenario, equations: Sequence[str]) -> Reproduction:
-    refuse_missing(model, coefficients := in_force(model, scenario))
+    """The add-factors with which these equations give the data in the periods of the forecast."""
+    coefficients = in_force(model, scenario)
+    refuse_missing(model, coefficients)
     periods = (model.base + 1).through(scenario.horizon)
     assumed = {
         name: typed_values(model.inputs[name], scenario, len(periods) + model.inputs[name].ahead)[:, 0]
@@ -31,11 +35,13 @@ def reproduce(model: LevelModel, scenario: Scenario, equations: Sequence[str]) -
     }
     residuals = model.residuals(assumed, coefficients, periods[0], periods[-1])
     paths: dict[Key, list[float] | None] = {}
-    for name in (name for name in equations if not np.isnan(residuals[name]).all()):
+    for name in equations:
+        if np.isnan(residuals[name]).all():
+            continue
         known = np.nan_to_num(residuals[name])
         paths[ADD_FACTOR + name, SCALAR] = [*known.tolist(), 0.0] if np.abs(known).max() > _ROUNDING else None
     if not paths:
         raise ModexError(f"The data hold nothing to reproduce after {model.base}.")
     short = [name for name in equations if np.isnan(residuals[name]).any()]
-    gaps = [period for step, period in enumerate(periods) if any(np.isnan(residuals[name][step]) for name in short)]
-    return Reproduction(paths, short, gaps)
+    has_gap = np.isnan([residuals[name] for name in equations]).any(axis=0)
+    return Reproduction(paths, short, [periods[step] for step in np.flatnonzero(has_gap)])

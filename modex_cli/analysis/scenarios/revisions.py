@@ -10,8 +10,9 @@ from modex_cli.analysis.scenarios.comparison import differences, pair_columns
 from modex_cli.analysis.scenarios.level_revisions import level_revision_tables, recent_start
 from modex_cli.analysis.scenarios.outlook import national_growth
 from modex_cli.archive.vintage_file import checksum
-from modex_cli.core.data import Series
+from modex_cli.core.data import Grid, Series
 from modex_cli.core.errors import listing
+from modex_cli.core.mappings import flattened
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.periods import Period, span
 from modex_cli.models.declaration import Model
@@ -20,9 +21,17 @@ from modex_cli.models.lookup import all_variables, series_title
 from modex_cli.models.vintage import Vintage
 
 _NEGLIGIBLE = 0.005  # points; less is the publisher's rounding
-_MOST_ROWS, _MOST_HEADLINE_ROWS = 10, 20
+_MOST_ROWS = 10
+_MOST_HEADLINE_ROWS = 20
 
-Edition = tuple[Model, Vintage]
+# A period's standing, and the title of its table, by the number of the two vintages that have it as a forecast.
+_STANDINGS = ("history", "forecast, then outturn", "forecast")
+_TITLES = ("Revised history", "Outturns against forecasts", "Revised forecasts")
+
+
+class _Edition(NamedTuple):
+    model: Model
+    vintage: Vintage
 
 
 class _Revision(NamedTuple):
@@ -31,7 +40,10 @@ class _Revision(NamedTuple):
     period: Period
     old: float
     new: float
-    forecasts: int  # how many of the two figures are
+    forecasts: int  # how many of the two figures are forecasts
+
+    def row(self) -> list[Cell]:
+        return [self.variable, self.unit, str(self.period), self.old, self.new, self.new - self.old]
 
 
 def _facts(model: Model, vintage: Vintage, shared_units: Collection[str]) -> dict[str, str]:
@@ -44,55 +56,72 @@ def _facts(model: Model, vintage: Vintage, shared_units: Collection[str]) -> dic
         "estimates": f"{vintage.method} {vintage.sample}".strip(),
         "checksum of figures": checksum(replace(vintage, notes=(), origins=()))[:8],
     }
-    facts |= {each.title: f"{each.edition} ({each.sha256[:8]})" for each in vintage.origins}
-    return {item: text for item, text in facts.items() if text}
+    facts |= {origin.title: f"{origin.edition} ({origin.sha256[:8]})" for origin in vintage.origins}
+    return {heading: text for heading, text in facts.items() if text}
 
 
-def _revisions(first: Edition, second: Edition) -> Iterator[_Revision]:
-    for name, by_unit in first[1].series.items():
-        variable = first[0].inputs.get(name)
-        for unit in (unit for unit in by_unit if not variable or unit == variable.moving_with(unit)[0]):
-            old, new = (national_growth(*each, name, unit) for each in (first, second))
-            if old is None or new is None or old.start.per_year != new.start.per_year:
-                continue
-            ends = [vintage.series[name][unit].end for _, vintage in (first, second)]
-            after = new.over(old.start, old.end)
-            for at in np.flatnonzero(np.abs(after - old.values) > _NEGLIGIBLE).tolist():
-                period = old.start + at
-                yield _Revision(name, unit, period, old.values[at], after[at], sum(period > end for end in ends))
+def _series_revisions(first: _Edition, second: _Edition, name: str, unit: str) -> Iterator[_Revision]:
+    """The periods in which two editions give one series different growth."""
+    old = national_growth(first.model, first.vintage, name, unit)
+    new = national_growth(second.model, second.vintage, name, unit)
+    if old is None or new is None or old.start.per_year != new.start.per_year:
+        return
+    ends = [edition.vintage.series[name][unit].end for edition in (first, second)]
+    after = new.over(old.start, old.end)
+    for at in np.flatnonzero(np.abs(after - old.values) > _NEGLIGIBLE).tolist():
+        period = old.start + at
+        forecasts = sum(period > end for end in ends)
+        yield _Revision(name, unit, period, float(old.values[at]), float(after[at]), forecasts)
+
+
+def _revisions(first: _Edition, second: _Edition) -> Iterator[_Revision]:
+    """The revisions of every series. Of units that move together, the first stands for all."""
+    for name, unit in flattened(first.vintage.series):
+        variable = first.model.inputs.get(name)
+        if variable is None or unit == variable.moving_with(unit)[0]:
+            yield from _series_revisions(first, second, name, unit)
 
 
 def _table(title: str, found: list[_Revision], columns: list[Column], model: Model, *, whole: bool) -> Table:
     """All the revisions if `whole`, else the largest few. Recent years rank first, and auxiliary series last."""
-    recent, declared = recent_start(model), all_variables(model)
+    recent = recent_start(model)
+    declared = all_variables(model)
+
+    def rank(revision: _Revision) -> tuple[bool, bool, float]:
+        is_old = revision.period.year < recent.year
+        is_auxiliary = revision.variable not in declared
+        return is_old, is_auxiliary, -abs(revision.new - revision.old)
+
     notes = []
     if not whole and len(found) > _MOST_ROWS:
-        periods = [each.period for each in found]
+        periods = [revision.period for revision in found]
         covered = span(min(periods), max(periods))
         order = f", those since {recent.year} first" if min(periods).year < recent.year else ""
         notes = [f"The {_MOST_ROWS} largest of {len(found):,} in {covered}{order}; --for shows more."]
-        found = sorted(
-            found,
-            key=lambda each: (each.period.year < recent.year, each.variable not in declared, -abs(each.new - each.old)),
-        )
-        found = found[:_MOST_ROWS]
-    rows: list[list[Cell]] = [
-        [each.variable, each.unit, str(each.period), *map(float, (each.old, each.new, each.new - each.old))]
-        for each in found
-    ]
-    return Table(f"{title}: growth in per cent", columns, rows, notes, stubs=3)
+        found = sorted(found, key=rank)[:_MOST_ROWS]
+    return Table(f"{title}: growth in per cent", columns, [revision.row() for revision in found], notes, stubs=3)
 
 
-def _shares(first: Vintage, second: Vintage, home: str) -> Iterator[list[Cell]]:
+def _changed_shares(old: Grid, new: Grid, home: str) -> Iterator[list[Cell]]:
+    """Each column whose share of the home country's row has changed, with both shares and the change."""
+    common = [column for column in old.columns if column in new.columns]
+    old_row = old.pick([home], common)[0]
+    new_row = new.pick([home], common)[0]
+    if np.nansum(old_row) > 0 and np.nansum(new_row) > 0:
+        old_shares = (100 * old_row / np.nansum(old_row)).tolist()
+        new_shares = (100 * new_row / np.nansum(new_row)).tolist()
+        for column, before, after in zip(common, old_shares, new_shares, strict=True):
+            if abs(after - before) > _NEGLIGIBLE:
+                yield [column, before, after, after - before]
+
+
+def _weight_rows(first: Vintage, second: Vintage, home: str) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
     for name, old in first.grids.items():
-        if (new := second.grids.get(name)) is None or home not in old.rows or home not in new.rows:
-            continue
-        common = [column for column in old.columns if column in new.columns]
-        rows = [grid.pick([home], common)[0] for grid in (old, new)]
-        if all(np.nansum(row) > 0 for row in rows):
-            for column, before, after in zip(common, *(100 * row / np.nansum(row) for row in rows), strict=True):
-                if abs(after - before) > _NEGLIGIBLE:
-                    yield [name, column, *map(float, (before, after, after - before))]
+        new = second.grids.get(name)
+        if new is not None and home in old.rows and home in new.rows:
+            rows += [[name, *row] for row in _changed_shares(old, new, home)]
+    return rows
 
 
 def _headline_path(model: Model) -> Series | None:
@@ -108,7 +137,7 @@ def _headline_path(model: Model) -> Series | None:
 def _standing(period: Period, models: Sequence[Model]) -> str:
     """Whether two editions have a period of the headline as history or as a forecast."""
     ends = [history.end for model in models if (history := model.observed(*model.headline))]
-    return ("history", "forecast, then outturn", "forecast")[sum(period > end for end in ends)]
+    return _STANDINGS[sum(period > end for end in ends)]
 
 
 def _recent_headlines(first: Model, second: Model) -> list[tuple[Period, float, float]]:
@@ -125,7 +154,8 @@ def _recent_headlines(first: Model, second: Model) -> list[tuple[Period, float, 
 
 def headline_revisions(first: Model, second: Model) -> Table:
     """The headline series in recent periods, as each vintage has it. If they agree, it has only a note."""
-    name, figures = series_title(first, first.headline), _recent_headlines(first, second)
+    name = series_title(first, first.headline)
+    figures = _recent_headlines(first, second)
     negligible = 0 if first.in_levels else _NEGLIGIBLE
     rows: list[list[Cell]] = []
     notes = []
@@ -144,7 +174,7 @@ def headline_revisions(first: Model, second: Model) -> Table:
 
 
 def revision_tables(first: Model, second: Model, units: Collection[str] = ()) -> list[Table]:
-    """With no `units`, only the largest revisions. Tables may be empty."""
+    """The differences between two models' vintages. With no `units`, only the largest. Tables may be empty."""
     old, new = first.vintage, second.vintage
     assert old and new
     shared = set(first.units) & set(second.units)
@@ -154,14 +184,14 @@ def revision_tables(first: Model, second: Model, units: Collection[str] = ()) ->
         return tables
     if first.is_own:
         return [*tables, *level_revision_tables(first, second, names, units)]
-    found = [each for each in _revisions((first, old), (second, new)) if not units or each.unit in units]
+    revisions = _revisions(_Edition(first, old), _Edition(second, new))
+    found = [revision for revision in revisions if not units or revision.unit in units]
     figures = [*pair_columns(*names, 2), Column("change", decimals=2)]
     columns = [Column("variable"), Column(first.unit_kind), Column("period"), *figures]
     older = min(first, second, key=lambda model: model.base.year)
-    for forecasts, title in enumerate(("Revised history", "Outturns against forecasts", "Revised forecasts")):
-        tables.append(
-            _table(title, [each for each in found if each.forecasts == forecasts], columns, older, whole=bool(units))
-        )
+    for forecasts, title in enumerate(_TITLES):
+        alike = [revision for revision in found if revision.forecasts == forecasts]
+        tables.append(_table(title, alike, columns, older, whole=bool(units)))
     columns = [Column("weights"), Column(first.unit_kind), *figures]
     title = f"Revised weights of {first.home}: shares in per cent"
-    return [*tables, Table(title, columns, list(_shares(old, new, first.home)), stubs=2)]
+    return [*tables, Table(title, columns, _weight_rows(old, new, first.home), stubs=2)]

@@ -16,14 +16,17 @@ from modex_cli.models.declaration import Coefficients, Model
 
 
 class Case(NamedTuple):
+    """A scenario with its model, the name that it goes by, and its result if it has one yet."""
+
     name: str  # as the user types it
     model: Model
     scenario: Scenario
     owner: Archive  # the archive that it comes from
     dataset: str = ""  # its name there; empty for the archive's present scenario
-    stored: Result | None = None
+    stored: Result | None = None  # the result as its archive holds it, if the case is a stored result
     label: str = ""
     pen: int = 0  # its colour and mark, the same in every chart of one command
+    simulated: Result | None = None  # kept by `solved`, for a case that has no stored result
 
     @property
     def title(self) -> str:
@@ -41,7 +44,7 @@ class Case(NamedTuple):
 
     @property
     def checksum(self) -> str:
-        """That of the vintage as it was when the result was made."""
+        """The vintage's checksum, as it was when a stored result was made."""
         return self.stored.vintage_checksum if self.stored else vintage_checksum(self.model)
 
     @property
@@ -50,39 +53,55 @@ class Case(NamedTuple):
         return self.checksum != vintage_checksum(self.model)
 
     def coefficients(self) -> Coefficients:
-        """All that are in force, or were when the result was made."""
+        """All the coefficients that are in force, or were when a stored result was made."""
         return self.stored.coefficients if self.stored else in_force(self.model, self.scenario)
 
     def chosen_coefficients(self) -> Coefficients:
-        """Those that the user had set with elast."""
+        """The coefficients that the user had set with elast."""
         return (self.stored.scenario if self.stored else self.scenario).coefficients
 
     def assumed(self, key: Key, periods: Sequence[Period]) -> tuple[float, ...] | None:
         """An input in consecutive periods after the base. None if it is missing, or the model has no such input."""
-        variable = self.model.inputs.get(key[0])
-        path = self.scenario.path(*key) or (None if variable is None or variable.required else variable.default)
-        return path and tuple(extended(path, periods[-1].since(self.model.base))[-len(periods) :])
+        path = self.scenario.path(*key)
+        if not path:
+            variable = self.model.inputs.get(key[0])
+            if variable is None or variable.required:
+                return None
+            path = variable.default
+        from_base = extended(path, periods[-1].since(self.model.base))
+        return tuple(from_base[-len(periods) :])
+
+    @property
+    def result_at_hand(self) -> Result | None:
+        """The result, if it can be had without simulating."""
+        return self.stored or self.simulated
 
     def result(self) -> Result:
-        """The stored result, or else a simulation that is not kept."""
+        """The result at hand, or else a simulation that is not kept."""
         try:
-            return self.stored or simulate(self.model, self.scenario)
+            return self.result_at_hand or simulate(self.model, self.scenario)
         except ModexError as error:
             raise ModexError(f"{self.name}: {error}") from None
 
     def solved(self) -> "Case":
-        """With its result at hand, for a caller that needs it many times."""
-        return self._replace(stored=self.result())
+        """The case with its result at hand, for a caller that needs it many times."""
+        return self if self.result_at_hand else self._replace(simulated=self.result())
+
+    def with_scenario(self, scenario: Scenario) -> "Case":
+        """The case with another scenario, and so with no result yet."""
+        return self._replace(scenario=scenario, stored=None, simulated=None)
 
 
 def archive_case(archive: Archive) -> Case:
-    model, scenario = archive.state()[:2]
-    return Case(archive.name, model, scenario, archive)
+    """An archive's present scenario."""
+    state = archive.state()
+    return Case(archive.name, state.model, state.scenario, archive)
 
 
 def _coefficients_as_then(model: Model, result: Result) -> Coefficients:
     """What must be set for the model to have the result's coefficients, since it may have been re-estimated."""
-    then, changed = flattened(result.coefficients), {}
+    then = flattened(result.coefficients)
+    changed = {}
     for name, declared in model.coefficients.items():
         for unit, now in declared.values.items():
             # A result leaves out an optional coefficient that was not set.
@@ -93,9 +112,10 @@ def _coefficients_as_then(model: Model, result: Result) -> Coefficients:
 
 
 def dataset_case(archive: Archive, word: str, prefix: str = "") -> Case:
-    """`prefix` names the archive, where that is not the open one."""
+    """The input dataset or stored result that `word` names. `prefix` names its archive, if that is not the open one."""
     name, folder = archive.find(word)
-    model, scenario = archive.state().model, archive.read_assumptions(name, folder)
+    model = archive.state().model
+    scenario = archive.read_assumptions(name, folder)
     if folder != RESULTS:
         return Case(prefix + name, model, scenario, archive, name)
     result = archive.read_result(name)

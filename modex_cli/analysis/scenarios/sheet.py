@@ -1,6 +1,6 @@
 """Assumptions as a sheet of cells, with the headline result that they give. It knows nothing of keys or screens."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -23,9 +23,19 @@ Entries = Mapping[Place, float]
 
 
 class Headline(NamedTuple):
+    """The headline result over the forecast, for the rows under the sheet."""
+
     level: Array
     growth: Array
     difference: Array  # from the reference; NaN where that has no figure
+
+
+def _has_row_labels(block: Sequence[Sequence[str]]) -> bool:
+    """Whether a pasted block has labels in its first column. The last line shows it, as the first may be a heading."""
+    if not block or len(block[-1]) < 2:
+        return False
+    first = block[-1][0]
+    return bool(first) and not looks_numeric(first)
 
 
 class AssumptionSheet:
@@ -40,7 +50,8 @@ class AssumptionSheet:
         units: Sequence[str] = (),
     ) -> None:
         """There is a row for each of `units` of each input in `names`; by default for all its units."""
-        self.model, self._scenario = model, scenario
+        self.model = model
+        self._scenario = scenario
         self.rows = [(name, unit) for name in names for unit in units or model.inputs[name].units]
         self._row_of = {series: row for row, series in enumerate(self.rows)}
         self.periods = (model.base + 1).through(scenario.horizon)
@@ -59,7 +70,8 @@ class AssumptionSheet:
 
     def values(self, row: int, entries: Entries) -> list[float]:
         """A row up to the horizon, or as far as it is stored. In a row that had no path, each entry holds."""
-        stored, count = self._stored(row), len(self.periods)
+        stored = self._stored(row)
+        count = len(self.periods)
         values = extended(stored, max(len(stored), count)) if stored else [np.nan] * count
         for column in range(count):
             held = values[column - 1] if column and not stored else values[column]
@@ -67,6 +79,7 @@ class AssumptionSheet:
         return values
 
     def changed_paths(self, entries: Entries | None = None) -> dict[Key, list[float]]:
+        """The path of each row that has an entry: among `entries`, or by default among the sheet's own."""
         entries = self.entries if entries is None else entries
         paths = {self.rows[row]: self.values(row, entries) for row in sorted({row for row, _ in entries})}
         for series, values in paths.items():
@@ -75,20 +88,23 @@ class AssumptionSheet:
         return paths
 
     def scenario(self, entries: Entries | None = None) -> Scenario:
+        """The scenario with `entries` in it, or by default the sheet's own."""
         return edits.with_paths(self.model, self._scenario, self.changed_paths(entries))
 
     def headline(self, entries: Entries) -> Headline:
-        result, series = simulate(self.model, self.scenario(entries)), self.model.headline
+        """Simulate with these entries, and measure the headline against the reference."""
+        result = simulate(self.model, self.scenario(entries))
+        series = self.model.headline
         level = result.level_of(*series)
         reference = np.full(len(level), np.nan)
         if self._reference and self._reference.base == result.base and series in self._reference.growth:
-            reference = Series(self.periods[0], self._reference.level_of(*series)).over(
-                self.periods[0], self.periods[-1]
-            )
+            first, last = self.periods[0], self.periods[-1]
+            reference = Series(first, self._reference.level_of(*series)).over(first, last)
         difference = self.model.scale(series[0]).gap(level, reference)
         return Headline(level, result.growth_of(*series), difference)
 
     def read(self, place: Place, text: str) -> float:
+        """The number that a text gives for a cell. Raises ModexError if the cell cannot take it."""
         name, unit = self.rows[place[0]]
         try:
             if self.model.inputs[name].in_levels and text.strip().endswith("%"):
@@ -102,7 +118,7 @@ class AssumptionSheet:
         return value
 
     def with_entries(self, new: Entries) -> Entries:
-        """An entry serves all the rows that move as one, such as the countries of a currency."""
+        """The sheet's entries with new ones added. Each serves all the rows that move as one."""
         entries = dict(self.entries)
         for (row, column), value in new.items():
             entries |= {(tied, column): value for tied in self._tied_rows(row)}
@@ -113,7 +129,7 @@ class AssumptionSheet:
 
     def _tied_rows(self, row: int) -> list[int]:
         name, unit = self.rows[row]
-        return [self._row_of[name, each] for each in self.model.inputs[name].moving_with(unit)]
+        return [self._row_of[name, tied] for tied in self.model.inputs[name].moving_with(unit)]
 
     def _become(self, entries: Entries) -> None:
         if entries != self.entries:
@@ -124,21 +140,25 @@ class AssumptionSheet:
         self._become(self.with_entries({place: self.read(place, text)}))
 
     def restore(self, place: Place) -> None:
+        """Give a cell, and those tied to it, their stored values back."""
         restored = [(row, place[1]) for row in self._tied_rows(place[0])]
-        self._become({each: value for each, value in self.entries.items() if each not in restored})
+        self._become({cell: value for cell, value in self.entries.items() if cell not in restored})
 
     def fill_right(self, place: Place) -> None:
+        """Copy a cell's value to all later periods of its row."""
         row, first = place
-        if np.isnan(value := self.values(row, self.entries)[first]):
+        value = self.values(row, self.entries)[first]
+        if np.isnan(value):
             raise ModexError("Type a figure first.")
         self._become(self.with_entries({(row, column): value for column in range(first, len(self.periods))}))
 
     def take_back(self) -> None:
+        """Undo the last change to the entries."""
         if self._earlier:
             self.entries = self._earlier.pop()
 
     def _row_named(self, text: str, near: int) -> int:
-        """`R SV` in any sheet, or a country under the cursor's variable."""
+        """The row that a label names: `R SV` in any sheet, or a country under the variable of the row `near`."""
         unit = match_unit(self.model, text)
         for row, series in enumerate(self.rows):
             if text.upper() in (label(*series).upper(), ".".join(series)) or series == (self.rows[near][0], unit):
@@ -146,7 +166,7 @@ class AssumptionSheet:
         raise ModexError(f"The sheet has no row {quoted(text)}, so nothing was pasted.")
 
     def _columns_named(self, cells: Sequence[str]) -> list[int] | None:
-        """None unless the cells are a row of periods."""
+        """The columns that a row of periods names. None if the cells are anything else."""
         named = [str(period) for period in self.periods]
         wanted = [cell.upper() for cell in cells]
         if not any(cell in named for cell in wanted) or not all(cell[:4].isdecimal() for cell in wanted):
@@ -155,20 +175,34 @@ class AssumptionSheet:
             raise ModexError(f"{quoted(outside[0])} is not in the forecast, so nothing was pasted.")
         return list(map(named.index, wanted))
 
+    def _placed(self, block: Sequence[Sequence[str]], cursor: Place) -> Iterator[tuple[Place, str]]:
+        """Each figure of a pasted block with its place: by the block's labels, or else counted from the cursor."""
+        top, left = cursor
+        has_labels = _has_row_labels(block)
+        start = 1 if has_labels else 0
+        heading = self._columns_named(block[0][start:]) if len(block) > 1 else None
+        columns = heading or range(left, len(self.periods))
+        lines = block[1:] if heading else block
+        for step, line in enumerate(lines):
+            if any(line):
+                row = self._row_named(line[0], top) if has_labels else top + step
+                yield from self._placed_in_row(line[start:], row, columns)
+
+    def _placed_in_row(self, cells: Sequence[str], row: int, columns: Sequence[int]) -> Iterator[tuple[Place, str]]:
+        for position, cell in enumerate(cells):
+            if not cell:
+                continue
+            if row >= len(self.rows) or position >= len(columns):
+                raise ModexError("The block runs past the edge of the sheet, so nothing was pasted.")
+            yield (row, columns[position]), cell
+
     def paste(self, place: Place, text: str) -> int:
-        """A block with tabs between its cells, whole or not at all. Its labels, if any, outrank the cursor."""
+        """Enter a block with tabs between its cells, whole or not at all, and return the number of its figures."""
         block = [[cell.strip() for cell in line.split("\t")] for line in text.rstrip("\r\n").splitlines()]
-        labelled = bool(block) and bool(block[-1][0]) and not looks_numeric(block[-1][0]) and len(block[-1]) > 1
-        heading = self._columns_named(block[0][labelled:]) if len(block) > 1 else None
         pasted: dict[Place, float] = {}
-        for step, line in enumerate(block[heading is not None :]):
-            row = self._row_named(line[0], place[0]) if labelled and any(line) else place[0] + step
-            columns = heading or range(place[1], len(self.periods))
-            for position, cell in ((position, cell) for position, cell in enumerate(line[labelled:]) if cell):
-                if row >= len(self.rows) or position >= len(columns):
-                    raise ModexError("The block runs past the edge of the sheet, so nothing was pasted.")
-                if (target := (row, columns[position])) in pasted:
-                    raise ModexError(f"The block gives {label(*self.rows[row])} twice, so nothing was pasted.")
-                pasted[target] = self.read(target, cell)
+        for target, cell in self._placed(block, place):
+            if target in pasted:
+                raise ModexError(f"The block gives {label(*self.rows[target[0]])} twice, so nothing was pasted.")
+            pasted[target] = self.read(target, cell)
         self._become(self.with_entries(pasted))
         return len(pasted)

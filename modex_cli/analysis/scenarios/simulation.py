@@ -27,7 +27,8 @@ from modex_cli.models.lookup import label
 from modex_cli.models.stored_notes import read_notes
 
 # Past these, an index overflows or growth rounds to -100 %.
-_LARGEST_LOG_LEVEL, _LARGEST_LOG_CHANGE = 600, 30
+_LARGEST_LOG_LEVEL = 600
+_LARGEST_LOG_CHANGE = 30
 
 
 # A model never changes, so what follows from it alone is kept for the few models in use.
@@ -61,7 +62,7 @@ def for_model(variable: Variable, typed: Array) -> Array:
 
 def _coefficient_rows(model: Model, name: str, changes: Sequence[Mapping[str, float]]) -> Array:
     values = model.coefficients[name].values
-    return np.array([[each.get(unit, value) for unit, value in values.items()] for each in changes], dtype=float)
+    return np.array([[changed.get(unit, value) for unit, value in values.items()] for changed in changes], dtype=float)
 
 
 @_once_per_model
@@ -71,22 +72,23 @@ def _own_coefficients(model: Model) -> Mapping[str, Array]:
 
 def _coefficient_batch(model: Model, scenarios: Sequence[Scenario]) -> dict[str, Array]:
     coefficients = dict(_own_coefficients(model))
-    for name in {name for each in scenarios for name in each.coefficients}:
-        changes = [each.coefficients.get(name, {}) for each in scenarios]
-        common = all(each == changes[0] for each in changes)
+    for name in {name for scenario in scenarios for name in scenario.coefficients}:
+        changes = [scenario.coefficients.get(name, {}) for scenario in scenarios]
+        common = all(changed == changes[0] for changed in changes)
         coefficients[name] = _coefficient_rows(model, name, changes[:1] if common else changes)
     return coefficients
 
 
 def to_batch(model: Model, scenarios: Sequence[Scenario], periods: int) -> Batch:
-    """Whatever the scenarios have in common is passed once, for the model to broadcast."""
+    """The scenarios in the form that `Model.simulate` takes. What they share is passed once, to be broadcast."""
     first = scenarios[0]
-    inputs, beyond = {}, {}
+    inputs = {}
+    beyond = {}
     for name, variable in model.inputs.items():
-        common = all(each.paths.get(name) == first.paths.get(name) for each in scenarios)
+        common = all(scenario.paths.get(name) == first.paths.get(name) for scenario in scenarios)
         if variable.required or not common or name in first.paths:
-            read = periods + variable.ahead
-            typed = [typed_values(variable, each, read) for each in ([first] if common else scenarios)]
+            distinct = [first] if common else scenarios
+            typed = [typed_values(variable, scenario, periods + variable.ahead) for scenario in distinct]
             values = for_model(variable, np.array(typed))
             inputs[name] = values[:, :periods]
             if variable.ahead:
@@ -190,11 +192,13 @@ def _growth(model: Model, batch: Batch, names: Sequence[str]) -> Array:
 
 
 def simulate(model: Model, scenario: Scenario) -> Result:
+    """Solve a scenario up to its horizon. Raises ModexError if it is incomplete or has no solution."""
     record = _record(model, scenario, check_complete(model, scenario))
     if isinstance(model, LevelModel):
         return _with_levels(model, record)
     periods = scenario.horizon.since(model.base)
-    inputs, assumed = {}, []
+    inputs = {}
+    assumed = []
     in_use = tuple(variable.name for variable in inputs_in_use(model, scenario.paths))
     for name in in_use:
         variable = model.inputs[name]
@@ -233,9 +237,10 @@ def stored_series(model: Model, result: Result, *, growth: bool) -> Solution:
 
 
 def solved_series(model: Model, scenario: Scenario, *, growth: bool) -> Solution:
-    """The same for a scenario that is solved now. Levels need no history, which takes long to gather."""
+    """Solve a scenario for its levels or indices, or for its growth in per cent."""
     if growth or not isinstance(model, LevelModel):
         return stored_series(model, simulate(model, scenario), growth=growth)
+    # Levels need no history, which takes long to gather.
     check_complete(model, scenario)
     levels, remarks = _levels(model, scenario)
     return Solution(model.base + 1, list(levels), np.array(list(levels.values())), remarks)
@@ -243,6 +248,7 @@ def solved_series(model: Model, scenario: Scenario, *, growth: bool) -> Solution
 
 @_once_per_model
 def vintage_checksum(model: Model) -> str:
+    """The checksum of the model's vintage; empty for the published figures."""
     if model.vintage is None:
         return ""
     from modex_cli.archive.vintage_file import checksum

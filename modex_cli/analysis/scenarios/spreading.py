@@ -26,7 +26,8 @@ def _changes_before(model: Model, name: str, unit: str, kept: Sequence[float]) -
     first = min(start, model.base)
     observed = model.observed(name, unit)
     levels = observed.over(first, model.base) if observed else np.full(model.base.since(first) + 1, np.nan)
-    logs, known = np.log(levels), np.flatnonzero(~np.isnan(levels))
+    logs = np.log(levels)
+    known = np.flatnonzero(~np.isnan(levels))
     if len(known):
         logs = np.interp(np.arange(len(logs)), known, logs[known], left=np.nan, right=np.nan)
     return np.append(np.diff(logs), log_change(np.array(kept, dtype=float)))[start.since(first) :]
@@ -45,7 +46,7 @@ def assumed_history(model: Model, keys: Iterable[Key]) -> list[str]:
 
 
 def _even_quarters(before: Array, yearly: Sequence[float]) -> list[float]:
-    """The quarters that are left of the first year make up for those that are past."""
+    """Equal quarterly rates within each year. Those left of the first year make up for the quarters that are past."""
     even = [math.log1p(rate / 100) / 4 for rate in yearly]
     past = before[3:]
     first = even[0] + float(np.nansum(even[0] - past)) / (4 - len(past))
@@ -62,7 +63,8 @@ def _smoothest(known: Array, means: Array, steady: float) -> Array | None:
     count = 4 * (len(means) + 1) - len(known)
     summing = np.vstack([np.zeros((len(known), count)), np.tri(count)])[4:].reshape(-1, 4, count)
     start = np.append(known, np.full(count, known[-1]))[4:].reshape(-1, 4)
-    differences, ending = np.diff(np.eye(count), axis=0), np.eye(count)[-4:]
+    differences = np.diff(np.eye(count), axis=0)
+    ending = np.eye(count)[-4:]
     changes = np.full(count, steady)
     for _ in range(_MOST_STEPS):  # Newton's method, since a mean of levels is not linear in logs
         levels = np.exp(start + summing @ changes - means[:, None])
@@ -79,14 +81,17 @@ def _smoothest(known: Array, means: Array, steady: float) -> Array | None:
 
 
 def _quarters_for_means(what: str, before: Array, yearly: Sequence[float]) -> list[float]:
-    """Without history, a fourth quarter stands for its year, and a year that has begun has had the first rate."""
+    """The smoothest quarterly rates that give each year's mean its growth. Messages call the series `what`."""
     rates = log_change(np.array(extended(yearly, len(yearly) + _SETTLING_YEARS)))
-    known = np.append(0, np.nan_to_num(before, nan=rates[0] / 4 * (len(before) > 3)).cumsum())
+    # Without history, a fourth quarter stands for its year, and a year that has begun has had the first rate.
+    has_begun = len(before) > 3
+    stand_in = rates[0] / 4 if has_begun else 0.0
+    known = np.append(0, np.nan_to_num(before, nan=stand_in).cumsum())
     with np.errstate(all="ignore"):
         means = np.log(np.exp(known[:4]).mean()) + rates.cumsum()
         changes = _smoothest(known, means, rates[-1] / 4)
     if changes is None:
-        cause = f"the quarters that are past rule out {brief(yearly[0])} %" if len(before) > 3 else "they are too wild"
+        cause = f"the quarters that are past rule out {brief(yearly[0])} %" if has_begun else "they are too wild"
         raise ModexError(f"No quarterly path gives {what} these yearly means: {cause}.")
     rounded: list[float] = (np.round(percent_change(changes), 10) + 0.0).tolist()
     return rounded
@@ -106,7 +111,8 @@ def spread_over_year(
     if variable.kind != "growth":
         raise ModexError(f"{variable.name} is not a growth rate, so it cannot be spread over the year.")
     first = model.base + (len(kept) + 1)
-    if len(yearly) > (years := horizon.year - first.year + 1):
+    years = horizon.year - first.year + 1
+    if len(yearly) > years:
         raise ModexError(f"Too many rates: {len(yearly)} yearly ones, but the forecast touches {years} years.")
     if model.base.per_year == 1:
         return [*kept, *yearly]

@@ -9,15 +9,19 @@ from modex_cli.analysis.scenarios.batches import batch_size
 from modex_cli.analysis.scenarios.simulation import check_complete, solve, to_batch
 from modex_cli.archive import edits
 from modex_cli.archive.scenario import Scenario, extended
-from modex_cli.core.arrays import Array, log_change, percent_change
+from modex_cli.core.arrays import Array, Mask, log_change, percent_change
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import Key
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import label
 from modex_cli.models.unit_lists import name_units
 
-_STEP, _NO_EFFECT, _ROUNDS = 1e-5, 1e-7, 40
-_TOLERANCE, _LEVEL_TOLERANCE = 1e-12, 1e-10
+_STEP = 1e-5  # by which each unknown is nudged, to find the slopes
+_NO_EFFECT = 1e-7  # a smaller slope is rounding
+_ROUNDS = 40
+_TOLERANCE = 1e-12
+_LEVEL_TOLERANCE = 1e-10
+_LARGEST_LOG_MOVE = 10  # a factor of 20,000 in one period
 
 
 class Goal(NamedTuple):
@@ -36,16 +40,19 @@ class _Problem:
     """
 
     def __init__(self, model: Model, scenario: Scenario, goals: Sequence[Goal]) -> None:
-        self.model, self.goals, self.periods = model, goals, scenario.horizon.since(model.base)
-        paths = {name: dict(each) for name, each in scenario.paths.items()}
-        for _, _, name, units in goals:
-            for unit in units:
-                paths.setdefault(name, {}).setdefault(unit, model.inputs[name].default)
+        self.model = model
+        self.goals = goals
+        self.periods = scenario.horizon.since(model.base)
+        paths = {name: dict(by_unit) for name, by_unit in scenario.paths.items()}
+        for goal in goals:
+            for unit in goal.units:
+                paths.setdefault(goal.instrument, {}).setdefault(unit, model.inputs[goal.instrument].default)
         self.scenario = scenario._replace(paths=paths)
         check_complete(model, self.scenario)
         self.batch = to_batch(model, [self.scenario], self.periods)
         wanted = np.array([goal.wanted for goal in goals])
-        self.active, self.wanted = ~np.isnan(wanted), wanted if model.in_levels else log_change(wanted)
+        self.active = ~np.isnan(wanted)
+        self.wanted = wanted if model.in_levels else log_change(wanted)
         self.gap_sizes = self._sizes(self.wanted)
         self.move_sizes = self._sizes(np.array([self.batch.inputs[goal.instrument][0, :, 0] for goal in goals]))
 
@@ -57,12 +64,15 @@ class _Problem:
         spread = np.zeros((len(moves), *self.active.shape))
         spread[:, self.active] = moves
         inputs = dict(self.batch.inputs)
-        for move, (_, _, name, units) in zip((spread * self.move_sizes).swapaxes(0, 1), self.goals, strict=True):
-            inputs[name] = inputs[name] + move[:, :, None] * np.isin(self.model.inputs[name].units, units)
+        for move, goal in zip((spread * self.move_sizes).swapaxes(0, 1), self.goals, strict=True):
+            name = goal.instrument
+            is_moved = np.isin(self.model.inputs[name].units, goal.units)
+            inputs[name] = inputs[name] + move[:, :, None] * is_moved
         return inputs
 
     def _reached(self, moves: Array) -> Array:
-        model, names = self.model, [goal.series[0] for goal in self.goals]
+        model = self.model
+        names = [goal.series[0] for goal in self.goals]
         results = solve(model, self.batch._replace(inputs=self._inputs(moves)), names)
         reached = np.empty((len(moves), *self.active.shape))
         for at, (name, unit) in enumerate(goal.series for goal in self.goals):
@@ -71,47 +81,69 @@ class _Problem:
         return reached
 
     def gaps(self, moves: Array) -> Array:
+        """How far each target is from being met, with a row for each row of `moves`."""
         size = batch_size(self.model, self.scenario, self.periods)
         reached = np.concatenate([self._reached(moves[start : start + size]) for start in range(0, len(moves), size)])
         return ((self.wanted - reached) / self.gap_sizes)[:, self.active]
 
     def solution(self, move: Array) -> Scenario:
-        inputs, paths = self._inputs(move[None]), {}
-        for (_, _, name, units), active in zip(self.goals, self.active, strict=True):
+        """The scenario with a move made. In periods without a target, an instrument keeps its values."""
+        inputs = self._inputs(move[None])
+        paths = {}
+        for goal, active in zip(self.goals, self.active, strict=True):
+            name = goal.instrument
             variable = self.model.inputs[name]
             values = percent_change(inputs[name][0]) if variable.is_rate else inputs[name][0]
-            for unit in units:
+            for unit in goal.units:
                 before = self.scenario.paths[name][unit]
                 found = (values[:, variable.units.index(unit)].round(12) + 0.0).tolist()
-                kept = [
-                    new if free else before[min(at, len(before) - 1)]
-                    for at, (new, free) in enumerate(zip(found, active, strict=True))
-                ]
                 # What the equations read past the horizon stayed as it was during the search.
-                later = extended(before, max(len(before), self.periods + variable.ahead))[self.periods :]
-                paths[name, unit] = [*kept, *later]
+                path = extended(before, max(len(before), self.periods + variable.ahead))
+                for step in np.flatnonzero(active):
+                    path[step] = found[step]
+                paths[name, unit] = path
         return edits.with_paths(self.model, self.scenario, paths)
 
 
 def _check_goals(model: Model, goals: Sequence[Goal]) -> None:
     named = [goal.series for goal in goals] + [(goal.instrument, unit) for goal in goals for unit in goal.units]
-    if twice := next((each for each in named if named.count(each) > 1), None):
+    if twice := next((key for key in named if named.count(key) > 1), None):
         raise ModexError(f"{label(*twice)} is named twice. Each target needs an assumption of its own.")
-    for (name, unit), wanted, _, _ in goals:
-        edits.check_values(model.results[name], unit, wanted[~np.isnan(wanted)].tolist())
+    for goal in goals:
+        name, unit = goal.series
+        edits.check_values(model.results[name], unit, goal.wanted[~np.isnan(goal.wanted)].tolist())
+
+
+def _cannot_move(problem: _Problem, goals: Sequence[Goal], why: str = "") -> ModexError:
+    """The error for the targets of some `goals` that the problem's instruments do not reach."""
+    instruments = []
+    for goal in problem.goals:
+        all_units = problem.model.inputs[goal.instrument].units
+        instruments.append(label(goal.instrument, name_units(goal.units, all_units)))
+    targets = [label(*goal.series) for goal in goals]
+    return ModexError(f"{' and '.join(instruments)} cannot move {' and '.join(targets)}{why}. Nothing was changed.")
+
+
+def _check_no_lag(problem: _Problem, is_stuck: Mask) -> None:
+    """Refuse the first target that is unmet, and that no unknown has any effect on."""
+    if is_stuck.any():
+        number, step = np.argwhere(problem.active)[np.argmax(is_stuck)].tolist()
+        period = problem.model.base + (step + 1)
+        raise _cannot_move(problem, [problem.goals[number]], f" in {period}: it works only with a lag")
 
 
 def reach_targets(model: Model, scenario: Scenario, goals: Sequence[Goal]) -> Scenario:
-    """Newton's method on the whole paths at once; a log-linear model needs one step."""
+    """The scenario with each goal's instrument set so that its result takes the wanted path.
+
+    It uses Newton's method on the whole paths at once; a log-linear model needs one step.
+    """
     _check_goals(model, goals)
     problem = _Problem(model, scenario, goals)
-    instruments = " and ".join(
-        label(each.instrument, name_units(each.units, model.inputs[each.instrument].units)) for each in goals
-    )
-    targets, places = " and ".join(label(*goal.series) for goal in goals), np.argwhere(problem.active).tolist()
     tolerance = _LEVEL_TOLERANCE if model.in_levels else _TOLERANCE
-    move, last_step = np.zeros((2, len(places)))
-    probes = np.vstack([move, _STEP * np.eye(len(places))])
+    unknowns = int(problem.active.sum())
+    move = np.zeros(unknowns)
+    last_step = np.zeros(unknowns)
+    probes = np.vstack([move, _STEP * np.eye(unknowns)])  # no nudge, and then one in each unknown
     for attempt in range(_ROUNDS):
         try:
             gaps = problem.gaps(move + probes)
@@ -121,24 +153,19 @@ def reach_targets(model: Model, scenario: Scenario, goals: Sequence[Goal]) -> Sc
             last_step = last_step / 2  # it went beyond where the model has a solution
             move = move - last_step
             continue
-        gap, slopes = gaps[0], (gaps[0] - gaps[1:]).T / _STEP
+        gap = gaps[0]
+        slopes = (gap - gaps[1:]).T / _STEP
         slopes[np.abs(slopes) < _NO_EFFECT] = 0
         if not slopes.any():
-            raise ModexError(f"{instruments} cannot move {targets}. Nothing was changed.")
+            raise _cannot_move(problem, goals)
         if np.abs(gap).max() < tolerance:
-            # In levels one more step costs nothing, and makes a zero print as 0.
-            return problem.solution(move + np.linalg.lstsq(slopes, gap)[0] if model.in_levels else move)
-        for goal, step in (places[at] for at in np.flatnonzero(~slopes.any(axis=1) & (np.abs(gap) > tolerance))):
-            raise ModexError(
-                f"{instruments} cannot move {label(*goals[goal].series)} in {model.base + (step + 1)}: "
-                "it works only with a lag. Nothing was changed."
-            )
+            if model.in_levels:  # one more step costs nothing, and makes a zero print as 0
+                move = move + np.linalg.lstsq(slopes, gap)[0]
+            return problem.solution(move)
+        _check_no_lag(problem, is_stuck=~slopes.any(axis=1) & (np.abs(gap) > tolerance))
         last_step = np.linalg.lstsq(slopes, gap)[0]
         move = move + last_step
-        if model.inputs[goals[0].instrument].is_rate and np.abs(move).max() > 10:  # a factor of 20,000 in one period
+        if model.inputs[goals[0].instrument].is_rate and np.abs(move).max() > _LARGEST_LOG_MOVE:
             break
     cause = "its effect is too weak" if len(goals) == 1 else "their effects are too weak or too alike"
-    raise ModexError(
-        f"{instruments} cannot move {targets} along that path: {cause}, or the values needed "
-        "swing ever wider. Nothing was changed."
-    )
+    raise _cannot_move(problem, goals, f" along that path: {cause}, or the values needed swing ever wider")

@@ -16,7 +16,7 @@ from modex_cli.analysis.fitting.uncertainty import (
 )
 from modex_cli.analysis.scenarios.coefficient_draws import estimated_errors, published_errors
 from modex_cli.analysis.scenarios.effects import judgements_at_work
-from modex_cli.analysis.scenarios.fan import Uncertainty
+from modex_cli.analysis.scenarios.sampling import Uncertainty
 from modex_cli.analysis.scenarios.selection import Case
 from modex_cli.analysis.scenarios.simulation import check_complete
 from modex_cli.archive.edits import check_free

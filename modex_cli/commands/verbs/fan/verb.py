@@ -6,7 +6,8 @@ from importlib import import_module
 import numpy as np
 
 from modex_cli.analysis.scenarios.effects import check_same_vintage
-from modex_cli.analysis.scenarios.fan import USUAL_DRAWS, USUAL_PERCENTILES, USUAL_SEED, Fan, Uncertainty, fan
+from modex_cli.analysis.scenarios.fan import USUAL_DRAWS, USUAL_PERCENTILES, USUAL_SEED, Fan, fan
+from modex_cli.analysis.scenarios.sampling import Uncertainty
 from modex_cli.analysis.scenarios.selection import Case
 from modex_cli.analysis.views.fan_tables import effect_fan, level_fan
 from modex_cli.commands.verbs.fan.sources import KINDS, uncertainties
