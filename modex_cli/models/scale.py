@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from modex_cli.core.arrays import Array, percent_change, ratio
+from modex_cli.core.numbers import significant
 from modex_cli.core.output import common_decimals
 from modex_cli.core.periods import Period
 
@@ -54,6 +55,10 @@ class Scale(ABC):
 
         An index gets `for_index`. A level may be of any size, so it gets what suits all the `figures`, or None.
         """
+
+    @abstractmethod
+    def level_in_words(self, level: float, digits: int) -> str:
+        """A figure for a sentence: an index as a whole number, and a level with so many significant digits."""
 
     @property
     @abstractmethod
@@ -101,6 +106,9 @@ class IndexScale(Scale):
     def decimals(self, for_index: int, figures: Array | None = None) -> int | None:
         return for_index
 
+    def level_in_words(self, level: float, digits: int) -> str:
+        return f"{level:.0f}"
+
     @property
     def measure(self) -> str:
         return f"{self.base} = 100"
@@ -145,6 +153,9 @@ class LevelScale(Scale):
 
     def decimals(self, for_index: int, figures: Array | None = None) -> int | None:
         return None if figures is None else common_decimals(figures.ravel())
+
+    def level_in_words(self, level: float, digits: int) -> str:
+        return significant(level, digits)
 
     @property
     def measure(self) -> str:

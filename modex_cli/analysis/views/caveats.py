@@ -13,6 +13,7 @@ from modex_cli.analysis.views.provenance import credited_origins
 from modex_cli.analysis.views.publisher import gap_remark
 from modex_cli.core.errors import ModexError, in_prose, listing
 from modex_cli.core.mappings import flattened
+from modex_cli.core.notes import Note
 from modex_cli.core.numbers import brief
 from modex_cli.core.words import in_running_text
 from modex_cli.models.declaration import SCALAR, TARIFF, Model
@@ -20,7 +21,9 @@ from modex_cli.models.lookup import all_variables, judged_coefficients
 from modex_cli.models.stored_notes import read_notes, source_notes
 from modex_cli.models.unit_lists import by_importer
 
-_MOST_CAUTIONS, _MOST_NAMES, _MOST_BOUNDS = 2, 6, 2
+_MOST_CAUTIONS = 2
+_MOST_NAMES = 6
+_MOST_BOUNDS = 2
 
 
 def in_quotes(case: Case) -> str:
@@ -45,8 +48,10 @@ def _spoiled_effects(cases: Sequence[Case]) -> Iterator[str]:
 
 def _judged_size(baseline: Case, case: Case, name: str) -> str:
     """Say that a coefficient is assumed, and by how much the scenario's effect hangs on it."""
-    model, periods = case.model, common_periods(baseline, case)
-    judgement, value = judged_coefficients(model)[name], case.coefficients().get(name, {}).get(SCALAR, math.nan)
+    model = case.model
+    periods = common_periods(baseline, case)
+    judgement = judged_coefficients(model)[name]
+    value = case.coefficients().get(name, {}).get(SCALAR, math.nan)
     meaning = _in_words(model.coefficients[name].meaning, name)
     if math.isnan(value):
         sentence = f"The {meaning} is not set, so the effect comes {judgement.otherwise}."
@@ -67,19 +72,21 @@ def _judged_size(baseline: Case, case: Case, name: str) -> str:
 
 def _judged_in_use(cases: Sequence[Case]) -> dict[str, Case]:
     """Each coefficient that is a judgement, with the first scenario whose effect it sets, or else the baseline."""
+    baseline, *scenarios = cases
     found: dict[str, Case] = {}
-    for case in cases[1:]:
-        for name in judgements_at_work(cases[0], case):
+    for case in scenarios:
+        for name in judgements_at_work(baseline, case):
             found.setdefault(name, case)
-    for name, judgement in judged_coefficients(cases[0].model).items():
-        if judgement.acts_on in cases[0].scenario.paths:
-            found.setdefault(name, cases[0])
+    for name, judgement in judged_coefficients(baseline.model).items():
+        if judgement.acts_on in baseline.scenario.paths:
+            found.setdefault(name, baseline)
     return found
 
 
 def _spares_home(baseline: Case, case: Case) -> bool:
     """Whether a scenario has a foreign market raise its tariff on some rival, but not on the home country."""
-    home, in_scenario = case.model.home, case.scenario.paths.get(TARIFF, {})
+    home = case.model.home
+    in_scenario = case.scenario.paths.get(TARIFF, {})
     changed = [pair for pair in changed_units(baseline, case, TARIFF) if "/" in pair and pair in in_scenario]
     return any(buyer != home and home not in sellers for buyer, sellers in by_importer(changed).items())
 
@@ -102,7 +109,8 @@ def _what_stays_put(model: Model) -> Sequence[str]:
 
 
 def _estimates(case: Case) -> str:
-    vintage, in_use = case.model.vintage, flattened(case.coefficients())
+    vintage = case.model.vintage
+    in_use = flattened(case.coefficients())
     if vintage is None:
         return "" if case.model.limits() else "The coefficients are as published, and no later data have been used."
     if not in_use:
@@ -118,13 +126,18 @@ def _estimates(case: Case) -> str:
     return sentence
 
 
-def _doubts_of_the_data(case: Case) -> Iterator[str]:
+def _vintage_cautions(case: Case, notes: Sequence[Note]) -> list[str]:
     """The first cautions that the vintage was built with, unless the model has already said what matters."""
-    notes = read_notes(case.model.current_notes(case.result().notes))
-    cautions = [] if case.model.limits() else [note for note in notes if note.is_caution]
+    if case.model.limits():
+        return []
     of_the_solution = read_notes(remarks_on(case.model, case.result()))
-    cautions = [note for note in cautions if note not in of_the_solution]
-    yield from (note.text for note in cautions[:_MOST_CAUTIONS])
+    return [note.text for note in notes if note.is_caution and note not in of_the_solution][:_MOST_CAUTIONS]
+
+
+def _doubts_of_the_data(case: Case) -> Iterator[str]:
+    """The vintage's cautions, and the variables for which other series stand in."""
+    notes = read_notes(case.model.current_notes(case.result().notes))
+    yield from _vintage_cautions(case, notes)
     if stand_ins := dict.fromkeys(note.variable for note in notes if note.is_stand_in):
         known = all_variables(case.model)
         names = in_prose(_in_words(known[name].label.en, name) if name in known else name for name in stand_ins)
@@ -143,16 +156,23 @@ def _doubts_of_the_solutions(cases: Sequence[Case]) -> Iterator[str]:
 def caveats(cases: Sequence[Case]) -> list[str]:
     """What is assumed and what does not respond, with the gravest first. The first case is the baseline."""
     baseline = cases[0]
-    sizes = [_judged_size(baseline, case, name) for name, case in _judged_in_use(cases).items()]
-    found = [*_spoiled_effects(cases), *_doubts_of_the_solutions(cases), *_what_stays_put(baseline.model)]
-    found += [*sizes, *_gains_from_quarrels(cases)]
-    gap = gap_remark(baseline.model, baseline.result(), baseline.title)
-    return list(filter(None, [*found, _estimates(baseline), gap, *_doubts_of_the_data(baseline)]))
+    sentences = [
+        *_spoiled_effects(cases),
+        *_doubts_of_the_solutions(cases),
+        *_what_stays_put(baseline.model),
+        *(_judged_size(baseline, case, name) for name, case in _judged_in_use(cases).items()),
+        *_gains_from_quarrels(cases),
+        _estimates(baseline),
+        gap_remark(baseline.model, baseline.result(), baseline.title),
+        *_doubts_of_the_data(baseline),
+    ]
+    return [sentence for sentence in sentences if sentence]
 
 
 def _data_sources(case: Case) -> Iterator[str]:
-    """From the result's own notes, since its vintage may have been replaced."""
-    vintage, notes = case.model.vintage, case.result().notes
+    """Sentences on a case's data. They come from its result's own notes, since the vintage may have been replaced."""
+    vintage = case.model.vintage
+    notes = case.result().notes
     if vintage is None:
         yield "Data: the figures that the publication prints."
         return

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,9 @@ from modex_cli.models.declaration import ADD_FACTOR, HOLD, TARIFF, Model, Variab
 from modex_cli.models.lookup import label
 from modex_cli.models.unit_lists import by_importer, groups_of
 
-_MOST_NAMED, _MOST_RUNS, _MOST_GROUPS = 4, 3, 5
+_MOST_NAMED = 4
+_MOST_RUNS = 3
+_MOST_GROUPS = 5
 _WITH_ARTICLE = ("United ", "Netherlands", "Philippines")
 
 
@@ -29,53 +32,86 @@ def _plural(model: Model) -> str:
     return "countries" if model.unit_kind == "country" else f"{model.unit_kind}s"
 
 
+def _names(model: Model, codes: Collection[str]) -> list[str]:
+    """The units' names as a sentence has them, such as `the Netherlands`."""
+    bare = [model.units[code].name.en if code in model.units else code for code in codes]
+    return [f"the {name}" if name.startswith(_WITH_ARTICLE) else name for name in bare]
+
+
+def _names_with_eu(model: Model, codes: Collection[str]) -> list[str]:
+    """The units' names, with `the EU` for its members if they are all there and too many to name."""
+    union = groups_of(model).get("EU", [])
+    if len(union) > _MOST_NAMED and set(union) <= set(codes):
+        return ["the EU", *_names(model, [code for code in codes if code not in union])]
+    return _names(model, codes)
+
+
 def _places(model: Model, units: Collection[str], among: Collection[str]) -> str:
     """Such as `Sweden and Denmark`, `the EU and Japan`, `all countries but Norway` or `9 countries`."""
     plural = _plural(model)
-
-    def names(codes: Collection[str]) -> list[str]:
-        bare = [model.units[code].name.en if code in model.units else code for code in codes]
-        return [f"the {name}" if name.startswith(_WITH_ARTICLE) else name for name in bare]
-
     left_out = [unit for unit in among if unit not in units]
     if not left_out and len(units) > 1:
         is_abroad = model.unit_kind == "country" and len(among) < len(model.units)
         return f"all other {plural}" if is_abroad else f"all {plural}"
-    union = groups_of(model).get("EU", [])
-    named = names(units)
-    if len(union) > _MOST_NAMED and set(union) <= set(units):
-        named = ["the EU", *names([unit for unit in units if unit not in union])]
+    named = _names_with_eu(model, units)
     if len(named) <= _MOST_NAMED:
         return in_prose(named)
-    return f"all {plural} but {in_prose(names(left_out))}" if len(left_out) < _MOST_NAMED else f"{len(units)} {plural}"
+    if len(left_out) < _MOST_NAMED:
+        return f"all {plural} but {in_prose(_names(model, left_out))}"
+    return f"{len(units)} {plural}"
+
+
+class _Run(NamedTuple):
+    """Consecutive periods with the same gap."""
+
+    figure: str
+    first: Period
+    last: Period
+
+    def when(self, horizon: Period) -> str:
+        lasts = self.last == horizon and self.first != self.last
+        return f"from {self.first}" if lasts else f"in {span(self.first, self.last)}"
+
+
+def _runs(gaps: Array, periods: Sequence[Period]) -> Iterator[_Run]:
+    """The runs of gaps that are alike to three digits, apart from those of zero."""
+    figures = [significant(gap, 3) for gap in np.nan_to_num(gaps).round(9).tolist()]
+    for figure, run in groupby(range(len(figures)), key=lambda step: figures[step]):
+        if figure != "0":
+            steps = list(run)
+            yield _Run(figure, periods[steps[0]], periods[steps[-1]])
 
 
 def _over_time(gaps: Array, periods: Sequence[Period], unit: str, up: str, down: str) -> str:
     """Such as `2 points lower in 2025 and 1 point higher from 2026`. Empty if there is no gap to speak of."""
-    figures = [significant(gap, 3) for gap in np.nan_to_num(gaps).round(9).tolist()]
-    runs = [(figure, list(steps)) for figure, steps in groupby(range(len(gaps)), figures.__getitem__) if figure != "0"]
 
-    def amount(figure: str) -> str:
-        size = figure.removeprefix("-")
+    def amount(run: _Run) -> str:
+        size = run.figure.removeprefix("-")
         measure = unit.removesuffix("s") if size == "1" else unit
-        return " ".join(filter(None, [size, measure, down if figure.startswith("-") else up]))
+        direction = down if run.figure.startswith("-") else up
+        return " ".join(filter(None, [size, measure, direction]))
 
-    def when(steps: Sequence[int]) -> str:
-        lasts = steps[-1] == len(periods) - 1 and len(steps) > 1
-        return f"from {periods[steps[0]]}" if lasts else f"in {span(periods[steps[0]], periods[steps[-1]])}"
-
+    runs = list(_runs(gaps, periods))
+    if not runs:
+        return ""
     if len(runs) > _MOST_RUNS:
-        (first, early), (last, late) = runs[0], runs[-1]
-        return f"{amount(first)} in {periods[early[0]]}, varying to {amount(last)} in {periods[late[-1]]}"
-    return in_prose(f"{amount(figure)} {when(steps)}" for figure, steps in runs) if runs else ""
+        return f"{amount(runs[0])} in {runs[0].first}, varying to {amount(runs[-1])} in {runs[-1].last}"
+    return in_prose(f"{amount(run)} {run.when(periods[-1])}" for run in runs)
 
 
-def _how(variable: Variable, old: Array, new: Array, periods: Sequence[Period]) -> str:
+def _how_held(old: Array, new: Array, periods: Sequence[Period]) -> str:
+    """When a result is held or set free, such as `is held fixed in 2025-2027`. Empty if that does not change."""
+    differing = [step for step in range(len(periods)) if not same_number(old[step], new[step])]
+    if not differing:
+        return ""
+    state = "is left free" if np.isnan(new[differing]).all() else "is held fixed"
+    return f"{state} in {spans(periods[step] for step in differing)}"
+
+
+def _how(model: Model, variable: Variable, old: Array, new: Array, periods: Sequence[Period]) -> str:
     """How one unit of an input changes, such as `growth is 2 points lower in 2025`. Empty if it does not."""
     if variable.name.startswith(HOLD):
-        differing = [step for step in range(len(periods)) if not same_number(old[step], new[step])]
-        state = "is left free" if np.isnan(new[differing]).all() else "is held fixed"
-        return f"{state} in {spans(periods[step] for step in differing)}" if differing else ""
+        return _how_held(old, new, periods)
     if variable.name == TARIFF:
         if not old.any():
             return _over_time(new, periods, "%", "", "lower")
@@ -83,16 +119,17 @@ def _how(variable: Variable, old: Array, new: Array, periods: Sequence[Period]) 
     if variable.converts:  # a devaluation is known by its effect on the level
         dearer = percent_change(np.cumsum(log_change(new) - log_change(old)))
         return _over_time(dearer, periods, "%", "dearer", "cheaper")
-    if variable.kind == "growth":
-        change = _over_time(new - old, periods, "points", "higher", "lower")
-        growth = "growth" if periods[0].per_year == 1 else "quarterly growth"
-        return f"{growth} is {change}" if change else ""
     change = _over_time(new - old, periods, "points" if variable.is_rate else "", "higher", "lower")
-    return f"is {change}" if change and variable.in_levels else change
+    if not change:
+        return ""
+    if variable.kind == "growth":
+        return f"growth is {change}" if periods[0].per_year == 1 else f"quarterly growth is {change}"
+    return change if model.has_descriptions else f"is {change}"  # a description takes a colon, and a name a verb
 
 
 def _tariff_sentences(model: Model, pairs: Sequence[str], how: str) -> Iterator[str]:
-    exporters_of, possible = by_importer(pairs), by_importer(model.inputs[TARIFF].units)
+    exporters_of = by_importer(pairs)
+    possible = by_importer(model.inputs[TARIFF].units)
     alike = grouped((buyer, _places(model, sellers, possible[buyer])) for buyer, sellers in exporters_of.items())
     for sellers, buyers in alike.items():
         yield f"Tariff in {_places(model, buyers, model.units)} on goods from {sellers}: {how}."
@@ -114,22 +151,27 @@ def _sentences(model: Model, variable: Variable, units: Sequence[str], how: str)
     return [f"{without_remark(variable.label.en)}{where}: {how}."]
 
 
+def _units_by_change(baseline: Case, case: Case, variable: Variable) -> dict[str, list[str]]:
+    """The units in which an input differs from the baseline's, under the words for how it differs."""
+    periods = common_periods(baseline, case)
+    changed = changed_units(baseline, case, variable.name)
+    changes = []
+    for unit in variable.units:
+        if unit not in changed:
+            continue
+        old = baseline.assumed((variable.name, unit), periods)
+        new = case.assumed((variable.name, unit), periods)
+        if old and new and (how := _how(case.model, variable, np.array(old), np.array(new), periods)):
+            changes.append((unit, how))
+    groups = grouped(changes)
+    return groups if len(groups) <= _MOST_GROUPS else {"various changes": [unit for unit, _ in changes]}
+
+
 def _assumption_sentences(baseline: Case, case: Case) -> Iterator[str]:
-    model, periods = case.model, common_periods(baseline, case)
-    tariffs_first = sorted(model.inputs.values(), key=lambda variable: variable.name != TARIFF)
+    tariffs_first = sorted(case.model.inputs.values(), key=lambda variable: variable.name != TARIFF)
     for variable in tariffs_first:
-        changed = changed_units(baseline, case, variable.name)
-        changes = []
-        for unit in (unit for unit in variable.units if unit in changed):
-            old = baseline.assumed((variable.name, unit), periods)
-            new = case.assumed((variable.name, unit), periods)
-            if old and new and (how := _how(variable, np.array(old), np.array(new), periods)):
-                changes.append((unit, how))
-        groups = grouped(changes)
-        if len(groups) > _MOST_GROUPS:
-            groups = {"various changes": [unit for unit, _ in changes]}
-        for how, units in groups.items():
-            yield from _sentences(model, variable, units, how)
+        for how, units in _units_by_change(baseline, case, variable).items():
+            yield from _sentences(case.model, variable, units, how)
 
 
 def changes_in_words(baseline: Case, case: Case) -> list[str]:
@@ -161,21 +203,32 @@ def _follows_outlook(case: Case) -> bool:
     return all(case.scenario.path(*key) == trimmed(found.path) for key, found in taken.items())
 
 
+def _origin_sentences(case: Case) -> Iterator[str]:
+    """Where the assumptions come from, if that is known."""
+    model = case.model
+    if model.is_own:
+        yield "The exogenous variables follow the data, unless named here."
+        return
+    last = model.vintage.last_forecast() if model.vintage else None
+    if last and _follows_outlook(case):
+        yield f"It takes its assumptions to {last} from {forecaster(model)}, and then moves to trends."
+
+
+def _growth_sentence(case: Case, growing: Sequence[Variable]) -> str:
+    rates = [f"{in_running_text(variable.label.en)} {_mean_growth(case, variable)}" for variable in growing]
+    return f"Assumed growth a year, with any range over {_plural(case.model)}: {'; '.join(rates)}."
+
+
 def baseline_in_words(case: Case) -> list[str]:
     """Where a baseline's assumptions come from, what is laid on top of them, and the growth that they give."""
-    model, scenario = case.model, case.scenario
-    growing = [each for each in model.inputs.values() if each.kind == "growth" and each.name in scenario.paths]
-    sentences = []
-    if model.is_own:
-        sentences.append("The exogenous variables follow the data, unless named here.")
-    elif model.vintage and (last := model.vintage.last_forecast()) and _follows_outlook(case):
-        sentences.append(f"It takes its assumptions to {last} from {forecaster(model)}, and then moves to trends.")
-    plain = scenario._replace(paths={each.name: scenario.paths[each.name] for each in growing}, coefficients={})
-    sentences += _assumption_sentences(case._replace(scenario=plain, stored=None), case)
+    paths = case.scenario.paths
+    growing = [variable for name, variable in case.model.inputs.items() if variable.kind == "growth" and name in paths]
+    growth_paths = {variable.name: paths[variable.name] for variable in growing}
+    growth_alone = case.with_scenario(case.scenario._replace(paths=growth_paths, coefficients={}))
+    sentences = [*_origin_sentences(case), *_assumption_sentences(growth_alone, case)]
     if chosen := case.chosen_coefficients():
         names = in_prose(chosen) if len(chosen) <= _MOST_NAMED else counted(len(chosen), "coefficient")
         sentences.append(f"The analyst has set {names}.")
     if growing:
-        rates = "; ".join(f"{in_running_text(each.label.en)} {_mean_growth(case, each)}" for each in growing)
-        sentences.append(f"Assumed growth a year, with any range over {_plural(model)}: {rates}.")
+        sentences.append(_growth_sentence(case, growing))
     return sentences or ["Every assumption stays unchanged."]

@@ -1,7 +1,8 @@
 """Effects as tables and sentences, for diff, compare and reports."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +14,20 @@ from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError, in_prose
 from modex_cli.core.mappings import Key
 from modex_cli.core.numbers import significant
-from modex_cli.core.output import Cell, Chart, Column, Line, Table, cell, common_decimals, period_columns
+from modex_cli.core.output import Cell, Chart, Column, Line, Table, cell, period_columns
 from modex_cli.core.periods import Period
 from modex_cli.core.words import without_remark
 from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import all_variables, label, series_name, series_title
 
-_MOST_ROWS, _LARGEST_OTHERS, _SELECTED_PERIODS = 20, 3, 8
+_MOST_ROWS = 20
+_LARGEST_OTHERS = 3
+_SELECTED_PERIODS = 8
 _VISIBLE_SPREAD = 0.05  # per cent
 
 
 def effect_measure(model: Model, percent: bool = False) -> str:
+    """What effects are measured in, for a title. `percent` asks a model in levels for per cent too."""
     return "difference in level" if model.in_levels and not percent else "per cent of the level"
 
 
@@ -32,10 +36,10 @@ def _screenful(model: Model, found: Mapping[Key, Effect]) -> tuple[list[Key], li
     keys = [key for key in found if not model.results[key[0]].breaks_down]
     if len(keys) <= _MOST_ROWS:
         return keys, []
-    if not model.has_units:
-        leading = [key for key in model.tables(model.home)[0] if key in found]
-    else:
+    if model.has_units:
         leading = [key for key in keys if key[1] == model.home]
+    else:
+        leading = [key for key in model.tables(model.home)[0] if key in found]
     others = sorted((key for key in keys if key not in leading), key=lambda key: -found[key].size)
     note = f"After {model.home or 'the usual ones'} come the three largest of {len(others)} others."
     return leading + others[:_LARGEST_OTHERS], [f"{note} --for all shows every one."]
@@ -46,7 +50,8 @@ def effect_table(first: Case, second: Case, chosen: Collection[str] = (), percen
 
     It is in per cent, unless the model is in levels and `percent` is not asked for.
     """
-    model, found = first.model, dict(effects(first, second, percent=percent))
+    model = first.model
+    found = dict(effects(first, second, percent=percent))
     notes: list[str] = []
     if chosen:
         shown = [(name, unit) for name, unit in found if (unit if model.has_units else name) in chosen]
@@ -89,9 +94,8 @@ def from_first_effect(table: Table) -> Table:
     first = next((step for step in range(count) if any(row[table.stubs + step] for row in table.rows)), 0)
     if first == 0:
         return table
-    return _with_periods(
-        table, range(first, count), f"There is no effect before {table.columns[table.stubs + first].key}."
-    )
+    period = table.columns[table.stubs + first].key
+    return _with_periods(table, range(first, count), f"There is no effect before {period}.")
 
 
 def _row_name(model: Model, name: str, units: str) -> str:
@@ -115,7 +119,8 @@ def with_names(model: Model, table: Table) -> Table:
 
 def scenario_effect(baseline: Case, scenario: Case, series: Key, percent: bool = False) -> Series:
     """The effect on one series, over the periods that both forecast."""
-    if not (periods := common_periods(baseline, scenario)):
+    periods = common_periods(baseline, scenario)
+    if not periods:
         raise ModexError(f"{baseline.name} and {scenario.name} have no forecast in common.")
     old, new = baseline.result(), scenario.result()
     for case, result in ((baseline, old), (scenario, new)):
@@ -142,12 +147,23 @@ def _row_heading(model: Model, row: _Row, *, by_unit: bool, by_scenario: bool) -
     return f"{row.case.title}: {place}" if by_scenario else place
 
 
+def _notes_on_bases(baseline: Case, scenarios: Sequence[Case]) -> Iterator[str]:
+    """An index counts from its base, so the effect of a scenario with another base needs a word."""
+    if baseline.model.in_levels:
+        return
+    for case in scenarios:
+        if case.model.base != baseline.model.base:
+            start = max(case.model.base, baseline.model.base)
+            yield f"{case.title} has the base {case.model.base}, so its effect counts growth from {start} alone."
+
+
 def compare_table(cases: Sequence[Case], name: str, units: Sequence[str], percent: bool = False) -> Table:
-    """A row for each unit of each case but the first, which is the baseline."""
+    """The effect on one result, with a row for each unit of each case but the first, which is the baseline."""
     baseline, *scenarios = cases
     model = baseline.model
     found = [
-        _Row(case, unit, scenario_effect(baseline, case, (name, unit), percent)) for case in scenarios for unit in units
+        _Row(case, unit, scenario_effect(baseline, case, (name, unit), percent))
+        for case, unit in product(scenarios, units)
     ]
     first = min(row.effect.start for row in found)
     last = max(row.effect.end for row in found)
@@ -160,25 +176,19 @@ def compare_table(cases: Sequence[Case], name: str, units: Sequence[str], percen
     compared = "effect" if by_scenario else scenarios[0].title
     title = f"{subject}: {compared} against {baseline.title}, {effect_measure(model, percent)}"
 
-    figures = (value for row in found for value in row.effect.values.tolist())
-    decimals = common_decimals(figures) if model.in_levels and not percent else 2
+    figures = np.concatenate([row.effect.values for row in found])
     columns = [Column("scenario", None if by_scenario else model.unit_kind), Column(model.unit_kind)]
-    columns += period_columns(first.through(last), decimals)
-    notes = [
-        f"{case.title} has the base {case.model.base}, so its effect counts growth from {effect.start - 1} alone."
-        for case, unit, effect in found
-        if unit == units[0] and case.model.base != model.base and not model.in_levels
-    ]
-    return Table(title, columns, rows, notes, stubs=2, row_names=headings)
+    columns += period_columns(first.through(last), 2 if percent else model.scale().decimals(2, figures))
+    return Table(title, columns, rows, list(_notes_on_bases(baseline, scenarios)), stubs=2, row_names=headings)
 
 
 def compare_chart(table: Table, pens: Sequence[int] = ()) -> Chart:
     """A `compare_table` as lines. `pens` gives each row its colour."""
     title, _, measure = table.title.rpartition(", ")
-    lines = [
-        Line(name, [value if isinstance(value, float) else None for value in row[table.stubs :]], pen=pen)
-        for name, row, pen in zip(table.row_names, table.rows, pens or range(len(table.rows)), strict=True)
-    ]
+    lines = []
+    for name, row, pen in zip(table.row_names, table.rows, pens or range(len(table.rows)), strict=True):
+        values = [value if isinstance(value, float) else None for value in row[table.stubs :]]
+        lines.append(Line(name, values, pen=pen))
     return Chart(title, [column.key for column in table.columns[table.stubs :]], lines, measure, repeats_table=True)
 
 
@@ -205,9 +215,10 @@ def headline_sentence(first: Case, second: Case) -> str:
     """The effect on the headline result at the horizon, and at its largest if that is earlier."""
     model = first.model
     effect = scenario_effect(first, second, model.headline)
-    at_end, name = higher_or_lower(model, effect.values[-1]), series_title(model, model.headline)
-    sentence = f"{name} in {effect.end} is {at_end} in {second.title} {'than' if effect.values[-1] else 'as'} in "
-    sentence += f"{first.title}."
+    name = series_title(model, model.headline)
+    at_end = higher_or_lower(model, effect.values[-1])
+    than = "than" if effect.values[-1] else "as"
+    sentence = f"{name} in {effect.end} is {at_end} in {second.title} {than} in {first.title}."
     if period := peak(effect):
         sentence += f" In {period} it is {higher_or_lower(model, effect.at(period))}."
     return sentence
@@ -220,7 +231,8 @@ def breakdown_of(model: Model) -> str | None:
 
 def market_effects(baseline: Case, scenario: Case) -> dict[str, float]:
     """The effect on exports to each market in the last period. Empty unless both results have them."""
-    name, periods = breakdown_of(baseline.model), common_periods(baseline, scenario)
+    name = breakdown_of(baseline.model)
+    periods = common_periods(baseline, scenario)
     if name is None or not periods:
         return {}
     old, new = baseline.result(), scenario.result()
@@ -229,14 +241,20 @@ def market_effects(baseline: Case, scenario: Case) -> dict[str, float]:
     return {key[1]: float(effect_on(key, old, new, periods).values[-1]) for key in shared}
 
 
+def market_spread(by_market: Mapping[str, float]) -> float:
+    """How far the highest effect by market is from the lowest."""
+    return max(by_market.values(), default=0) - min(by_market.values(), default=0)
+
+
 def is_uneven(by_market: Mapping[str, float]) -> bool:
     """Whether effects by market differ enough to be worth showing."""
-    return bool(by_market) and max(by_market.values()) - min(by_market.values()) >= _VISIBLE_SPREAD
+    return market_spread(by_market) >= _VISIBLE_SPREAD
 
 
 def market_sentence(baseline: Case, scenario: Case, subject: str = "By market, exports") -> str:
     """The markets with the lowest and the highest effect in the last period; empty if all are much alike."""
-    model, by_market = baseline.model, market_effects(baseline, scenario)
+    model = baseline.model
+    by_market = market_effects(baseline, scenario)
     if not is_uneven(by_market):
         return ""
     ends = []

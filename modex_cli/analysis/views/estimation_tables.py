@@ -1,22 +1,20 @@
 """Estimates beside the published values, and how well each equation fits."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from modex_cli.analysis.fitting import residual_tests as tests
-from modex_cli.analysis.fitting.equation_fit import Fit
-from modex_cli.analysis.fitting.estimation import CLASSIC, POOLED, Estimation, can_pool, declared
-from modex_cli.analysis.fitting.least_squares import LARGEST_RHO
+from modex_cli.analysis.fitting.equation_fit import Fit, name
+from modex_cli.analysis.fitting.estimation import POOLED, Estimation, declared
+from modex_cli.analysis.views.estimation_doubts import attention, coefficient_remark
 from modex_cli.core.errors import ModexError, listing
-from modex_cli.core.mappings import Key, grouped
+from modex_cli.core.mappings import Key
 from modex_cli.core.output import Cell, Column, Table, cell
 from modex_cli.core.periods import span
 from modex_cli.models.declaration import Model
-from modex_cli.models.lookup import label
 
-_WEAK_INSTRUMENTS = 10  # the usual rule of thumb for a first-stage F
 _FEW_SLOPES = 3
 _RESIDUAL_TESTS = {"jarque_bera": "JB", "breusch_godfrey": "BG", "arch": "ARCH"}
 _POOLING = (
@@ -26,22 +24,15 @@ _POOLING = (
 
 
 def _manner(estimation: Estimation) -> str:
-    return estimation.sample + ", pooled" * (estimation.method == POOLED)
+    return f"{estimation.sample}, pooled" if estimation.method == POOLED else estimation.sample
 
 
 def _stubs(model: Model) -> list[Column]:
     return [Column("equation", "eq."), Column(model.unit_kind)]
 
 
-def _wrong_sign(model: Model, key: Key, value: float) -> bool:
-    return declared(model, key) and value * model.coefficients[key[0]].sign < 0
-
-
-def _at_limit(fit: Fit, key: Key) -> bool:
-    return key == fit.regression.autocorrelation and key not in fit.fixed and abs(fit.values[key]) == LARGEST_RHO
-
-
 def _published(model: Model, key: Key) -> tuple[float | None, float | None]:
+    """A coefficient's published value and standard error."""
     if not declared(model, key):
         return None, None
     coefficient = model.coefficients[key[0]]
@@ -49,19 +40,12 @@ def _published(model: Model, key: Key) -> tuple[float | None, float | None]:
 
 
 def _coefficient_rows(model: Model, fit: Fit) -> Iterator[list[Cell]]:
-    errors, equation = fit.standard_errors, [fit.regression.equation, fit.regression.unit]
+    errors = fit.standard_errors
+    equation = [fit.regression.equation, fit.regression.unit]
     for key, value in fit.values.items():
-        remarks = {
-            "fixed": key in fit.fixed,
-            "wrong sign": _wrong_sign(model, key, value),
-            "at limit": _at_limit(fit, key),
-            f"at {fit.binding(key)} bound": bool(fit.binding(key)),
-            "no data": not fit.periods and key not in fit.fixed,
-            "not stored": not declared(model, key),
-        }
         error = errors.get(key)
-        remark = listing(text for text, applies in remarks.items() if applies)
-        yield [*equation, key[0], value, error, cell(value / error) if error else None, *_published(model, key), remark]
+        t_value = cell(value / error) if error else None
+        yield [*equation, key[0], value, error, t_value, *_published(model, key), coefficient_remark(model, fit, key)]
     for key in fit.idle:
         if declared(model, key):
             yield [*equation, key[0], None, None, None, *_published(model, key), "never varies"]
@@ -69,19 +53,21 @@ def _coefficient_rows(model: Model, fit: Fit) -> Iterator[list[Cell]]:
 
 def _coefficients(model: Model, estimation: Estimation) -> Table:
     rows = [row for fit in estimation.fits for row in _coefficient_rows(model, fit)]
-    own = model.is_own  # whose coefficients may be of any size
-    decimals = None if own else 3
+    has_published = any(published for *_, published, _, _ in rows)
+    has_published_errors = any(error is not None for *_, error, _ in rows)
+    has_remarks = any(remark for *_, remark in rows)
+    decimals = None if model.is_own else 3  # the analyst's own coefficients may be of any size
     columns = [
         *_stubs(model),
         Column("coefficient", "name"),
         Column("estimate", decimals=decimals),
         Column("standard_error", "s.e.", decimals),
-        Column("t", decimals=1, shown=own),
-        Column("published", model.stated, decimals, shown=not own or any(row[6] for row in rows)),
-        Column("published_standard_error", "s.e.", 3, shown=any(row[7] is not None for row in rows)),
-        Column("remark", shown=not own or any(row[-1] for row in rows)),
+        Column("t", decimals=1, shown=model.is_own),
+        Column("published", model.stated, decimals, shown=has_published or not model.is_own),
+        Column("published_standard_error", "s.e.", 3, shown=has_published_errors),
+        Column("remark", shown=has_remarks or not model.is_own),
     ]
-    notes = [_POOLING] * (estimation.method == POOLED)
+    notes = [_POOLING] if estimation.method == POOLED else []
     return Table(f"Coefficients, {_manner(estimation)}", columns, rows, notes, stubs=3, sheet="coefficients")
 
 
@@ -89,11 +75,11 @@ def _test_figures(fit: Fit) -> dict[str, float]:
     """Each test's statistic and p-value, by the key of its column."""
     residuals = fit.solution.innovations
     found = tests.jarque_bera(residuals), tests.breusch_godfrey(residuals, fit.solution.gradient), tests.arch(residuals)
-    return {
-        key + suffix: figure
-        for key, test in zip(_RESIDUAL_TESTS, found, strict=True)
-        for suffix, figure in (("", test.statistic), ("_p", test.probability))
-    }
+    figures = {}
+    for key, test in zip(_RESIDUAL_TESTS, found, strict=True):
+        figures[key] = test.statistic
+        figures[f"{key}_p"] = test.probability
+    return figures
 
 
 def _fit_row(fit: Fit) -> list[Cell]:
@@ -109,19 +95,23 @@ def _residual_sd(fit: Fit) -> float:
 
 def _sd_unit(fits: Sequence[Fit]) -> str:
     linear = [name(fit) for fit in fits if not fit.regression.log_scale]
-    if linear and len(linear) == len(fits):
+    if not linear:
+        return "in log points"
+    if len(linear) == len(fits):
         return "in the variable's own unit"
-    return "in log points" + f" (for {listing(linear, 8)}, in the variable's own unit)" * bool(linear)
+    return f"in log points (for {listing(linear, 8)}, in the variable's own unit)"
 
 
 def _beside_published(model: Model, fits: Sequence[Fit]) -> list[Table]:
     """The residual tests beside the publication's, if it prints any."""
-    keys = [key + suffix for key in _RESIDUAL_TESTS for suffix in ("", "_p")]
-    rows: list[list[Cell]] = []
+    rows = []
     for fit in fits:
-        if printed := model.published_fit.get(stubs := (fit.regression.equation, fit.regression.unit)):
-            own = _test_figures(fit)
-            rows.append([*stubs, *(figure for key in keys for figure in (cell(own[key]), printed[key]))])
+        equation = (fit.regression.equation, fit.regression.unit)
+        if printed := model.published_fit.get(equation):
+            row: list[Cell] = [*equation]
+            for key, figure in _test_figures(fit).items():
+                row += [cell(figure), printed[key]]
+            rows.append(row)
     columns = _stubs(model)
     for key, heading in _RESIDUAL_TESTS.items():
         for suffix, shown in (("", False), ("_p", True)):
@@ -153,7 +143,7 @@ def _fit(model: Model, fits: Sequence[Fit]) -> Table:
 
 
 def _derive(fit: Fit, values: Mapping[Key, float]) -> Mapping[str, float]:
-    """Nothing where the figures do not exist, as when there is no long run."""
+    """The figures that follow from these coefficients. Empty if they do not exist, as when there is no long run."""
     try:
         with np.errstate(all="ignore"):
             return fit.regression.derived(values) if fit.regression.derived else {}
@@ -162,29 +152,32 @@ def _derive(fit: Fit, values: Mapping[Key, float]) -> Mapping[str, float]:
 
 
 def _with_idle(model: Model, fit: Fit) -> dict[Key, float]:
+    """A fit's coefficients, with the model's own values for the terms that never vary."""
     kept = {key: model.coefficients[key[0]].values[key[1]] if declared(model, key) else 0.0 for key in fit.idle}
     return kept | fit.values
 
 
 def _derived_rows(model: Model, fit: Fit) -> Iterator[list[Cell]]:
-    """Standard errors by the delta method: sqrt(g' V g), with g the figure's gradient in the coefficients."""
+    """A row for each figure that follows from a fit.
+
+    Standard errors are by the delta method: sqrt(g' V g), with g the figure's gradient in the coefficients.
+    """
     values = _with_idle(model, fit)
-    printed = _derive(fit, {key: each for key in values if (each := _published(model, key)[0]) is not None})
+    published = {key: _published(model, key)[0] for key in values}
+    printed = _derive(fit, {key: value for key, value in published.items() if value is not None})
     steps = {key: 1e-7 * max(abs(value), 1e-2) for key, value in fit.values.items()}
     nudged = [_derive(fit, values | {key: values[key] + step}) for key, step in steps.items()]
     for figure, value in _derive(fit, values).items():
         with np.errstate(all="ignore"):
-            gradient = (np.array([each.get(figure, math.nan) for each in nudged]) - value) / list(steps.values())
+            moved = np.array([derived.get(figure, math.nan) for derived in nudged])
+            gradient = (moved - value) / list(steps.values())
             error = float(np.sqrt(np.abs(gradient @ fit.covariance @ gradient)))
         figures = value, error or math.nan, printed.get(figure, math.nan)
         yield [fit.regression.equation, fit.regression.unit, figure, *map(cell, figures)]
 
 
-def name(fit: Fit) -> str:
-    return label(fit.regression.equation, fit.regression.unit)
-
-
 def estimation_tables(model: Model, estimation: Estimation) -> list[Table]:
+    """The estimates in full: coefficients, fit, and any derived figures and published tests."""
     tables = [_coefficients(model, estimation), _fit(model, [fit for fit in estimation.fits if fit.periods])]
     if rows := [row for fit in estimation.fits for row in _derived_rows(model, fit)]:
         columns = [*_stubs(model), Column("figure"), Column("estimate", decimals=3)]
@@ -194,91 +187,28 @@ def estimation_tables(model: Model, estimation: Estimation) -> list[Table]:
     return tables + _beside_published(model, estimation.fits)
 
 
-def _attention(model: Model, fit: Fit) -> str:
-    free = {key: value for key, value in fit.values.items() if key not in fit.fixed}
-    concerns = {
-        "wrong sign": [key for key, value in free.items() if _wrong_sign(model, key, value)],
-        "at bound": [key for key in free if fit.binding(key) or _at_limit(fit, key)],
-        "never varies": [key for key in fit.idle if declared(model, key)],
-    }
-    found = [f"{listing((key[0] for key in keys), 2)} {concern}" for concern, keys in concerns.items() if keys]
-    found += ["weak instruments"] * (fit.instrument_strength < _WEAK_INSTRUMENTS) + ["no data"] * (not fit.periods)
-    return found[0] + ", ..." * (len(found) > 1) if found else ""
-
-
 def _estimates_in_words(model: Model, fit: Fit) -> str:
-    """The few slopes of a short equation, or else what follows from them."""
+    """The few slopes of a short equation, or else the last figure that follows from them."""
     slopes = {key[0]: fit.values[key] for key in fit.regression.terms if key in fit.values and declared(model, key)}
     if len(slopes) > _FEW_SLOPES:
-        slopes = dict(list(_derive(fit, _with_idle(model, fit)).items())[-1:])
+        derived = list(_derive(fit, _with_idle(model, fit)).items())
+        slopes = dict(derived[-1:])
     return "  ".join(f"{figure} {value:z.2f}" for figure, value in slopes.items())
 
 
 def summary_tables(model: Model, estimation: Estimation) -> list[Table]:
-    """One row to an equation."""
+    """The estimates in brief, with one row to an equation, and any published tests."""
     rows: list[list[Cell]] = [
-        [name(fit), len(fit.periods), cell(_residual_sd(fit)), _estimates_in_words(model, fit), _attention(model, fit)]
+        [name(fit), len(fit.periods), cell(_residual_sd(fit)), _estimates_in_words(model, fit), attention(model, fit)]
         for fit in estimation.fits
     ]
     columns = [
         Column("equation"),
         Column("n"),
         Column("residual_sd", "s.d.", 2),
-        *map(Column, ("estimates", "attention")),
+        Column("estimates"),
+        Column("attention"),
     ]
     note = f"s.d. is of the residual, {_sd_unit(estimation.fits)}. --detail adds standard errors and tests."
     summary = Table(f"Estimates, {_manner(estimation)}", columns, rows, [note])
     return [summary, *_beside_published(model, estimation.fits)]
-
-
-def _by_name(keys: Iterable[Key]) -> dict[str, list[str]]:
-    return grouped((unit, term) for term, unit in keys)
-
-
-def _in_brief(keys: Iterable[Key]) -> str:
-    return listing(label(term, " ".join(units)) for term, units in _by_name(keys).items())
-
-
-def _is_homogeneous(fit: Fit) -> bool:
-    summed = fit.regression.pooling.homogeneous if fit.regression.pooling else ()
-    return not summed or math.isclose(sum(fit.values[key] for key in summed), 1)
-
-
-def _better_rhos(fits: Sequence[Fit]) -> Iterator[str]:
-    """Advice for each equation whose iteration has ended at a rho that is not the best."""
-    for fit in fits:
-        key, better = fit.regression.autocorrelation, fit.solution.better_rho
-        if key and not math.isnan(better):
-            rho = key[0]
-            yield (
-                f"{rho} is where the iteration from 0 ends, but {better:.2f} fits better. "
-                f"To take that, add --fix {rho}={better:.2f}"
-            )
-
-
-def doubts(model: Model, estimation: Estimation) -> Iterator[str]:
-    """What a user should know before trusting the estimates."""
-    fits = estimation.fits
-    values = [(fit, key, value) for fit in fits for key, value in fit.values.items() if key not in fit.fixed]
-    if wrong := [key for _, key, value in values if _wrong_sign(model, key, value)]:
-        names = [f"{term}.{','.join(among)}".rstrip(".") for term, among in _by_name(wrong).items()]
-        yield (
-            f"Wrong sign: {_in_brief(wrong)}. "
-            f"To hold these and refit the rest, add {' '.join(f'--fix {each}=0' for each in names)} or other values."
-        )
-        if estimation.method == CLASSIC and can_pool([fit.regression for fit in fits]):
-            yield f"For estimates that keep their signs, use estimate --method {POOLED}."
-    if bound := [key for fit, key, _ in values if fit.binding(key)]:
-        yield f"Held by a bound, so assumed rather than estimated: {_in_brief(bound)}."
-    if empty := [name(fit) for fit in fits if not fit.periods]:
-        yield f"No complete data for {listing(empty, 10)}: these take the other countries' median or the prior."
-    if estimation.method == POOLED and (loose := [name(fit) for fit in fits if not _is_homogeneous(fit)]):
-        yield f"The fixed price terms of {listing(loose, 10)} do not sum to 1, so general inflation will move volumes."
-    if limited := [label(*key) for fit, key, _ in values if _at_limit(fit, key)]:
-        yield f"Autocorrelation at its limit of {LARGEST_RHO}, so residuals hardly die out: {listing(limited)}."
-    yield from _better_rhos(fits)
-    if weak := [name(fit) for fit in fits if fit.instrument_strength < _WEAK_INSTRUMENTS]:
-        yield (
-            f"Weak instruments for {listing(weak)} (first-stage F below {_WEAK_INSTRUMENTS}): "
-            "these estimates are less sure than their standard errors say."
-        )

@@ -27,11 +27,13 @@ def _level_table(
 ) -> Table:
     # Programs know the path with nothing drawn as the baseline, whichever scenario it is.
     headings = {"baseline": "central", **{key: key for key in _keys(percentiles)}}
-    level, growth = scale.decimals(1, spread.level), scale.decimals(2, spread.level)
-    columns = [Column("period"), *(Column(key, heading, level, scale.heading) for key, heading in headings.items())]
-    columns += [
-        Column(f"{scale.change_noun}_{key}", heading, growth, scale.change_heading) for key, heading in headings.items()
-    ]
+    level_decimals = scale.decimals(1, spread.level)
+    change_decimals = scale.decimals(2, spread.level)
+    columns = [Column("period")]
+    for key, heading in headings.items():
+        columns.append(Column(key, heading, level_decimals, scale.heading))
+    for key, heading in headings.items():
+        columns.append(Column(f"{scale.change_noun}_{key}", heading, change_decimals, scale.change_heading))
     rows = [
         [str(period), *values]
         for period, values in zip(periods, np.hstack([spread.level, spread.growth]).tolist(), strict=True)
@@ -44,21 +46,32 @@ def _lines_and_bands(
 ) -> tuple[list[Line], list[Band]]:
     """Percentiles pair up from the outside in. Every path starts with the values of `lead`."""
     central, *paths = ([*lead, *path] for path in figures.T.tolist())
-    pairs = range(len(percentiles) // 2)
-    bands = [Band(f"{exact(percentiles[at])}-{exact(percentiles[~at])} %", paths[at], paths[~at]) for at in pairs]
+    pairs = len(percentiles) // 2
+    bands = []
+    for low in range(pairs):
+        high = len(percentiles) - 1 - low
+        bands.append(Band(f"{exact(percentiles[low])}-{exact(percentiles[high])} %", paths[low], paths[high]))
     lines = [Line(name, central)]
     if len(percentiles) % 2:
-        middle = percentiles[len(pairs)]
-        lines.append(Line("median" if middle == 50 else f"{exact(middle)} %", paths[len(pairs)]))
+        middle = percentiles[pairs]
+        lines.append(Line("median" if middle == 50 else f"{exact(middle)} %", paths[pairs]))
     return lines, bands
+
+
+def _history(scale: Scale, past: Past, growth: bool) -> list[float | None]:
+    """The past's levels or its steps, from the first that is known."""
+    values = past.level
+    if growth:
+        values = np.diff(past.level, prepend=np.nan) if scale.in_levels else past.growth
+    known = np.flatnonzero(~np.isnan(values))
+    return list(map(cell, values[known[0] :])) if len(known) else []
 
 
 def _level_chart(
     title: str, scale: Scale, past: Past, percentiles: Sequence[float], spread: Fan, growth: bool, name: str
 ) -> Chart:
     """The lines and bands start from the last period of history. `name` is that of the line with nothing drawn."""
-    known = (np.diff(past.level, prepend=np.nan) if scale.in_levels else past.growth) if growth else past.level
-    history = list(map(cell, known[np.isnan(known).argmin() :] if not np.isnan(known).all() else []))
+    history = _history(scale, past, growth)
     lead = [None] * (len(history) - 1) + history[-1:]
     lines, bands = _lines_and_bands(name, percentiles, lead, spread.growth if growth else spread.level)
     if len(history) > 1:
@@ -73,7 +86,8 @@ def level_fan(
     case: Case, series: Key, percentiles: Sequence[float], spread: Fan, growth: bool = False
 ) -> tuple[Table, Chart]:
     """The fan of one scenario."""
-    title, scale = f"{series_name(case.model, series)}: {case.title}", case.model.scale(series[0])
+    title = f"{series_name(case.model, series)}: {case.title}"
+    scale = case.model.scale(series[0])
     table = _level_table(title, scale, case.periods, percentiles, spread)
     return table, _level_chart(title, scale, past_path(case, series), percentiles, spread, growth, case.title)
 
@@ -82,11 +96,10 @@ def effect_fan(
     baseline: Case, case: Case, series: Key, percentiles: Sequence[float], spread: Fan, growth: bool
 ) -> tuple[Table, Chart]:
     """The fan of a scenario's effect on the level or, with `growth`, on its growth."""
-    model, figures = case.model, spread.growth if growth else spread.level
+    model = case.model
+    figures = spread.growth if growth else spread.level
     title = f"{series_name(model, series)}: {case.title} against {baseline.title}"
-    measure = effect_measure(model)
-    if growth:
-        measure = model.scale().change_effect
+    measure = model.scale().change_effect if growth else effect_measure(model)
     periods = [str(period) for period in model.base.through(model.base + len(figures))]
     decimals = model.scale(series[0]).decimals(2, figures)
     columns = [Column("period"), *(Column(key, decimals=decimals) for key in ["effect", *_keys(percentiles)])]

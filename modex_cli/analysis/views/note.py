@@ -1,6 +1,6 @@
 """The note that opens a report: two pages that stand alone. The first case is the baseline, and all are solved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from modex_cli.analysis.views.effect_tables import (
     is_uneven,
     market_effects,
     market_sentence,
+    market_spread,
     peak,
     scenario_effect,
     thinned,
@@ -27,8 +28,8 @@ from modex_cli.analysis.views.fan_tables import level_fan
 from modex_cli.analysis.views.plotting import View, scenarios_chart
 from modex_cli.analysis.views.publisher import forecaster, published_growth, with_publisher
 from modex_cli.core.arrays import mean_yearly_growth
+from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError, in_prose
-from modex_cli.core.numbers import significant
 from modex_cli.core.output import Cell, Chart, Column, Table, cell, period_columns
 from modex_cli.core.periods import span
 from modex_cli.files.page import Heading, Item, Items, Part, SideBySide
@@ -51,7 +52,8 @@ class _Band(NamedTuple):
 
 def _band(baseline: Case) -> _Band | None:
     """What `fan` gives unasked. None if the vintage has measured no uncertainty, or has changed since."""
-    model, measure = baseline.model, usual_measure(baseline.model)
+    model = baseline.model
+    measure = usual_measure(baseline.model)
     if measure is None or baseline.vintage_has_changed:
         return None
     try:
@@ -63,12 +65,12 @@ def _band(baseline: Case) -> _Band | None:
 
 
 def _most_periods(model: Model) -> int:
-    """Levels have more digits than per cent."""
+    """How many periods a table has room for. Levels have more digits than per cent."""
     return 6 if model.in_levels else 9
 
 
 def _with_short_names(cases: Sequence[Case]) -> list[Case]:
-    """A long label stands in full in the table of effects and the list of scenarios. Elsewhere it is a number."""
+    """The cases with a number for any long label. Only the effects and the list of scenarios have it in full."""
     names = ["Baseline", *(f"Scenario {number}" for number in range(1, len(cases)))]
     return [
         case._replace(label=name) if len(case.title) > _LONGEST_NAME else case
@@ -78,47 +80,60 @@ def _with_short_names(cases: Sequence[Case]) -> list[Case]:
 
 def subject(case: Case) -> str:
     """The headline result's name, with no code beside it."""
-    model, (name, unit) = case.model, case.model.headline
+    model = case.model
+    name, unit = model.headline
     meaning = model.results[name].label.en
     return f"{meaning} ({model.units[unit].name.en})" if len(model.results[name].units) > 1 else meaning
 
 
 def _baseline_sentences(baseline: Case, band: _Band | None) -> Iterator[str]:
-    model, result, horizon = baseline.model, baseline.result(), baseline.scenario.horizon
-    levels = result.with_history(*model.headline, 1)[0]
+    model = baseline.model
+    scale = model.scale()
+    result = baseline.result()
+    horizon = baseline.scenario.horizon
+    levels, _ = result.with_history(*model.headline, 1)
+    end = scale.level_in_words(levels[-1], 6)
     if model.in_levels:
-        start = "" if np.isnan(levels[0]) else f", from {significant(levels[0], 6)} in {model.base}"
-        yield f"In {in_quotes(baseline)}, {subject(baseline)} is {significant(levels[-1], 6)} in {horizon}{start}."
+        start = "" if np.isnan(levels[0]) else f", from {scale.level_in_words(levels[0], 6)} in {model.base}"
+        yield f"In {in_quotes(baseline)}, {subject(baseline)} is {end} in {horizon}{start}."
     else:
         rate = mean_yearly_growth(result.growth_of(*model.headline), model.base.per_year)
         yield (
             f"{subject(baseline)} {'falls' if rate < 0 else 'grows'} by {abs(rate):.1f} % a year in "
-            f"{span(model.base + 1, horizon)} in {in_quotes(baseline)}, to an index of {levels[-1]:.0f} "
-            f"({model.base} = 100)."
+            f"{span(model.base + 1, horizon)} in {in_quotes(baseline)}, to an index of {end} ({scale.measure})."
         )
     if band:
         percentiles = band.spread.level[-1, 1:]
-        low, high = (significant(end, 4) if model.in_levels else f"{end:.0f}" for end in percentiles[[0, -1]])
+        low = scale.level_in_words(percentiles[0], 4)
+        high = scale.level_in_words(percentiles[-1], 4)
         yield f"The 90 % band for {horizon} runs from {low} to {high}."
+
+
+def _at_the_end(model: Model, effects: Sequence[tuple[Case, Series]]) -> str:
+    """Each scenario's effect in its last period, which is named unless the one before has the same."""
+    clauses = []
+    end = None
+    for case, effect in effects:
+        when = "" if effect.end == end else f" in {effect.end}"
+        clauses.append(f"{higher_or_lower(model, effect.values[-1])}{when} in {in_quotes(case)}")
+        end = effect.end
+    return in_prose(clauses)
 
 
 def _effect_sentences(baseline: Case, scenarios: Sequence[Case]) -> Iterator[str]:
     model = baseline.model
     effects = [(case, scenario_effect(baseline, case, model.headline)) for case in scenarios]
-    opening = "Against that baseline, it is"
+    opening = "Against that baseline"
     if len(effects) > _MOST_IN_A_SENTENCE:
+        opening = f"At the two extremes of the {len(effects)} scenarios"
         lowest, *_, highest = sorted(effects, key=lambda pair: pair[1].values[-1])
-        opening, effects = f"At the two extremes of the {len(effects)} scenarios, it is", [lowest, highest]
-    clauses, end = [], None
-    for case, effect in effects:
-        when = "" if effect.end == end else f" in {effect.end}"
-        clauses.append(f"{higher_or_lower(model, effect.values[-1])}{when} in {in_quotes(case)}")
-        end = effect.end
-    yield f"{opening} {in_prose(clauses)}."
-    if peaks := [(case, period, effect.at(period)) for case, effect in effects if (period := peak(effect))]:
+        effects = [lowest, highest]
+    yield f"{opening}, it is {_at_the_end(model, effects)}."
+    peaks = [(case, period, effect.at(period)) for case, effect in effects if (period := peak(effect))]
+    if peaks:
         case, period, size = max(peaks, key=lambda found: abs(found[2]))
         yield f"The effect of {in_quotes(case)} is largest in {period}, at {higher_or_lower(model, size)}."
-    uneven = max(scenarios, key=lambda case: np.ptp(list(market_effects(baseline, case).values()) or [0]))
+    uneven = max(scenarios, key=lambda case: market_spread(market_effects(baseline, case)))
     if sentence := market_sentence(baseline, uneven, f"In {in_quotes(uneven)}, exports by market"):
         yield sentence
 
@@ -150,7 +165,9 @@ def _baseline_chart(baseline: Case, band: _Band | None) -> Chart:
 
 def _baseline_table(baseline: Case) -> Table:
     """The headline and the next few results at home, with the publisher's forecast under any that has one."""
-    model, result, periods = baseline.model, baseline.result(), baseline.periods
+    model = baseline.model
+    result = baseline.result()
+    periods = baseline.periods
     shown = [key for key in leading_results(model) if key in result.growth]
     rows: list[list[Cell]] = []
     for series in shown[:_MOST_BASELINE_ROWS]:
@@ -164,22 +181,30 @@ def _baseline_table(baseline: Case) -> Table:
     return thinned(Table(f"{baseline.title}: {measure}", columns, rows), _most_periods(model))
 
 
+def _markets_to_show(shares: Mapping[str, float], by_scenario: Sequence[Mapping[str, float]]) -> list[str]:
+    """The market that each scenario hits hardest and the largest of the others, in order of size."""
+    hit = [max(effects, key=lambda unit: abs(effects[unit])) for effects in by_scenario]
+    largest = sorted(shares, key=lambda unit: -shares[unit])
+    shown = list(dict.fromkeys([*hit, *largest]))[:_MOST_MARKETS]
+    return sorted(shown, key=largest.index)
+
+
 def _market_table(baseline: Case, scenarios: Sequence[Case]) -> Table | None:
-    """The effect on exports to the markets that are hit hardest, and to the largest of the others."""
+    """The effect on exports to a few markets, in the scenarios that move them unevenly. None if there are none."""
     model = baseline.model
     markets = model.markets(baseline.coefficients())
-    by_scenario = [(case, market_effects(baseline, case)) for case in scenarios]
-    found = [(case, effects) for case, effects in by_scenario if is_uneven(effects)]
-    if markets is None or not found or len(scenarios) > _MOST_IN_A_SENTENCE:
+    if markets is None or len(scenarios) > _MOST_IN_A_SENTENCE:
         return None
-    hit = [max(effects, key=lambda unit: abs(effects[unit])) for _, effects in found]
-    largest = sorted(markets.shares, key=lambda unit: -markets.shares[unit])
-    shown = sorted(list(dict.fromkeys([*hit, *largest]))[:_MOST_MARKETS], key=largest.index)
-    rows: list[list[Cell]] = [[case.title, *(effects.get(unit) for unit in shown)] for case, effects in found]
-    columns = [Column("scenario", ""), *(Column(unit, model.units[unit].name.en, 1) for unit in shown)]
-    ends = dict.fromkeys(str(common_periods(baseline, case)[-1]) for case, _ in found)
+    by_scenario = [(case, market_effects(baseline, case)) for case in scenarios]
+    uneven = [(case, effects) for case, effects in by_scenario if is_uneven(effects)]
+    if not uneven:
+        return None
+    shown = _markets_to_show(markets.shares, [effects for _, effects in uneven])
+    rows: list[list[Cell]] = [[case.title, *map(effects.get, shown)] for case, effects in uneven]
     rows.append(["The market's weight, %", *(100 * markets.shares[unit] for unit in shown)])
-    notes = ["Any other scenario moves all markets alike."] if len(scenarios) > len(found) else []
+    columns = [Column("scenario", ""), *(Column(unit, model.units[unit].name.en, 1) for unit in shown)]
+    ends = dict.fromkeys(str(common_periods(baseline, case)[-1]) for case, _ in uneven)
+    notes = ["Any other scenario moves all markets alike."] if len(scenarios) > len(uneven) else []
     return Table(f"Effect on exports by market in {' or '.join(ends)}, per cent of the level", columns, rows, notes)
 
 
@@ -210,9 +235,10 @@ def _descriptions(cases: Sequence[Case]) -> list[list[str]]:
 
 
 def _scenario_items(cases: Sequence[Case], full_names: Sequence[str]) -> Items:
-    """Short descriptions leave their room to the long ones."""
+    """A list item on each case, within the room for all. Short descriptions leave their room to the long ones."""
     described = _descriptions(cases)
-    room, texts = _CHARACTERS_FOR_CHANGES - sum(map(len, full_names)), {}
+    room = _CHARACTERS_FOR_CHANGES - sum(map(len, full_names))
+    texts = {}
     shortest_first = sorted(range(len(cases)), key=lambda at: sum(map(len, described[at])))
     for done, at in enumerate(shortest_first):
         texts[at] = _within(described[at], room // (len(cases) - done))
@@ -237,7 +263,9 @@ def note_parts(labelled: Sequence[Case]) -> Iterator[Part]:
         case.title if case.title.startswith(short.title) else f"{short.title}: {case.title}"
         for short, case in zip(cases, labelled, strict=True)
     ]
-    baseline, scenarios, band = cases[0], _comparable(cases), _band(cases[0])
+    baseline = cases[0]
+    scenarios = _comparable(cases)
+    band = _band(cases[0])
     name, unit = baseline.model.headline
     yield from _summary(baseline, scenarios, band)
     chart = _baseline_chart(baseline, band)

@@ -12,19 +12,21 @@ from modex_cli.models.vintage import Origin
 
 def credited_origins(case: Case) -> list[Origin]:
     """The downloads that a result's notes credit. Its vintage may have been replaced, and have others now."""
-    vintage, notes = case.model.vintage, " ".join(case.result().notes)
+    vintage = case.model.vintage
+    notes = " ".join(case.result().notes)
     return [origin for origin in vintage.origins if origin.credit in notes] if vintage else []
 
 
 def _downloads(case: Case) -> dict[str, str]:
     return {
-        each.title: f"{each.credit}. Downloaded {each.date} from {each.address}; SHA-256 {each.sha256[:16]}"
-        for each in credited_origins(case)
+        origin.title: f"{origin.credit}. Downloaded {origin.date} from {origin.address}; SHA-256 {origin.sha256[:16]}"
+        for origin in credited_origins(case)
     }
 
 
 def _facts(case: Case) -> dict[str, str]:
-    model, result = case.model, case.result()
+    model = case.model
+    result = case.result()
     vintage = f"{result.vintage} (checksum {result.vintage_checksum[:8]})" if result.vintage else "none; as published"
     if case.vintage_has_changed:
         vintage += ", since rebuilt or re-estimated"
@@ -45,9 +47,9 @@ def _facts(case: Case) -> dict[str, str]:
 
 
 def provenance_table(cases: Sequence[Case]) -> Table:
-    """A column for each case."""
+    """The archive, model, data and program behind the figures, with a column for each case."""
     facts = [_facts(case) for case in cases]
-    rows = [[item, *(each.get(item) for each in facts)] for item in dict.fromkeys(chain(*facts))]
+    rows = [[heading, *(of_case.get(heading) for of_case in facts)] for heading in dict.fromkeys(chain(*facts))]
     model = cases[0].model
     columns = [Column("item", ""), *(Column(case.name, case.title) for case in cases)]
     return Table("What produced the figures", columns, rows, [f"{model.title}. Source: {model.source}."])

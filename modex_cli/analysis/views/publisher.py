@@ -26,7 +26,7 @@ def forecaster(model: Model) -> str:
 
 
 def published_growth(model: Model, series: Key) -> Series | None:
-    """Per cent, in the periods after the base that the publisher forecasts."""
+    """The publisher's forecast of a series' growth in per cent, for the periods after the base. None if it has none."""
     levels = model.published_forecast(*series)
     if levels is None or levels.end <= max(model.base, levels.start):
         return None
@@ -35,8 +35,9 @@ def published_growth(model: Model, series: Key) -> Series | None:
 
 
 def published_index(model: Model, series: Key) -> Series | None:
-    """With the base period at 100, from the last period of history on."""
-    growth, history = published_growth(model, series), model.observed(*series)
+    """The publisher's forecast as an index with the base period at 100, from the last period of history on."""
+    growth = published_growth(model, series)
+    history = model.observed(*series)
     levels = model.published_forecast(*series)
     if growth is None or history is None or levels is None:
         return None
@@ -66,7 +67,7 @@ def beside_publisher(model: Model, result: Result, series: Key) -> list[tuple[st
 
 
 def publisher_table(model: Model, result: Result, wanted: Sequence[Key]) -> Table | None:
-    """None if the publisher forecasts none of the series."""
+    """Our growth beside the publisher's. None if the publisher forecasts none of the series."""
     rows: list[list[Cell]] = []
     names = []
     for series in wanted:

@@ -8,7 +8,7 @@ from modex_cli.analysis.views.caveats import caveats, sources
 from modex_cli.analysis.views.change_words import baseline_in_words, changes_in_words
 from modex_cli.analysis.views.effect_tables import compare_table, effect_measure, scenario_effect
 from modex_cli.analysis.views.provenance import provenance_table
-from modex_cli.analysis.views.result_tables import export_table, unit_tables
+from modex_cli.analysis.views.result_tables import export_table, unit_tables, units_and_variables
 from modex_cli.analysis.views.scenario_tables import assumptions_table, coefficients_table
 from modex_cli.core.output import DATA_SHEET, Cell, Column, Table, cell, period_columns
 from modex_cli.models.lookup import leading_results
@@ -24,7 +24,8 @@ def _leading_effects(baseline: Case, scenarios: Sequence[Case]) -> Iterator[Tabl
 
 
 def _all_effects(baseline: Case, scenarios: Sequence[Case]) -> Table:
-    model, periods = baseline.model, baseline.periods
+    model = baseline.model
+    periods = baseline.periods
     rows: list[list[Cell]] = []
     for case in scenarios:
         shared = [key for key in baseline.result().growth if key[0] in model.results and key in case.result().growth]
@@ -43,11 +44,10 @@ def _all_effects(baseline: Case, scenarios: Sequence[Case]) -> Table:
 
 
 def _scenario_sheet(case: Case, number: int, units: Sequence[str], language: str) -> Iterator[Table]:
-    """The number keeps a scenario called Effects or data off those sheets."""
-    model, sheet = case.model, f"{number} {case.title}"
-    names = [name for name in units if name not in model.units]
-    for unit in (unit for unit in units if unit in model.units):
-        printed = unit_tables(model, case.result(), unit, language, names=() if model.has_units else names)
+    sheet = f"{number} {case.title}"  # the number keeps a scenario called Effects or data off those sheets
+    known_units, names = units_and_variables(case.model, units)
+    for unit in known_units:
+        printed = unit_tables(case.model, case.result(), unit, language, names=names)
         # Their note is about dots for missing history, where a sheet has empty cells.
         yield from (table.of_scenario(case.title)._replace(sheet=sheet, notes=()) for table in printed)
 
@@ -67,7 +67,7 @@ def _data(cases: Sequence[Case]) -> Table:
 
 
 def report_sheets(cases: Sequence[Case], units: Sequence[str], language: str) -> Iterator[Table]:
-    """`units` get the tables of `utskrift` on each scenario's sheet."""
+    """The tables of a report's workbook, each with its sheet. `units` get those of `utskrift` for each scenario."""
     baseline, *others = cases
     if scenarios := [case for case in others if common_periods(baseline, case)]:
         yield from _leading_effects(baseline, scenarios)
@@ -75,8 +75,10 @@ def report_sheets(cases: Sequence[Case], units: Sequence[str], language: str) ->
     yield _descriptions(cases)
     for number, case in enumerate(cases, 1):
         yield from _scenario_sheet(case, number, units, language)
-    for sheet, table in (("Assumptions", assumptions_table), ("Coefficients", coefficients_table)):
-        yield from (table(case.model, case.scenario).of_scenario(case.title)._replace(sheet=sheet) for case in cases)
+    for case in cases:
+        yield assumptions_table(case.model, case.scenario).of_scenario(case.title)._replace(sheet="Assumptions")
+    for case in cases:
+        yield coefficients_table(case.model, case.scenario).of_scenario(case.title)._replace(sheet="Coefficients")
     yield Table("How far to trust it", [], [], caveats(cases), sheet="About")
     yield Table("Sources", [], [], sources(cases), sheet="About")
     yield provenance_table(cases)._replace(sheet="About")

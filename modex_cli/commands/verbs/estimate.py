@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from modex_cli.analysis.fitting.equation_fit import name
 from modex_cli.analysis.fitting.estimation import Estimation, estimate, with_estimates
 from modex_cli.analysis.fitting.tracking import failure
-from modex_cli.analysis.views.estimation_tables import doubts, estimation_tables, name, summary_tables
+from modex_cli.analysis.views.estimation_doubts import doubts
+from modex_cli.analysis.views.estimation_tables import estimation_tables, summary_tables
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import Key, grouped
 from modex_cli.core.numbers import parse_number
