@@ -1,3 +1,5 @@
+"""Small calculations on arrays that many parts share."""
+
 from typing import Any
 
 import numpy as np
@@ -22,12 +24,12 @@ def mean_yearly_growth(percent: Array, per_year: int) -> float:
 
 
 def positive(values: Array) -> Array:
-    """NaN stands for any value that has no log."""
+    """The values, with NaN for any that is zero or negative and so has no log."""
     return np.where(values > 0, values, np.nan)
 
 
 def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
-    """`otherwise` stands where the bottom is zero."""
+    """`top` divided by `bottom`, with `otherwise` where the bottom is zero."""
     result = np.full(np.broadcast(top, bottom).shape, float(otherwise))
     with np.errstate(over="ignore"):
         return np.divide(top, bottom, out=result, where=bottom != 0)

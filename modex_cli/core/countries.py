@@ -27,12 +27,12 @@ class Country(NamedTuple):
 
     @property
     def present_iso3(self) -> str:
-        """West Germany and Germany are one country to every model."""
+        """The ISO3 code of today's country: DEU also for West Germany, which every model takes for Germany."""
         return self.iso3.partition("_")[0]
 
 
 def name_key(text: str) -> str:
-    """Letters and digits only, without case or accents."""
+    """A text as names are compared: letters and digits only, without case or accents."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_NORDIC_LETTERS))
     return "".join(filter(str.isalnum, letters))
 
@@ -55,19 +55,20 @@ def countries() -> dict[str, Country]:
 @cache
 def _spellings(modex_codes: bool) -> dict[str, Country]:
     everyone = countries().values()
-    found = {
-        name_key(spelling): country
-        for country in everyone
-        for spelling in (country.iso2, country.iso3, *country.name, *country.aliases)
-        if spelling
-    }
+    found: dict[str, Country] = {}
+    for country in everyone:
+        spellings = (country.iso2, country.iso3, *country.name, *country.aliases)
+        found |= {name_key(spelling): country for spelling in spellings if spelling}
     if modex_codes:
         found |= {name_key(country.modex): country for country in everyone if country.modex}
     return found
 
 
 def find_country(text: str, *, modex_codes: bool = True) -> Country | None:
-    """AU, GE, SV and BL mean MODEX's countries if `modex_codes`, else what they mean in ISO 3166."""
+    """The country with this code or name, or None.
+
+    AU, GE, SV and BL mean MODEX's countries if `modex_codes`, else what they mean in ISO 3166.
+    """
     return _spellings(modex_codes).get(name_key(text))
 
 

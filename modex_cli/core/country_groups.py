@@ -1,6 +1,7 @@
 """Who belonged to which group of countries, and who shared a currency, at the end of a year. Codes are ISO3."""
 
 from collections.abc import Mapping
+from functools import cache
 from math import inf
 
 EURO = "EURO"
@@ -35,12 +36,6 @@ _CURRENCY_AREAS = {
     "CHF": {0: "CHE LIE"},
     "DKK": {0: "DNK FRO GRL"},
 }
-_JOINED_CURRENCY = {
-    country: (area, joined)
-    for area, accessions in _CURRENCY_AREAS.items()
-    for joined, names in accessions.items()
-    for country in names.split()
-}
 _NORDIC = "DNK FIN FRO GRL ISL NOR SWE"
 # With the EU's members, this is Europe as the UN's statistics divide the world, and Cyprus.
 _EUROPE_OUTSIDE_THE_EU = "ALB AND BIH BLR CHE FRO GIB ISL LIE MCO MDA MKD MNE NOR RUS SMR SRB UKR XKX"
@@ -51,15 +46,25 @@ def _joined_by(year: float, accessions: Mapping[int, str]) -> frozenset[str]:
 
 
 def standard_groups(year: int) -> dict[str, frozenset[str]]:
+    """The members of NORDIC, EU, EURO and EUROPE at the end of a year."""
+    former_members = {country for country, left in _LEFT_THE_EU.items() if left <= year}
     return {
         "NORDIC": frozenset(_NORDIC.split()),
-        "EU": _joined_by(year, _EU) - {country for country, left in _LEFT_THE_EU.items() if left <= year},
+        "EU": _joined_by(year, _EU) - former_members,
         EURO: _joined_by(year, _EURO_AREA),
         "EUROPE": _joined_by(inf, _EU) | frozenset(_EUROPE_OUTSIDE_THE_EU.split()),
     }
 
 
+@cache
+def _currency_areas(year: int) -> dict[str, str]:
+    """The area of each country that shared a currency."""
+    areas: dict[str, str] = {}
+    for area, accessions in _CURRENCY_AREAS.items():
+        areas |= dict.fromkeys(_joined_by(year, accessions), area)
+    return areas
+
+
 def currency_of(country: str, year: int) -> str:
     """The name of the currency area that a country was in, or else the country itself."""
-    area, joined = _JOINED_CURRENCY.get(country, (country, 0))
-    return area if joined <= year else country
+    return _currency_areas(year).get(country, country)

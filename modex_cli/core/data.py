@@ -19,8 +19,10 @@ class Grid(NamedTuple):
     values: Array
 
     def pick(self, rows: Iterable[str], columns: Iterable[str]) -> Array:
-        """NaN where there is no such row or column."""
-        down, across = ({label: at for at, label in enumerate(labels)} for labels in (self.rows, self.columns))
+        """The values in these rows and columns, with NaN where there is no such row or column."""
+        down = {label: position for position, label in enumerate(self.rows)}
+        across = {label: position for position, label in enumerate(self.columns)}
+        # An unknown label gets the position -1, where the padding is.
         places = np.ix_([down.get(row, -1) for row in rows], [across.get(column, -1) for column in columns])
         return np.pad(self.values, (0, 1), constant_values=np.nan)[places]
 
@@ -36,6 +38,7 @@ class Series(NamedTuple):
         return self.start + (len(self.values) - 1)
 
     def at(self, period: Period) -> float:
+        """The value in one period, or NaN."""
         return float(self.over(period, period)[0])
 
     def over(self, first: Period, last: Period) -> Array:
@@ -82,7 +85,7 @@ class Panel(NamedTuple):
         return self.interpret(key) if self.interpret else Meaning()
 
     def relabelled(self, series: dict[SeriesKey, Series], old_keys: Mapping[SeriesKey, SeriesKey]) -> "Panel":
-        """With these series, which keep the places and meanings of their `old_keys`."""
+        """The panel with other series, which keep the places and meanings of their `old_keys`."""
         return self._replace(
             series=series,
             locate=lambda key, period: self.place(old_keys[key], period),

@@ -31,25 +31,28 @@ def quoted(word: str) -> str:
 
 
 def typed(option: str, value: str) -> str:
-    """An option as it must be typed."""
+    """An option and its value as they must be typed, with quotes where the value needs them."""
+    if not any(character in value for character in " \t;#"):
+        return f"{option} {value}"
     mark = "'" if '"' in value else '"'
-    return f"{option} {mark}{value}{mark}" if any(each in value for each in " \t;#") else f"{option} {value}"
+    return f"{option} {mark}{value}{mark}"
 
 
 def listing(words: Iterable[object], most: int = 16) -> str:
+    """The words with commas between them. Past the `most` first, it says how many more there are."""
     shown = [str(word) for word in words]
     rest = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + rest
 
 
 def in_prose(words: Iterable[str]) -> str:
-    """Such as `Sweden, Denmark and Finland`."""
+    """Words as a sentence lists them: `Sweden, Denmark and Finland`."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as `1 year` or `1,200 draws`."""
+    """A number with its noun: `1 year` or `1,200 draws`."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 

@@ -17,6 +17,7 @@ def grouped(pairs: Iterable[tuple[U, T]]) -> dict[T, list[U]]:
 
 
 def nested(values: Mapping[Key, T]) -> dict[str, dict[str, T]]:
+    """Values by (name, unit) as values by name, and then by unit."""
     by_name: dict[str, dict[str, T]] = {}
     for (name, unit), value in values.items():
         by_name.setdefault(name, {})[unit] = value
@@ -24,4 +25,5 @@ def nested(values: Mapping[Key, T]) -> dict[str, dict[str, T]]:
 
 
 def flattened(values: Mapping[str, Mapping[str, T]]) -> dict[Key, T]:
+    """Values by name, and then by unit, as values by (name, unit)."""
     return {(name, unit): value for name, by_unit in values.items() for unit, value in by_unit.items()}

@@ -56,13 +56,14 @@ def same_number(first: float, second: float) -> bool:
 
 
 def brief(value: float) -> str:
-    """Six significant digits, for messages about computed numbers."""
+    """A computed number for a message, with six significant digits."""
     return f"{value + 0.0:.6g}"
 
 
 def significant(value: float, digits: int) -> str:
     """A number for a sentence, such as 23,450: with so many significant digits, and no exponent unless extreme."""
-    return f"{float(f'{value:.{digits}g}'):z,.15g}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:z,.15g}"
 
 
 def add_as_typed(first: float, second: float) -> float:

@@ -16,7 +16,7 @@ _LARGEST_DRAWN = 1e300  # past this, the axis would overflow
 
 
 class Column(NamedTuple):
-    """`key` names the column in CSV, JSON and frames. The rest only affects how people see it."""
+    """A table's column. `key` names it in CSV, JSON and frames, and the rest only affects how people see it."""
 
     key: str
     heading: str | None = None  # the key if None
@@ -30,7 +30,7 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A terminal repeats the first `stubs` columns when it has to split a wide table."""
+    """Rows of cells under a title. The first `stubs` columns say what a row is, and are repeated if it is split."""
 
     title: str
     columns: Sequence[Column]
@@ -41,28 +41,32 @@ class Table(NamedTuple):
     row_names: Sequence[str] = ()  # what people see in place of each row's stubs, which programs keep
 
     def records(self) -> list[dict[str, Cell]]:
+        """Each row as a dict by column key."""
         keys = [column.key for column in self.columns]
         return [dict(zip(keys, row, strict=True)) for row in self.rows]
 
     def retitled(self, title: str | None) -> "Table":
-        """With the user's title before ours, if there is one."""
+        """The table with the user's title before ours, if there is one."""
         return self._replace(title=f"{title}. {self.title}") if title else self
 
     def of_scenario(self, name: str) -> "Table":
-        """With the scenario's name after the title."""
+        """The table with a scenario's name after its title."""
         return self._replace(title=f"{self.title} ({name})")
 
+    def _is_for_people(self, position: int) -> bool:
+        """Whether people see a column. That of units is hidden in a model that has none."""
+        column = self.columns[position]
+        if column.key == "unit" and not any(row[position] for row in self.rows):
+            return False
+        return column.shown
+
     def for_people(self) -> "Table":
-        """Without the columns that only programs need, among them that of units in a model that has none."""
+        """The table with its row names in place, and without the columns that only programs need."""
         if self.row_names:
             rows = [[name, *row[self.stubs :]] for name, row in zip(self.row_names, self.rows, strict=True)]
             columns = [self.columns[0], *self.columns[self.stubs :]]
             return self._replace(columns=columns, rows=rows, stubs=1, row_names=()).for_people()
-        kept = [
-            position
-            for position, column in enumerate(self.columns)
-            if column.shown and (column.key != "unit" or any(row[position] for row in self.rows))
-        ]
+        kept = [position for position in range(len(self.columns)) if self._is_for_people(position)]
         return self._replace(
             columns=[self.columns[position] for position in kept],
             rows=[[row[position] for position in kept] for row in self.rows],
@@ -78,12 +82,13 @@ class NamedRows(Table):
 
     def for_people(self) -> Table:
         table = Table(*self).for_people()
-        if NAME not in table.columns[table.stubs :][-1:]:
+        ends_with_name = len(table.columns) > table.stubs and table.columns[-1] == NAME
+        if not ends_with_name:
             return table
         order = [*range(table.stubs), -1, *range(table.stubs, len(table.columns) - 1)]
         return table._replace(
-            columns=[table.columns[at] for at in order],
-            rows=[[row[at] for at in order] for row in table.rows],
+            columns=[table.columns[position] for position in order],
+            rows=[[row[position] for position in order] for row in table.rows],
             stubs=table.stubs + 1,
         )
 
@@ -92,6 +97,8 @@ LAST_PEN = -1  # for a line that is no scenario, such as a publisher's forecast
 
 
 class Line(NamedTuple):
+    """One series of a chart, with a value for each category."""
+
     label: str
     values: Sequence[float | None]
     muted: bool = False  # background, such as history, drawn in grey
@@ -99,6 +106,8 @@ class Line(NamedTuple):
 
 
 class Band(NamedTuple):
+    """A shaded range in a chart, such as the middle half of the draws."""
+
     label: str
     low: Sequence[float | None]  # None before the forecast
     high: Sequence[float | None]
@@ -121,24 +130,36 @@ class Chart(NamedTuple):
 
     def extent(self) -> tuple[float, float] | None:
         """The lowest and highest value; None if there is nothing to draw."""
-        series = [*(line.values for line in self.lines), *(edge for band in self.bands for edge in band[1:])]
+        series = [line.values for line in self.lines]
+        for band in self.bands:
+            series += [band.low, band.high]
         known = [value for values in series for value in values if value is not None]
         if not all(abs(value) < _LARGEST_DRAWN for value in known):
             raise ModexError(f"The values of {quoted(self.title)} are too large to draw.")
         return (min(known), max(known)) if known else None
 
     def decimals(self) -> int | None:
-        """For figures beside bars: about three digits of the largest."""
+        """The decimals of figures beside bars: about three digits of the largest. None if all are tiny."""
         size = max(map(abs, self.extent() or (0,)))
-        return None if 0 < size < 1e-4 else max(2 - math.floor(math.log10(size or 1)), 0)
+        if 0 < size < 1e-4:
+            return None
+        return max(2 - math.floor(math.log10(size or 1)), 0)
 
     def pens(self) -> list[int | None]:
         """The number of each line's colour and mark, or None if it is muted."""
         in_turn = count()
-        return [None if line.muted else next(in_turn) if line.pen is None else line.pen for line in self.lines]
+        pens: list[int | None] = []
+        for line in self.lines:
+            if line.muted:
+                pens.append(None)
+            elif line.pen is None:
+                pens.append(next(in_turn))
+            else:
+                pens.append(line.pen)
+        return pens
 
     def retitled(self, title: str | None) -> "Chart":
-        """With the user's title, if there is one. Ours then stands with the unit, so that the series keeps its name."""
+        """The chart under the user's title, if there is one. Ours then stands with the unit, to name the series."""
         return self._replace(title=title, y_label=f"{self.title}; {self.y_label}") if title else self
 
     def needs_legend(self) -> bool:
@@ -166,7 +187,7 @@ def period_columns(periods: Sequence[Period], decimals: int | None) -> list[Colu
 
 
 def common_decimals(values: Iterable[float | None]) -> int | None:
-    """Those that give the largest six significant digits, so that a column's points line up."""
+    """The decimals that give the largest value six significant digits. None if all are tiny."""
     size = max((abs(value) for value in values if value and math.isfinite(value)), default=1)
     return max(5 - math.floor(math.log10(size)), 0) if size > 1e-4 else None
 

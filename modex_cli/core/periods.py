@@ -6,7 +6,10 @@ from dataclasses import dataclass
 
 from modex_cli.core.errors import ModexError, listing, quoted
 
-FIRST_YEAR, LAST_YEAR = 1500, 2500  # in data, a number outside these is not taken for a year
+# In data, a number outside these is not taken for a year.
+FIRST_YEAR = 1500
+LAST_YEAR = 2500
+
 _PERIOD = re.compile(r"([0-9]{4})(?:[- ]?[QK]([1-4]))?", re.IGNORECASE)
 _RANGE = re.compile(r"(.+?)(?:[-\u2013:]|\.\.)([0-9]{4}.*)")
 
@@ -20,6 +23,7 @@ class Period:
 
     @classmethod
     def of(cls, year: int, quarter: int | None = None) -> "Period":
+        """A year, or one of its quarters."""
         return cls(1, year) if quarter is None else cls(4, 4 * year + quarter - 1)
 
     @property
@@ -42,11 +46,13 @@ class Period:
         return self + -steps
 
     def since(self, earlier: "Period") -> int:
+        """How many periods this one comes after `earlier`. Raises if one is a year and the other a quarter."""
         if earlier.per_year != self.per_year:
             raise ModexError(f"{self} is a {self.noun}, but {earlier} is a {earlier.noun}; they do not mix.")
         return self.ordinal - earlier.ordinal
 
     def through(self, last: "Period") -> list["Period"]:
+        """The periods from this one to `last`, both included."""
         return [self + step for step in range(last.since(self) + 1)]
 
     def __str__(self) -> str:
@@ -57,18 +63,28 @@ Window = tuple[Period, Period]
 
 
 def match_period(text: str) -> Period | None:
-    """1980, 1980Q1, 1980-Q1 or 1980K1; None for anything else."""
+    """The period in a text such as 1980, 1980Q1, 1980-Q1 or 1980K1; None for anything else."""
     found = _PERIOD.fullmatch(text.strip())
-    return Period.of(int(found[1]), int(found[2]) if found[2] else None) if found else None
+    if not found:
+        return None
+    year, quarter = found.groups()
+    return Period.of(int(year), int(quarter) if quarter else None)
 
 
 def match_range(text: str) -> tuple[Period, Period] | None:
-    """1980-1985, 1980:1985 or 1980..1985, with quarters or an en dash too; None for anything else."""
-    first, last = map(match_period, found.groups()) if (found := _RANGE.fullmatch(text)) else (None, None)
+    """The first and last period of 1980-1985, 1980:1985 or 1980..1985; None for anything else.
+
+    Quarters and an en dash will do too.
+    """
+    found = _RANGE.fullmatch(text)
+    if not found:
+        return None
+    first, last = map(match_period, found.groups())
     return (first, last) if first and last else None
 
 
 def parse_period(text: str) -> Period:
+    """The period that `match_period` finds. Raises if there is none."""
     period = match_period(text)
     if period is None:
         raise ModexError(f"{quoted(text)} is not a year such as 1985 or a quarter such as 2012Q4.")
@@ -81,11 +97,12 @@ def in_calendar(window: Window, per_year: int) -> Window:
     if first.per_year != per_year:
         first = Period.of(first.year, 1) if per_year == 4 else Period.of((first + 3).year)
     if last.per_year != per_year:
-        last = Period.of(last.year, 4) if per_year == 4 else Period.of((last + -3).year)
+        last = Period.of(last.year, 4) if per_year == 4 else Period.of((last - 3).year)
     return first, last
 
 
 def span(first: Period, last: Period) -> str:
+    """Two periods as a range such as `1980-1985`, or as one period if they are the same."""
     return str(first) if first == last else f"{first}-{last}"
 
 

@@ -114,6 +114,10 @@ class _LinesBySize:
         self._peaks = self._values.max(axis=1)
         self._peak_places = self._values.argmax(axis=1)
 
+    def without(self, left_out: Collection[str]) -> dict[str, Array]:
+        """The other lines, by label."""
+        return {label: values for label, values in zip(self.labels, self._values, strict=True) if label not in left_out}
+
     def exact_parts(self, row: int, left_out: Collection[str]) -> list[str]:
         """The labels of smaller lines that add up to this one but for rounding. Empty if that may be chance."""
         target = self._values[row]
@@ -169,11 +173,10 @@ def find_subtotals(
             continue
         parts: list[str] = []
         if may_be_whole(label):
-            others = {other: lines[other] for other in by_size.labels if other != label and other not in left_out}
+            others = by_size.without({label, *left_out})
             if column_role(label) == "exports":
                 # Here the whole stays, since its parts may overlap, as the EU and the euro area do.
-                for part in _parts_of_exports(lines[label], others, kept):
-                    left_out[part] = [label]
+                left_out |= {part: [label] for part in _parts_of_exports(lines[label], others, kept)}
                 continue
             parts = _parts_in_role(column_role(label), lines[label], others, kept)
         parts = parts or by_size.exact_parts(row, left_out)

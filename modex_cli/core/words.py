@@ -16,6 +16,7 @@ class Words(NamedTuple):
     no: str = ""
 
     def within(self, language: str) -> str:
+        """The text in a language, `en` or `no`."""
         return self.no if language == "no" and self.no else self.en
 
 
