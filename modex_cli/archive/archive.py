@@ -16,14 +16,18 @@ from modex_cli.core.words import same_name
 from modex_cli.models.declaration import Model
 
 HEAD = "archive.yaml"
-INPUTS, RESULTS, STUDIES = "inputs", "results", "studies"
+INPUTS = "inputs"
+RESULTS = "results"
+STUDIES = "studies"
 
 
 class Archive:
-    """Every edit rereads the files under a lock, so two programs never overwrite each other's edits."""
+    """A scenario with its datasets. Edits reread the files under a lock, so no program overwrites another's."""
 
     def __init__(self, name: str, store: Store, load_model: ModelLoader, states: dict[str, tuple[str, State]]) -> None:
-        self.name, self.store, self._load_model = name, store, load_model
+        self.name = name
+        self.store = store
+        self._load_model = load_model
         # Parsing is slow, so the latest state of each archive, and one result, are kept beside their text.
         self._states = states
         self._cached_result: tuple[str, Result] | None = None
@@ -32,6 +36,7 @@ class Archive:
         return self.store.read(HEAD) is not None
 
     def text(self, path: str) -> str:
+        """The text of one of its files. Raises if that is missing."""
         text = self.store.read(path)
         if text is None:
             raise ModexError(f"{self.store.where(path)} is missing.")
@@ -42,18 +47,25 @@ class Archive:
         datasets = [f"{folder}/{name}.yaml" for folder in (INPUTS, RESULTS) for name in self.store.names(folder)]
         return [HEAD, *datasets, *self.store.paths(STUDIES)]
 
+    def _is_current(self, model: Model) -> bool:
+        """Whether the model's vintage, if it has one, is still as it was when the model was built."""
+        return model.vintage is None or self._load_model(model.name, model.vintage.name) is model
+
     def state(self) -> State:
+        """What archive.yaml holds. It is parsed again only if it, or its vintage, has changed."""
         text = self.text(HEAD)
-        if (known := self._states.get(self.name)) and known[0] == text:
-            model = known[1].model
-            if model.vintage is None or self._load_model(model.name, model.vintage.name) is model:
-                return known[1]
+        if self.name in self._states:
+            known_text, known = self._states[self.name]
+            if known_text == text and self._is_current(known.model):
+                return known
         state = read_state(text, self.store.where(HEAD), self._load_model)
         self._states[self.name] = text, state
         return state
 
     def stage(self, changes: Changes, state: State) -> None:
-        changes[HEAD] = text = write_state(state)
+        """Add a new state to the changes that are about to be stored."""
+        text = write_state(state)
+        changes[HEAD] = text
         self._states[self.name] = text, state
 
     @contextmanager
@@ -63,6 +75,7 @@ class Archive:
             yield self.state(), changes
 
     def edit(self, label: str, edit: Callable[[Model, Scenario], Scenario]) -> Scenario:
+        """Apply a function to the present scenario, and store and return the outcome. `label` names the step."""
         with self.change(label) as (state, changes):
             scenario = edit(state.model, state.scenario)
             if scenario != state.scenario:
@@ -70,7 +83,7 @@ class Archive:
         return scenario
 
     def set_paths(self, label: str, paths: Mapping[Key, Sequence[float] | None]) -> Scenario:
-        """None clears a path."""
+        """Store paths in the present scenario, and return it. None clears a path."""
         return self.edit(label, lambda model, scenario: with_paths(model, scenario, paths))
 
     def datasets(self) -> dict[str, str]:
@@ -93,7 +106,10 @@ class Archive:
         return self.read_assumptions(*self.find(word))
 
     def read_assumptions(self, name: str, folder: str, known: State | None = None) -> Scenario:
-        """For a dataset that is already found. A `known` state spares reading it, and its vintage, for each of many."""
+        """What `assumptions` gives, for a dataset whose name and folder are found already.
+
+        A caller that reads many can pass the `known` state, so that it and its vintage are not read for each.
+        """
         state = known or self.state()
         own = state.model.name, state.model.vintage_name
 
@@ -102,17 +118,21 @@ class Archive:
 
         if folder == RESULTS:
             result = self.read_result(name)
-            made_for, scenario = (result.model, result.base), result.scenario
+            model_name = result.model
+            base = result.base
+            scenario = result.scenario
         else:
             path = f"{INPUTS}/{name}.yaml"
             frozen = read_state(self.text(path), self.store.where(path), load_model)
-            made_for, scenario = (frozen.model.name, frozen.model.base), frozen.scenario
-        if made_for != (state.model.name, state.model.base):
-            raise ModexError(f"{name} was made for the model {made_for[0]} with base {made_for[1]}.")
+            model_name = frozen.model.name
+            base = frozen.model.base
+            scenario = frozen.scenario
+        if model_name != state.model.name or base != state.model.base:
+            raise ModexError(f"{name} was made for the model {model_name} with base {base}.")
         return scenario._replace(coefficients=state.scenario.coefficients)
 
     def result_name(self, word: str | None = None) -> str:
-        """The named result, or the last one."""
+        """The stored name of the result that `word` names, or else of the last one."""
         word = word or self.state().last_result
         if word is None:
             hint = "Choose one with: use NAME" if self.store.names(RESULTS) else "Make one with: simuler NAME"
@@ -123,9 +143,11 @@ class Archive:
         return name
 
     def result(self, word: str | None = None) -> Result:
+        """The result that `word` names in any letter case, or else the last one."""
         return self.read_result(self.result_name(word))
 
     def read_result(self, name: str) -> Result:
+        """The result with exactly this name."""
         path = f"{RESULTS}/{name}.yaml"
         text = self.text(path)
         if self._cached_result is None or self._cached_result[0] != text:
@@ -133,6 +155,7 @@ class Archive:
         return self._cached_result[1]
 
     def _put(self, changes: Changes, word: str, folder: str, text: str) -> tuple[str, bool]:
+        """Add a dataset to the changes. Returns its stored name, and whether it replaces a different one."""
         datasets = self.datasets()
         old = same_name(check_name(word, "a dataset"), datasets)
         name = old or word
@@ -152,7 +175,7 @@ class Archive:
         return replaces
 
     def add_result(self, step: str, word: str, result: Result, *, as_last: bool = True) -> bool:
-        """True if a different dataset was replaced. `step` is what the log and undo will call it."""
+        """Store a result, and return whether a different dataset was replaced. `step` is its name in the log."""
         with self.change(step) as (state, changes):
             self._cached_result = write_result(result), result
             name, replaces = self._put(changes, word, RESULTS, self._cached_result[0])
@@ -161,11 +184,12 @@ class Archive:
         return replaces
 
     def choose_result(self, word: str | None) -> None:
+        """Make a result the last one, which commands use by default. With None there is no last result."""
         with self.change(f"use {word or '--none'}") as (state, changes):
             self.stage(changes, state._replace(last_result=word and self.result_name(word)))
 
     def rename(self, word: str, new: str) -> str:
-        """Returns the old name."""
+        """Give a dataset a new name, and return the old one as it was stored."""
         with self.change(f"rename dset {word} {new}") as (state, changes):
             old, folder = self.find(word)
             if taken := same_name(check_name(new, "a dataset"), self.datasets()):
@@ -177,6 +201,7 @@ class Archive:
         return old
 
     def delete(self, words: Sequence[str]) -> list[str]:
+        """Delete datasets in one step, and return their names as they were stored."""
         with self.change(f"delete dset {listing(words)}") as (state, changes):
             found = dict(map(self.find, words))
             changes.update({f"{folder}/{name}.yaml": None for name, folder in found.items()})

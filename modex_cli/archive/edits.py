@@ -20,29 +20,33 @@ _ROUNDING = 1e-3  # points; growth worked out from two countries' published leve
 def _merged(
     old: Mapping[str, Mapping[str, T]], new: Mapping[Key, T | None], order: Mapping[str, Iterable[str]]
 ) -> dict[str, dict[str, T]]:
-    """None removes an entry. The model's order is kept, so that files diff line by line."""
+    """Values by name and unit with the `new` ones put in, where None removes one.
+
+    They come in the model's `order`, so that files diff line by line.
+    """
     merged = {name: dict(values) for name, values in old.items()}
     for (name, unit), value in new.items():
         if value is None:
             merged.get(name, {}).pop(unit, None)
         else:
             merged.setdefault(name, {})[unit] = value
-    return {
-        name: {unit: merged[name][unit] for unit in units if unit in merged[name]}
-        for name, units in order.items()
-        if merged.get(name)
-    }
+    ordered = {}
+    for name, units in order.items():
+        if by_unit := merged.get(name):
+            ordered[name] = {unit: by_unit[unit] for unit in units if unit in by_unit}
+    return ordered
 
 
 def check_values(variable: Variable, unit: str, values: Sequence[float]) -> None:
+    """Raise unless the values can be a path: there is at least one, all are finite, and rates are above -100 %."""
     if values and math.isfinite(sum(values)) and min(values) > -100:
-        return  # as nearly all do, and this is quicker than the search for the one at fault
+        return  # nearly all paths pass this test, which is quicker than the search for a fault
     what = label(variable.name, unit)
     if not values:
         raise ModexError(f"Give at least one value for {what}.")
     for value in values:
         if math.isnan(value) and math.isnan(variable.default[-1]):
-            continue
+            continue  # a gap is allowed where the data end in one
         if not math.isfinite(value):
             raise ModexError(f"{what} would not be a finite number.")
         if value <= -100 and variable.in_per_cent:
@@ -50,26 +54,35 @@ def check_values(variable: Variable, unit: str, values: Sequence[float]) -> None
             raise ModexError(f"{noun} of {exact(value)} % for {what} is impossible: it must be above -100 %.")
 
 
+def _differ(one: Sequence[float] | None, other: Sequence[float] | None) -> bool:
+    """Whether two paths differ by more than rounding. A cleared path counts as zeros."""
+    one = one or (0.0,)
+    other = other or (0.0,)
+    periods = max(len(one), len(other))
+    return math.dist(extended(one, periods), extended(other, periods)) > _ROUNDING
+
+
 def with_ties(model: Model, paths: Mapping[Key, Sequence[float] | None]) -> dict[Key, Sequence[float] | None]:
-    """A path serves all the units that move as one, such as the countries of a currency."""
-    if not any(model.inputs[name].tied for name in {name for name, _ in paths}):
+    """The paths, each also given to the units that move with its own, such as the countries of a currency.
+
+    Raises if two such units were given different paths.
+    """
+    names = {name for name, _ in paths}
+    if not any(model.inputs[name].tied for name in names):
         return dict(paths)
     spread: dict[Key, Sequence[float] | None] = {}
     for (name, unit), values in paths.items():
         together = model.inputs[name].moving_with(unit)
         if (name, unit) not in spread:
-            spread |= {(name, each): values for each in together}
-            continue
-        one, other = spread[name, unit] or (0.0,), values or (0.0,)
-        periods = max(len(one), len(other))
-        if math.dist(extended(one, periods), extended(other, periods)) > _ROUNDING:
-            first = next(each for each in together if (name, each) in paths)
+            spread |= {(name, member): values for member in together}
+        elif _differ(spread[name, unit], values):
+            first = next(member for member in together if (name, member) in paths)
             raise ModexError(f"{first} and {unit} share a currency, so they need the same {name}. Give just one.")
     return spread
 
 
 def _without_needless_gaps(variable: Variable, values: Sequence[float]) -> Sequence[float]:
-    """A gap stands for the data's value, where there is one."""
+    """The values, with the data's own value in each gap where the data have one."""
     if not math.isnan(variable.default[-1]):
         return values
     length = max(len(values), len(variable.default))
@@ -78,7 +91,7 @@ def _without_needless_gaps(variable: Variable, values: Sequence[float]) -> Seque
 
 
 def with_paths(model: Model, scenario: Scenario, paths: Mapping[Key, Sequence[float] | None]) -> Scenario:
-    """Set or, with None, clear paths."""
+    """The scenario with these paths checked and set. None clears a path."""
     longest = last_allowed(model).since(model.base)
     stored: dict[Key, Path | None] = {}
     for (name, unit), values in with_ties(model, paths).items():
@@ -94,11 +107,14 @@ def with_paths(model: Model, scenario: Scenario, paths: Mapping[Key, Sequence[fl
 
 
 def check_length(model: Model, scenario: Scenario, name: str, count: int, first: int = 0) -> None:
+    """Raise if `count` values from the period `first`, counted from 0, would run past the horizon."""
     periods = scenario.horizon.since(model.base) - first
     if count > periods:
+        room = counted(periods, model.base.noun)
+        if first:
+            room += " left"
         raise ModexError(
-            f"Too many {model.scale().assumed_values}: {count} for {name}, but the forecast has "
-            f"{counted(periods, model.base.noun)}{' left' * bool(first)} "
+            f"Too many {model.scale().assumed_values}: {count} for {name}, but the forecast has {room} "
             f"({model.base + (first + 1)} to {scenario.horizon})."
         )
 
@@ -106,7 +122,7 @@ def check_length(model: Model, scenario: Scenario, name: str, count: int, first:
 def set_path(
     model: Model, scenario: Scenario, name: str, units: Sequence[str], values: Sequence[float], first: int = 0
 ) -> Scenario:
-    """The values start in the period `first`, counted from 0. Earlier periods keep theirs."""
+    """The scenario with these values from the period `first`, counted from 0. Earlier periods keep theirs."""
     check_length(model, scenario, name, len(values), first)
     kept = {unit: extended(present_path(model, scenario, name, unit), first) if first else [] for unit in units}
     return with_paths(model, scenario, {(name, unit): [*kept[unit], *values] for unit in units})
@@ -131,6 +147,7 @@ def path_with(model: Model, scenario: Scenario, name: str, unit: str, values: Ma
 
 
 def present_path(model: Model, scenario: Scenario, name: str, unit: str) -> Path:
+    """The path that holds for a unit: the scenario's, or else the default. Raises if one must be given."""
     path = scenario.path(name, unit)
     if path is None and model.inputs[name].required:
         raise ModexError(f"There is no assumption for {label(name, unit)} yet.")
@@ -138,6 +155,7 @@ def present_path(model: Model, scenario: Scenario, name: str, unit: str) -> Path
 
 
 def copy_path(model: Model, scenario: Scenario, name: str, units: Sequence[str], source: str) -> Scenario:
+    """The scenario with the path of the unit `source` given to the `units`."""
     path = present_path(model, scenario, name, source)
     return with_paths(model, scenario, {(name, unit): path for unit in units})
 
@@ -169,6 +187,7 @@ def change_path(
 def shift_path(
     model: Model, scenario: Scenario, name: str, units: Sequence[str], points: float, steps: Sequence[int] = ()
 ) -> Scenario:
+    """The scenario with `points` added to the values in the given periods, counted from 0, or else in all."""
     return change_path(model, scenario, name, units, lambda value: add_as_typed(value, points), steps)
 
 
@@ -184,9 +203,9 @@ def scale_level(
 
 
 def with_coefficients(model: Model, scenario: Scenario, values: Mapping[Key, float | None]) -> Scenario:
-    """Set coefficients or, with None, go back to the model's. One equal to the model's outlasts `estimate`.
+    """The scenario with these coefficients checked and set. None goes back to the model's value.
 
-    math.nan switches off a coefficient that is optional.
+    A value that equals the model's is still kept, so it outlasts `estimate`. math.nan switches off an optional one.
     """
     for (name, unit), value in values.items():
         is_switched_off = value is math.nan and model.coefficients[name].judgement
@@ -199,6 +218,7 @@ def with_coefficients(model: Model, scenario: Scenario, values: Mapping[Key, flo
 
 
 def check_free(model: Model, name: str) -> None:
+    """Raise if a coefficient is tied to others, and so cannot vary alone."""
     for group in model.groups:
         if group.joint and name in group.members:
             raise ModexError(f"{name} cannot vary alone, since the {group.name} coefficients are tied to each other.")
@@ -214,6 +234,7 @@ def group_values(group: CoefficientGroup, unit: str, coefficients: Coefficients)
 def set_group(
     model: Model, scenario: Scenario, group: CoefficientGroup, units: Sequence[str], values: Sequence[float]
 ) -> Scenario:
+    """The scenario with a group's coefficients set for the `units`, from `values` in the terms that users give."""
     if len(values) != len(group.prompts):
         raise ModexError(f"{group.name} takes {counted(len(group.prompts), 'number')}, not {len(values)}.")
     coefficients = in_force(model, scenario)
@@ -229,7 +250,10 @@ def set_group(
 def copy_group(
     model: Model, scenario: Scenario, group: CoefficientGroup, units: Sequence[str], source: str
 ) -> Scenario:
-    """Copies the user's terms, such as supply elasticities, rather than the coefficients they imply."""
+    """The scenario with a group's values copied from the unit `source` to the `units`.
+
+    It copies the user's terms, such as supply elasticities, rather than the coefficients that they imply.
+    """
     values = group_values(group, source, in_force(model, scenario))
     if any(map(math.isnan, values)):
         raise ModexError(f"{source} has no {group.name} coefficients to copy.")

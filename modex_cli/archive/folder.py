@@ -24,6 +24,7 @@ VINTAGES = "_vintages"  # no archive name starts with _
 
 
 def default_root() -> Path:
+    """The folder of archives: $MODEX_ARCHIVES, else ./archives if it exists, else one in the user's data folder."""
     if named := os.environ.get("MODEX_ARCHIVES"):
         return Path(named)
     if Path("archives").is_dir():
@@ -69,6 +70,7 @@ def _named_units(model: Model) -> set[str]:
 
 
 def _incompatibility(old: Model, new: Model | None) -> str:
+    """The harm that a new model would do to archives of the old one, as the end of a sentence. Empty if none."""
     if new is None:
         return "leave them without data"
     if new.name != old.name:
@@ -80,6 +82,8 @@ def _incompatibility(old: Model, new: Model | None) -> str:
 
 
 class ArchiveFolder:
+    """All the archives in one folder, with their vintages and the models that those give."""
+
     on_disk = True
 
     def __init__(self, root: Path | None = None) -> None:
@@ -88,7 +92,8 @@ class ArchiveFolder:
         # For undo: the open archive's vintage, empty if it has none. None if no archive is open.
         self.vintage_in_use: str | None = None
         self._states: dict[str, tuple[str, State]] = {}
-        self._models: dict[tuple[str, str], tuple[str, Model]] = {}
+        self._published: dict[str, Model] = {}
+        self._built: dict[str, tuple[str, Model]] = {}  # by vintage, each with the text that it was built from
 
     def _open_vintages(self) -> Store:
         return _VintageStore(self)
@@ -108,6 +113,7 @@ class ArchiveFolder:
         return Archive(name, self._store(name), self.model, self._states)
 
     def open(self, word: str) -> Archive:
+        """The archive of this name. Raises if there is none."""
         archive = self.locate(word)
         if not archive.exists():
             raise ModexError(f"There is no archive {quoted(word)} in {self.root}.{did_you_mean(word, self.names())}")
@@ -117,14 +123,15 @@ class ArchiveFolder:
         return self.vintages.names("")
 
     def vintage_name(self, word: str) -> str:
-        """As the vintage is spelt, or would be."""
+        """A vintage's name as it is stored, or as a new one would be."""
         return same_name(check_name(word, "a vintage"), self.vintage_names()) or word.lower()
 
     def vintage_path(self, word: str) -> str:
-        """Its place in `vintages`."""
+        """A vintage's path in the store `vintages`."""
         return f"{self.vintage_name(word)}.yaml"
 
     def model_if_stored(self, vintage: str) -> Model | None:
+        """The model that a vintage gives, or None if there is no such vintage."""
         return None if self.vintages.read(self.vintage_path(vintage)) is None else self.model(None, vintage)
 
     def vintage_text(self, word: str) -> str:
@@ -135,14 +142,23 @@ class ArchiveFolder:
             raise ModexError(f"There is no vintage {quoted(word)} in {self.root}.{did_you_mean(word, known)} {hint}")
         return text
 
+    def _published_model(self, name: str) -> Model:
+        if name not in self._published:
+            self._published[name] = models.family(name).build(None)
+        return self._published[name]
+
+    def _model_of_vintage(self, word: str) -> Model:
+        """The same object for as long as the vintage's text stays the same."""
+        text = self.vintage_text(word)
+        key = word.casefold()
+        if key not in self._built or self._built[key][0] != text:
+            self._built[key] = text, self.build(word, text)
+        return self._built[key][1]
+
     def model(self, name: str | None, vintage: str = "") -> Model:
         """A model with the published figures, or with a vintage. A vintage implies the name."""
         name = name and choose(name, models.ALL_NAMES, "model")
-        key = ("", vintage.casefold()) if vintage else (name or models.NAMES[0], "")
-        text = self.vintage_text(vintage) if vintage else ""
-        if key not in self._models or self._models[key][0] != text:
-            self._models[key] = text, self.build(vintage, text) if vintage else models.family(key[0]).build(None)
-        model = self._models[key][1]
+        model = self._model_of_vintage(vintage) if vintage else self._published_model(name or models.NAMES[0])
         if name and model.name != name:
             raise ModexError(f"The vintage {vintage} belongs to the model {model.name}, not {name}.")
         return model
@@ -160,7 +176,10 @@ class ArchiveFolder:
 
     def check_replaceable(self, word: str, new: Model | None, action: str) -> None:
         """Refuse a change, or with None a removal, that would leave archives on this vintage unreadable."""
-        if (users := self.users_of(word)) and (harm := _incompatibility(self.model(None, word), new)):
+        users = self.users_of(word)
+        if not users:
+            return
+        if harm := _incompatibility(self.model(None, word), new):
             raise ModexError(
                 f"The vintage {word} is used by {listing(users)}. {action} would {harm}, so nothing was changed. "
                 "Build another vintage, or first start those archives again with --fresh."
@@ -186,7 +205,8 @@ class ArchiveFolder:
         """Store a vintage as one step that `undo` takes back. `replacing` is the model that it gave before."""
         from modex_cli.archive.vintage_file import write_vintage
 
-        text, path = write_vintage(vintage), self.vintage_path(vintage.name)
+        text = write_vintage(vintage)
+        path = self.vintage_path(vintage.name)
         new = self.build(vintage.name, text)
         with self.vintages.change(label) as changes:
             if self.vintages.read(path) is not None:
@@ -194,17 +214,18 @@ class ArchiveFolder:
                     raise ModexError(f"Another program has just changed the vintage {vintage.name}. Try again.")
                 self.check_replaceable(vintage.name, new, "Replacing it")
             changes[path] = text
-        self._models["", vintage.name.casefold()] = (text, new)
+        self._built[vintage.name.casefold()] = (text, new)
         return new
 
     def delete_vintage(self, word: str, label: str) -> None:
         with self.vintages.change(label) as changes:
-            self.vintage_text(word)
+            self.vintage_text(word)  # raises if there is none
             self.check_replaceable(word, None, "Deleting it")
             changes[self.vintage_path(word)] = None
 
     def save_vintage_text(self, word: str, text: str, label: str) -> Model:
-        self.build(word, text)
+        """Store a vintage exactly as it is written, and return its model."""
+        self.build(word, text)  # raises if the text is unsound
         with self.vintages.change(label) as changes:
             path = self.vintage_path(word)
             if (old := self.vintages.read(path)) is not None:

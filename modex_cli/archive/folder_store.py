@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from modex_cli.archive.journal import Journal, Record, checksum, is_store_path, read_record
+from modex_cli.archive.journal import Contents, Journal, Record, checksum, is_store_path, read_record
 from modex_cli.archive.log import Log
 from modex_cli.archive.store import Changes, Step, Store
 from modex_cli.core import limits
@@ -29,10 +29,11 @@ def _limit(path: str) -> int:
 
 
 class FolderStore(Store):
-    """Locks, undo records and bookmarks live apart, in ROOT/.modex, so the folder holds only plain data."""
+    """An archive's files on disk. Locks, undo records and bookmarks live apart, in ROOT/.modex."""
 
     def __init__(self, root: Path, name: str) -> None:
-        self.folder, self.private = root / name, root / ".modex" / name
+        self.folder = root / name
+        self.private = root / ".modex" / name
         self._journal = Journal(self.folder, self.private)
         self._log = Log(self.private / "log.jsonl")
         self._opened = time.time_ns()
@@ -123,21 +124,30 @@ class FolderStore(Store):
         finally:
             self._holding = False
 
+    def _differences(self, changes: Changes) -> tuple[Contents, Contents]:
+        """The old and the new contents of the files that really change. Raises if one may not be written."""
+        before = {}
+        after = {}
+        for path, text in changes.items():
+            old = self._bytes(path)
+            new = None if text is None else text.encode()
+            if new and len(new) > _limit(path):
+                raise too_large(self.where(path), _limit(path))
+            if old == new:
+                continue
+            # A rename would replace even a file that its owner has protected.
+            if old is not None and not (self.folder / path).stat().st_mode & stat.S_IWUSR:
+                raise ModexError(f"{self.where(path)} is read-only. Nothing was changed.")
+            before[path] = old
+            after[path] = new
+        return before, after
+
     @contextmanager
     def change(self, label: str, *, beginning: bool = False) -> Iterator[Changes]:
         with self._locked():
             changes: Changes = {}
             yield changes
-            before, after = {}, {}
-            for path, text in changes.items():
-                old, new = self._bytes(path), None if text is None else text.encode()
-                if new and len(new) > _limit(path):
-                    raise too_large(self.where(path), _limit(path))
-                if old != new:
-                    # A rename would replace even a file that its owner has protected.
-                    if old is not None and not (self.folder / path).stat().st_mode & stat.S_IWUSR:
-                        raise ModexError(f"{self.where(path)} is read-only. Nothing was changed.")
-                    before[path], after[path] = old, new
+            before, after = self._differences(changes)
             if after:
                 moment = self._journal.commit(None if beginning else label, before, after)
                 self._own_steps.add(moment)
@@ -168,14 +178,19 @@ class FolderStore(Store):
                     raise ModexError(f"{self.where(path)} has been edited since; undo would lose that edit.")
             undoing = f"undo: {record.label}"
             if record.renamed_from is None:
-                self._log.add([(self._journal.commit(None, {}, record.old_contents(), undoes=number), undoing)])
-                return
-            earlier = FolderStore(self.folder.parent, record.renamed_from)
-            with earlier._locked():
-                earlier._check_vacant()
-                patiently(self.folder.rename, earlier.folder)
-                remove(self._journal.record_file(number))
-                earlier._log.add([*self.log(), (time.time_ns(), undoing)], afresh=True)
+                moment = self._journal.commit(None, {}, record.old_contents(), undoes=number)
+                self._log.add([(moment, undoing)])
+            else:
+                self._rename_back(record.renamed_from, number, undoing)
+
+    def _rename_back(self, name: str, number: int, label: str) -> None:
+        """Give the folder its former name, and drop the record `number` of its renaming."""
+        earlier = FolderStore(self.folder.parent, name)
+        with earlier._locked():
+            earlier._check_vacant()
+            patiently(self.folder.rename, earlier.folder)
+            remove(self._journal.record_file(number))
+            earlier._log.add([*self.log(), (time.time_ns(), label)], afresh=True)
 
     def _check_vacant(self) -> None:
         if self.tidy_up():

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
 
 from modex_cli.archive.archive import HEAD, INPUTS, RESULTS, STUDIES, Archive
 from modex_cli.archive.folder import VINTAGES, ArchiveFolder
@@ -16,12 +15,12 @@ _BOOKMARK = "housekeeping"  # the archives lately renamed or deleted, so that un
 
 
 def _remember(folder: ArchiveFolder, name: str) -> None:
-    others = [each for each in folder.vintages.bookmark(_BOOKMARK) if each != name]
+    others = [other for other in folder.vintages.bookmark(_BOOKMARK) if other != name]
     folder.vintages.set_bookmark(_BOOKMARK, [*others, name][-limits.UNDO_STEPS :])
 
 
 def delete_archive(folder: ArchiveFolder, archive: Archive) -> str:
-    """Files that the user keeps in its folder stay there. Gives that folder if there are any."""
+    """Delete an archive's own files. Returns its folder if the user's other files remain there, else empty text."""
     _remember(folder, archive.name)
     with archive.store.change(f"{_DELETION} {archive.name}") as changes:
         changes.update(dict.fromkeys(archive.own_paths()))
@@ -51,31 +50,44 @@ def awaits_undo(archive: Archive) -> bool:
 
 
 def lately_moved(folder: ArchiveFolder) -> list[Archive]:
+    """The archives that were lately renamed or deleted, oldest first."""
     return [folder.locate(name) for name in folder.vintages.bookmark(_BOOKMARK) if is_name(name)]
 
 
-def _stray_files(folder: ArchiveFolder, name: str) -> Iterator[str]:
-    top = folder.root / name
-    found = [*top.glob("*.yaml"), *top.glob(f"{HEAD}?*")]
-    found += [file for part in (INPUTS, RESULTS, STUDIES) for file in (top / part).rglob("*.*")]
-    for path in sorted(file.relative_to(top).as_posix() for file in found if not file.name.startswith(".")):
-        if name == VINTAGES or "/" in path:
-            is_stray = path.endswith((".yaml", ".csv")) and not is_store_path(path)
-        else:
-            is_stray = path != HEAD and HEAD.removesuffix(".yaml") in path.lower()
-        if is_stray or ".sync-conflict-" in path:
-            yield f"{name}/{path}"
+def _is_stray(owner: str, path: str) -> bool:
+    """Whether a file in the folder of an archive, or of the vintages, looks like a copy of one of ours."""
+    if ".sync-conflict-" in path:
+        return True
+    if owner == VINTAGES or "/" in path:
+        return path.endswith((".yaml", ".csv")) and not is_store_path(path)
+    return path != HEAD and HEAD.removesuffix(".yaml") in path.lower()
+
+
+def _stray_files(folder: ArchiveFolder, owner: str) -> list[str]:
+    top = folder.root / owner
+    files = [*top.glob("*.yaml"), *top.glob(f"{HEAD}?*")]
+    for part in (INPUTS, RESULTS, STUDIES):
+        files += (top / part).rglob("*.*")
+    paths = sorted(file.relative_to(top).as_posix() for file in files if not file.name.startswith("."))
+    return [f"{owner}/{path}" for path in paths if _is_stray(owner, path)]
+
+
+def _stray_folders(folder: ArchiveFolder) -> list[str]:
+    """The folders that hold an archive under a name that none can have, such as `mr (copy)`."""
+    entries = sorted(folder.root.glob("*/"))
+    return [entry.name for entry in entries if not is_name(entry.name) and os.path.lexists(entry / HEAD)]
+
+
+def _mentions(text: str, name: str) -> bool:
+    return name.casefold() in re.findall(r"[\w.-]+", text.casefold())
 
 
 def stray_copies(folder: ArchiveFolder, name: str | None = None) -> list[str]:
     """What looks like a copy of an archive or of one of its files, but is not read. By default, for all archives."""
     if not folder.on_disk:
         return []
-    folders = [
-        entry.name
-        for entry in sorted(folder.root.glob("*/"))
-        if not is_name(entry.name) and os.path.lexists(entry / HEAD)
-        if name is None or name.casefold() in re.findall(r"[\w.-]+", entry.name.casefold())
-    ]
+    strays = [copy for copy in _stray_folders(folder) if name is None or _mentions(copy, name)]
     owners = [*folder.names(), VINTAGES] if name is None else [name]
-    return [*folders, *(path for owner in owners for path in _stray_files(folder, owner))]
+    for owner in owners:
+        strays += _stray_files(folder, owner)
+    return strays

@@ -23,11 +23,13 @@ Contents = Mapping[str, bytes | None]
 
 
 class Record(NamedTuple):
-    label: str | None
+    """One step, as the journal holds it. `before` has the old texts by path, and None stands for no file."""
+
+    label: str | None  # None for a step that cannot be undone
     time: int
     before: dict[str, str | None]
     after: dict[str, str | None]  # checksums
-    undoes: int | None
+    undoes: int | None  # the number of the record that this step takes back
     renamed_from: str | None = None  # the folder's name before this step
 
     def old_contents(self) -> Contents:
@@ -49,6 +51,7 @@ def is_store_path(path: str) -> bool:
 
 
 def read_record(file: Path) -> Record:
+    """The record in a file. Raises if it is damaged, or names a path outside the archive."""
     try:
         record = Record(**json.loads(read_bytes(file, 4 * limits.MATRIX_BYTES)))
         sound = all(map(is_store_path, [*record.old_contents(), *record.after]))
@@ -67,17 +70,19 @@ def _discard(files: Iterable[Path]) -> None:
 
 
 class Journal:
-    """Call only while holding the folder's lock."""
+    """The steps of one folder. Call it only while holding the folder's lock."""
 
     def __init__(self, folder: Path, private: Path) -> None:
-        self.folder, self.private = folder, private
+        self.folder = folder
+        self.private = private
         self.pending = private / "journal.json"
 
     def record_file(self, number: int) -> Path:
         return self.private / f"undo-{number}.json"
 
     def numbers(self) -> list[int]:
-        numbers = (file.name[5:-5] for file in self.private.glob("undo-*.json"))
+        """The numbers of the undo records, oldest first."""
+        numbers = (file.stem.removeprefix("undo-") for file in self.private.glob("undo-*.json"))
         return sorted(int(number) for number in numbers if number.isdecimal())
 
     def latest_first(self) -> Iterator[tuple[int, Record]]:
@@ -103,12 +108,28 @@ class Journal:
         undoes: int | None = None,
         renamed_from: str | None = None,
     ) -> int:
-        """Returns the time of the step."""
+        """Give the files their contents `after`, all or none, and return the time of the step."""
         old = {path: None if data is None else data.decode("utf-8", "surrogateescape") for path, data in before.items()}
         # Only a file that exists can be held by another program, so those go first, while we can still turn back.
         existing = [path for path in after if self._target(path).exists()]
         checksums = {path: checksum(after[path]) for path in [*existing, *after]}
         record = Record(label, time.time_ns(), old, checksums, undoes, renamed_from)
+        self._stage(record, after)
+        try:
+            self._finish(record)
+        except OSError:
+            if existing and self._is_untouched(existing[0]):
+                remove(self.pending)
+                _discard(map(self._staged, after))
+            raise
+        return record.time
+
+    def _is_untouched(self, path: str) -> bool:
+        """Whether an existing file is still there, with its replacement still waiting beside it."""
+        return self._staged(path).exists() and self._target(path).exists()
+
+    def _stage(self, record: Record, after: Contents) -> None:
+        """Write the new files beside their targets, and then the journal. A failure before that leaves nothing."""
         unfinished = self.private / "journal.new"
         try:
             for path, data in after.items():
@@ -122,14 +143,6 @@ class Journal:
             if not self.pending.exists():
                 _discard([unfinished, *map(self._staged, after)])
             raise
-        try:
-            self._finish(record)
-        except OSError:
-            if existing and self._staged(existing[0]).exists() and self._target(existing[0]).exists():
-                remove(self.pending)
-                _discard(map(self._staged, after))
-            raise
-        return record.time
 
     def recover(self) -> None:
         """Finish the step of a program that was killed after its commit."""
@@ -137,6 +150,7 @@ class Journal:
             self._finish(read_record(self.pending))
 
     def _finish(self, record: Record) -> None:
+        """Put the staged files in place, and keep the journal as an undo record if the step has a label."""
         for path, content in record.after.items():
             staged = self._staged(path)
             if content is None:
@@ -146,10 +160,11 @@ class Journal:
                 patiently(staged.replace, self._target(path))
         if record.undoes is not None:
             remove(self.record_file(record.undoes))
-        if record.label is None:
+        elif record.label is None:
             # A new archive must not inherit the past of one whose folder was removed.
-            for number in self.numbers() if record.undoes is None else ():
+            for number in self.numbers():
                 remove(self.record_file(number))
+        if record.label is None:
             remove(self.pending)
             return
         numbers = self.numbers()

@@ -13,7 +13,7 @@ _LATEST = 2**62  # nanoseconds; beyond it no calendar can print the time
 
 
 class Log:
-    """A line that cannot be written or read is no reason to refuse a change, so it is passed over."""
+    """The file of an archive's log. A line that cannot be written or read is passed over, and stops no change."""
 
     def __init__(self, file: Path) -> None:
         self.file = file
@@ -30,6 +30,7 @@ class Log:
         return found
 
     def add(self, entries: Iterable[tuple[int, str]], *, afresh: bool = False) -> None:
+        """Append times with their commands. `afresh` drops what was there."""
         with suppress(OSError):
             if afresh or self.file.is_symlink():
                 self.file.unlink(missing_ok=True)

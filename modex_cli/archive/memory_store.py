@@ -19,7 +19,7 @@ class _Undo(NamedTuple):
 
 
 class MemoryStore(Store):
-    """`name` is its archive's. It is empty for the studies that are made while no archive is open."""
+    """An archive's files in memory. `name` is empty for the studies that are made while no archive is open."""
 
     _latest_time = 0  # of any step, since undo compares those of several stores
 

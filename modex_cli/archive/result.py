@@ -22,7 +22,9 @@ class SeriesRows(Mapping[Key, Array]):
     """
 
     def __init__(self, positions: Mapping[Key, int], matrix: Array, later_rows: Callable[[], Array]) -> None:
-        self._positions, self._matrix, self._later_rows = positions, matrix, later_rows
+        self._positions = positions
+        self._matrix = matrix
+        self._later_rows = later_rows
 
     def __getitem__(self, key: Key) -> Array:
         position = self._positions[key]
@@ -59,6 +61,7 @@ class Result(NamedTuple):
         return (self.base + 1).through(self.scenario.horizon)
 
     def growth_of(self, variable: str, unit: str) -> Array:
+        """A series' growth in per cent, for each forecast period. Raises if the result lacks it."""
         if (variable, unit) not in self.growth:
             raise ModexError(
                 f"This result of the model {self.model} has no {label(variable, unit)}. If the model has gained it "
@@ -67,11 +70,12 @@ class Result(NamedTuple):
         return self.growth[variable, unit]
 
     def level_of(self, variable: str, unit: str) -> Array:
-        """An index with the base period at 100, unless the model is in levels."""
+        """A series in each forecast period: an index with the base at 100, unless the model is in levels."""
         growth = self.growth_of(variable, unit)
         return 100 * np.cumprod(1 + growth / 100) if self.levels is None else self.levels[variable, unit]
 
     def with_levels(self, levels: Mapping[Key, Array]) -> "Result":
+        """The result with these levels, and with the growth that follows from them."""
         starts = [self.history[key].level[-1] if key in self.history else np.nan for key in levels]
         growth = growth_of_levels(np.column_stack([starts, list(levels.values())]))
         return self._replace(levels=levels, growth=dict(zip(levels, growth, strict=True)))

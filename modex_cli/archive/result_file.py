@@ -9,6 +9,7 @@ from modex_cli.archive.documents import (
     read_coefficient,
     read_document,
     read_period,
+    read_text,
     read_texts,
     write_by_unit,
     write_document,
@@ -32,6 +33,7 @@ def write_result(result: Result) -> str:
     }
     in_force = {key: value for key, value in flattened(result.coefficients).items() if not math.isnan(value)}
     kind, figures = ("growth", result.growth) if result.levels is None else ("levels", result.levels)
+    outcome = nested({key: values.tolist() for key, values in figures.items()})
     return write_document(
         {
             "label": result.label or None,
@@ -43,7 +45,7 @@ def write_result(result: Result) -> str:
             **scenario_entries(result.scenario),
             "coefficients_in_force": write_by_unit(nested(in_force)),
             "history": nested(history),
-            kind: write_by_unit(nested({key: values.tolist() for key, values in figures.items()})),
+            kind: write_by_unit(outcome),
             "notes": result.notes,  # last and required, so that a file cut short is noticed
         }
     )
@@ -57,17 +59,20 @@ def _read_path(node: Node, gaps: bool) -> Path:
 
 def _read_past(node: Node) -> Past:
     fields = node.fields(("level", "growth"))
-    past = Past(*(np.array(fields[key].numbers(gaps=True)) for key in ("level", "growth")))
+    past = Past(np.array(fields["level"].numbers(gaps=True)), np.array(fields["growth"].numbers(gaps=True)))
     if len(past.level) != len(past.growth):
         raise node.error("level and growth differ in length.")
     return past
 
 
 def read_result(text: str, source: str) -> Result:
+    """The result that `write_result` wrote. `source` names the file in messages."""
     document = read_document(text, source)
-    kind = "levels" if (in_levels := "levels" in document.mapping()) else "growth"
+    in_levels = "levels" in document.mapping()
+    kind = "levels" if in_levels else "growth"
     fields = document.fields((*_REQUIRED, *_OUTCOME, kind), ("label", "vintage", "vintage_checksum"))
-    base, horizon = read_period(fields["base"]), read_period(fields["horizon"])
+    base = read_period(fields["base"])
+    horizon = read_period(fields["horizon"])
     periods = fields["horizon"].attempt(horizon.since, base)
 
     def read_figures(node: Node) -> Array:
@@ -85,14 +90,14 @@ def read_result(text: str, source: str) -> Result:
     result = Result(
         program=fields["program"].text(),
         model=fields["model"].text(),
-        vintage=fields["vintage"].text() if "vintage" in fields else "",
-        vintage_checksum=fields["vintage_checksum"].text() if "vintage_checksum" in fields else "",
+        vintage=read_text(fields.get("vintage")),
+        vintage_checksum=read_text(fields.get("vintage_checksum")),
         base=base,
         scenario=Scenario(horizon, paths, read_by_unit(fields["coefficients"], read_coefficient)),
         coefficients=read_by_unit(fields["coefficients_in_force"], Node.number),
         growth=figures,
         history=flattened(read_by_unit(fields["history"], _read_past)),
         notes=read_texts(fields["notes"]),
-        label=fields["label"].text() if "label" in fields else "",
+        label=read_text(fields.get("label")),
     )
     return result.with_levels(figures) if in_levels else result

@@ -30,8 +30,9 @@ class Scenario(NamedTuple):
 def trimmed(values: Sequence[float]) -> Path:
     """The shortest path that says the same, so that equal assumptions are stored alike."""
     path = tuple(map(float, values))
-    if math.isnan(sum(path)):  # every gap is the one object math.nan, since only then do equal paths compare equal
-        path = tuple(value if value == value else math.nan for value in path)
+    if math.isnan(sum(path)):
+        # NaN equals nothing, but tuples that hold the very same object are equal. So every gap is math.nan itself.
+        path = tuple(math.nan if math.isnan(value) else value for value in path)
     end = len(path)
     while end > 1 and path[end - 2 : end - 1] == path[end - 1 : end]:
         end -= 1
@@ -39,7 +40,7 @@ def trimmed(values: Sequence[float]) -> Path:
 
 
 def extended(path: Sequence[float], periods: int) -> list[float]:
-    """Exactly `periods` values."""
+    """A path cut to exactly `periods` values, or lengthened with its last one."""
     return [*path[:periods], *[path[-1]] * (periods - len(path))]
 
 
@@ -59,43 +60,54 @@ def in_force(model: Model, scenario: Scenario) -> dict[str, dict[str, float]]:
     return coefficients_with(model, scenario.coefficients)
 
 
+def _is_a_choice(model: Model, name: str, path: Path) -> bool:
+    """Whether giving this path differs from giving none."""
+    variable = model.inputs.get(name)
+    return variable is None or path != trimmed(variable.default) or variable.required or bool(variable.converts)
+
+
+def _differs_from_model(model: Model, name: str, unit: str, value: float) -> bool:
+    values = model.coefficients[name].values if name in model.coefficients else {}
+    return unit not in values or not same_number(value, values[unit])
+
+
 def departures(model: Model, scenario: Scenario) -> Scenario:
-    """Without the choices that equal what would hold anyway."""
-
-    def counts(name: str, path: Path) -> bool:
-        variable = model.inputs.get(name)
-        return variable is None or path != trimmed(variable.default) or variable.required or bool(variable.converts)
-
-    def differs(name: str, unit: str, value: float) -> bool:
-        values = model.coefficients[name].values if name in model.coefficients else {}
-        return unit not in values or not same_number(value, values[unit])
-
-    return Scenario(
-        scenario.horizon,
-        nested({key: path for key, path in flattened(scenario.paths).items() if counts(key[0], path)}),
-        nested({key: value for key, value in flattened(scenario.coefficients).items() if differs(*key, value)}),
-    )
+    """The scenario without the paths and coefficients that equal what would hold anyway."""
+    paths = {
+        (name, unit): path
+        for (name, unit), path in flattened(scenario.paths).items()
+        if _is_a_choice(model, name, path)
+    }
+    coefficients = {
+        (name, unit): value
+        for (name, unit), value in flattened(scenario.coefficients).items()
+        if _differs_from_model(model, name, unit, value)
+    }
+    return Scenario(scenario.horizon, nested(paths), nested(coefficients))
 
 
 def missing_assumptions(model: Model, scenario: Scenario) -> dict[str, list[str]]:
-    return {
-        name: [unit for unit in variable.units if scenario.path(name, unit) is None]
-        for name, variable in model.inputs.items()
-        if variable.required and len(scenario.paths.get(name, ())) < len(variable.units)
-    }
+    """The units that lack a path, for each input that must be given."""
+    missing = {}
+    for name, variable in model.inputs.items():
+        given = scenario.paths.get(name, {})
+        if variable.required and len(given) < len(variable.units):
+            missing[name] = [unit for unit in variable.units if unit not in given]
+    return missing
 
 
 def missing_coefficients(model: Model, coefficients: Coefficients) -> dict[str, list[str]]:
     """The units that lack each coefficient, among those that the model cannot do without."""
-    return {
-        name: [unit for unit, value in values.items() if math.isnan(value)]
-        for name, values in coefficients.items()
-        if any(map(math.isnan, values.values())) and not model.coefficients[name].judgement
-    }
+    missing = {}
+    for name, values in coefficients.items():
+        units = [unit for unit, value in values.items() if math.isnan(value)]
+        if units and not model.coefficients[name].judgement:
+            missing[name] = units
+    return missing
 
 
 def describe_missing(missing: Mapping[str, Sequence[str]]) -> str:
-    """Names that lack the same units are mentioned together."""
+    """What is missing, for a message: `V, R for SV; PA for DA`. Names that lack the same units go together."""
     by_units = grouped((name, tuple(units)) for name, units in missing.items())
     return "; ".join(
         listing(names) + (f" for {listing(units)}" if any(units) else "") for units, names in by_units.items()
@@ -103,6 +115,7 @@ def describe_missing(missing: Mapping[str, Sequence[str]]) -> str:
 
 
 def refuse_missing(model: Model, coefficients: Coefficients) -> None:
+    """Raise if a coefficient that the model needs has no value."""
     if missing := missing_coefficients(model, coefficients):
         raise ModexError(f"Missing coefficients: {describe_missing(missing)}. Run estimate, or give them with elast.")
 

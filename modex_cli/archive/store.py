@@ -20,9 +20,11 @@ class Step(NamedTuple):
 
 
 class Store(ABC):
+    """The files of one archive, or of all vintages, on disk or in memory."""
+
     @abstractmethod
     def read(self, path: str) -> str | None:
-        """None if there is no such file."""
+        """A file's text, or None if there is no such file."""
 
     @abstractmethod
     def has(self, path: str) -> bool:
@@ -46,18 +48,20 @@ class Store(ABC):
 
     @abstractmethod
     def version(self, path: str) -> object:
-        """Differs whenever a large file does, and costs no reading. None if there is no such file."""
+        """A value that changes whenever a large file does, and costs no reading. None if there is no such file."""
 
     @cached_property
     def large_grids(self) -> dict[str, tuple[object, Grid]]:
-        """By path, with the version that each was parsed from."""
+        """The large matrices that are parsed already, by path, each with the version of its file."""
         return {}
 
     @abstractmethod
-    def last_step(self) -> Step | None: ...
+    def last_step(self) -> Step | None:
+        """The step that `undo` would take back, if any."""
 
     @abstractmethod
-    def undo(self) -> None: ...
+    def undo(self) -> None:
+        """Take back the last step. Raises if there is none, or if that would lose other work."""
 
     @abstractmethod
     def take_over(self, other: "Store", label: str) -> None:
@@ -69,10 +73,11 @@ class Store(ABC):
 
     @abstractmethod
     def bookmark(self, name: str) -> list[str]:
-        """Where a dialogue was. It is a convenience, so a lost or unreadable one is simply empty."""
+        """The lines kept under a name, such as where a dialogue was. Empty if they are lost or unreadable."""
 
     @abstractmethod
-    def set_bookmark(self, name: str, lines: list[str]) -> None: ...
+    def set_bookmark(self, name: str, lines: list[str]) -> None:
+        """Keep lines for `bookmark`, outside the steps that undo sees."""
 
     def tidy_up(self) -> str:
         """Clear away what a deleted archive leaves. Gives the folder if files of the user's own remain there."""
@@ -80,6 +85,5 @@ class Store(ABC):
 
     def names(self, folder: str, suffix: str = ".yaml") -> list[str]:
         """The files directly in a folder, without their suffix."""
-        start = len(folder) + bool(folder)
-        inside = (path[start:] for path in self.paths(folder))
+        inside = (path.removeprefix(f"{folder}/") for path in self.paths(folder))
         return [name.removesuffix(suffix) for name in inside if name.endswith(suffix) and "/" not in name]

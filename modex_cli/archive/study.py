@@ -6,7 +6,7 @@ from typing import TypeVar
 from modex_cli.archive import study_files
 from modex_cli.archive.archive import STUDIES
 from modex_cli.archive.names import check_name
-from modex_cli.archive.store import Store
+from modex_cli.archive.store import Changes, Store
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError
 from modex_cli.core.output import Table
@@ -18,6 +18,7 @@ _LARGE = 100_000  # cells; parsing such a matrix takes several times as long as 
 
 
 def study_names(store: Store) -> list[str]:
+    """The studies that have files in a store."""
     return sorted({path.split("/")[1] for path in store.paths(STUDIES) if path.count("/") > 1})
 
 
@@ -35,10 +36,12 @@ def check_study_file(path: str, text: str, source: str) -> None:
 
 
 class Study:
-    """`guard` raises if the archive around the study must not be written to."""
+    """One study's files in a store. `guard` raises if the archive around it must not be written to."""
 
     def __init__(self, store: Store, name: str, guard: Callable[[], object] = lambda: None) -> None:
-        self.store, self.name, self._guard = store, name, guard
+        self.store = store
+        self.name = name
+        self._guard = guard
         self._folder = f"{STUDIES}/{name}"
 
     def _read(self, path: str, read: Callable[[str, str], T]) -> T | None:
@@ -64,6 +67,7 @@ class Study:
         return f"{self._folder}/data/{name}.csv"
 
     def grid_place(self, name: str) -> str:
+        """A grid's file as messages name it."""
         return self.store.where(self._grid_path(name))
 
     def _remember(self, path: str, version: object, grid: Grid | None) -> None:
@@ -73,9 +77,10 @@ class Study:
             self.store.large_grids[path] = version, grid
 
     def grid(self, name: str) -> Grid | None:
-        """A large grid is parsed once, and its values are then read-only."""
+        """The stored matrix of this name, or None. A large one is parsed once, and its values are read-only."""
         path = self._grid_path(name)
-        version, (known, grid) = self.store.version(path), self.store.large_grids.get(path, (None, None))
+        version = self.store.version(path)
+        known, grid = self.store.large_grids.get(path, (None, None))
         if version is None or version != known:
             grid = self._read(f"data/{name}.csv", study_files.read_grid)
             self._remember(path, version, grid)
@@ -90,6 +95,20 @@ class Study:
     def result(self, name: str) -> list[Table] | None:
         return self._read(f"results/{name}.yaml", study_files.read_tables)
 
+    def _grid_changes(self, grids: Mapping[str, Grid | None]) -> Changes:
+        changes: Changes = {}
+        for name, grid in grids.items():
+            path = self._grid_path(check_name(name, "a table"))
+            changes[path] = None if grid is None else study_files.write_grid(grid)
+        return changes
+
+    def _result_changes(self, results: Mapping[str, Sequence[Table] | None], settings: Mapping[str, str]) -> Changes:
+        changes: Changes = {}
+        for name, tables in results.items():
+            path = f"{self._folder}/results/{check_name(name, 'a result')}.yaml"
+            changes[path] = None if tables is None else study_files.write_tables(tables, settings)
+        return changes
+
     def update(
         self,
         label: str,
@@ -99,22 +118,20 @@ class Study:
         results: Mapping[str, Sequence[Table] | None] | None = None,
         revised_grids: Callable[[], Mapping[str, Grid | None]] | None = None,
     ) -> None:
-        """One step that `undo` takes back. None removes an entry; entries not named stay.
+        """Store changes as one step that `undo` takes back. None removes an entry; entries not named stay.
 
         `revised_grids` is called under the lock, so that an edit of a stored grid loses no other session's.
         """
         with self.store.change(label) as changes:
             self._guard()
-            grids = {**(grids or {}), **(revised_grids() if revised_grids else {})}
+            grids = dict(grids or {})
+            if revised_grids:
+                grids.update(revised_grids())
             merged = {**self.settings(), **(settings or {})}
             kept = {key: value for key, value in sorted(merged.items()) if value is not None}
             if settings:
                 changes[f"{self._folder}/settings.yaml"] = study_files.write_settings(kept) if kept else None
-            for name, grid in grids.items():
-                path = self._grid_path(check_name(name, "a table"))
-                changes[path] = None if grid is None else study_files.write_grid(grid)
-            for name, tables in (results or {}).items():
-                path = f"{self._folder}/results/{check_name(name, 'a result')}.yaml"
-                changes[path] = None if tables is None else study_files.write_tables(tables, kept)
+            changes.update(self._grid_changes(grids))
+            changes.update(self._result_changes(results or {}, kept))
         for name, grid in grids.items():
             self._remember(self._grid_path(name), self.store.version(self._grid_path(name)), grid)

@@ -1,14 +1,17 @@
 """Vintages as text."""
 
 import hashlib
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 
 from modex_cli.archive.documents import (
     read_by_unit,
     read_document,
+    read_mapping,
     read_period,
+    read_text,
     read_texts,
     same_in_any_format,
     write_by_unit,
@@ -20,52 +23,68 @@ from modex_cli.core.periods import Window
 from modex_cli.core.strict_yaml.node import Node
 from modex_cli.models.vintage import Origin, Vintage
 
+_REQUIRED = ("model", "base", "notes", "series")
+_FIT = ("sample", "samples", "method", "bounds", "correlations", "assumed")
 _ESTIMATES = ("coefficients", "standard_errors", "residual_sd")
-_FIT = ("sample", "samples", "method", "bounds", "correlations", "assumed", *_ESTIMATES)
+_OPTIONAL = ("texts", "grids", "origins", "outlook", "finished", *_FIT, *_ESTIMATES)
 _ORIGIN = Origin._fields[1:]  # under the title
 
-
-def _grid_entries(grid: Grid) -> dict[str, Any]:
-    return {"columns": grid.columns, "rows": dict(zip(grid.rows, grid.values.tolist(), strict=True))}
+T = TypeVar("T")
 
 
-def _series_entries(series: dict[str, dict[str, Series]]) -> dict[str, Any]:
-    return {
-        name: {
-            unit: {"start": write_period(each.start), "values": each.values.tolist()} for unit, each in by_unit.items()
-        }
-        for name, by_unit in series.items()
-    }
+def _grid_entries(grids: Mapping[str, Grid]) -> dict[str, Any]:
+    entries = {}
+    for name, grid in grids.items():
+        rows = dict(zip(grid.rows, grid.values.tolist(), strict=True))
+        entries[name] = {"columns": grid.columns, "rows": rows}
+    return entries
+
+
+def _write_series(series: Series) -> dict[str, Any]:
+    return {"start": write_period(series.start), "values": series.values.tolist()}
+
+
+def _write_sample(sample: Window) -> dict[str, Any]:
+    first, last = sample
+    return {"first": write_period(first), "last": write_period(last)}
+
+
+def _unit_entries(values: Mapping[str, Mapping[str, T]], write: Callable[[T], Any]) -> dict[str, Any]:
+    """Values by name and unit, with `write` applied to each."""
+    return {name: {unit: write(value) for unit, value in by_unit.items()} for name, by_unit in values.items()}
+
+
+def _origin_entries(origins: Iterable[Origin]) -> dict[str, Any]:
+    return {title: dict(zip(_ORIGIN, facts, strict=True)) for title, *facts in origins}
 
 
 def write_vintage(vintage: Vintage) -> str:
-    samples = {
-        name: {unit: {"first": write_period(first), "last": write_period(last)} for unit, (first, last) in each.items()}
-        for name, each in vintage.samples.items()
+    """The text of a vintage's file. An optional entry is left out if it is empty."""
+    entries = {
+        "model": vintage.model,
+        "base": write_period(vintage.base),
+        "finished": write_period(vintage.finished) if vintage.finished else None,
+        "notes": vintage.notes,
+        "origins": _origin_entries(vintage.origins),
+        "sample": vintage.sample,
+        "samples": _unit_entries(vintage.samples, _write_sample),
+        "method": vintage.method,
+        "coefficients": write_by_unit(vintage.coefficients),
+        "standard_errors": write_by_unit(vintage.standard_errors),
+        "residual_sd": write_by_unit(vintage.residual_sd),
+        "assumed": vintage.assumed,
+        "bounds": write_by_unit(vintage.bounds),
+        "correlations": _grid_entries(vintage.correlations),
+        "texts": {name: text.split("\n") for name, text in vintage.texts.items()},
+        "grids": _grid_entries(vintage.grids),
+        "series": _unit_entries(vintage.series, _write_series),
+        "outlook": _unit_entries(vintage.outlook, _write_series),
     }
-    return write_document(
-        {
-            "model": vintage.model,
-            "base": write_period(vintage.base),
-            "finished": vintage.finished and write_period(vintage.finished),
-            "notes": vintage.notes,
-            "origins": {each.title: dict(zip(_ORIGIN, each[1:], strict=True)) for each in vintage.origins} or None,
-            "sample": vintage.sample or None,
-            "samples": samples or None,
-            "method": vintage.method or None,
-            **{key: write_by_unit(getattr(vintage, key)) or None for key in _ESTIMATES},
-            "assumed": vintage.assumed or None,
-            "bounds": write_by_unit(vintage.bounds) or None,
-            "correlations": {name: _grid_entries(grid) for name, grid in vintage.correlations.items()} or None,
-            "texts": {name: text.split("\n") for name, text in vintage.texts.items()} or None,
-            "grids": {name: _grid_entries(grid) for name, grid in vintage.grids.items()} or None,
-            "series": _series_entries(vintage.series),
-            "outlook": _series_entries(vintage.outlook) or None,
-        }
-    )
+    return write_document({key: value for key, value in entries.items() if value or key in _REQUIRED})
 
 
 def checksum(vintage: Vintage) -> str:
+    """A short mark of a vintage's content, by which a result can tell whether its vintage has changed."""
     return hashlib.sha256(same_in_any_format(write_vintage(vintage)).encode()).hexdigest()[:16]
 
 
@@ -86,7 +105,8 @@ def _read_sample(node: Node) -> Window:
 
 def _read_grid(node: Node) -> Grid:
     fields = node.fields(("columns", "rows"))
-    columns, rows = read_texts(fields["columns"]), fields["rows"].mapping()
+    columns = read_texts(fields["columns"])
+    rows = fields["rows"].mapping()
     values = [row.numbers(gaps=True) for row in rows.values()]
     for row, figures in zip(rows.values(), values, strict=True):
         if len(figures) != len(columns):
@@ -109,19 +129,23 @@ def _read_bounds(node: Node) -> tuple[float, float]:
 
 
 def _read_origins(node: Node | None) -> tuple[Origin, ...]:
-    entries = node.mapping().items() if node else ()
-    return tuple(Origin(title, *(each.fields(_ORIGIN)[key].text() for key in _ORIGIN)) for title, each in entries)
+    origins = []
+    for title, entry in read_mapping(node).items():
+        fields = entry.fields(_ORIGIN)
+        origins.append(Origin(title, *(fields[key].text() for key in _ORIGIN)))
+    return tuple(origins)
 
 
 def read_vintage(name: str, text: str, source: str) -> Vintage:
-    fields = read_document(text, source).fields(
-        ("model", "base", "notes", "series"),
-        ("texts", "grids", "origins", "outlook", "finished", *_FIT),
-    )
-    texts, grids, correlations, assumed = (
-        fields[key].mapping() if key in fields else {} for key in ("texts", "grids", "correlations", "assumed")
-    )
-    coefficients, standard_errors, residual_sd = (read_by_unit(fields.get(key), Node.number) for key in _ESTIMATES)
+    """The vintage that `write_vintage` wrote. `source` names the file in messages."""
+    fields = read_document(text, source).fields(_REQUIRED, _OPTIONAL)
+    texts = read_mapping(fields.get("texts"))
+    grids = read_mapping(fields.get("grids"))
+    correlations = read_mapping(fields.get("correlations"))
+    assumed = read_mapping(fields.get("assumed"))
+    coefficients = read_by_unit(fields.get("coefficients"), Node.number)
+    standard_errors = read_by_unit(fields.get("standard_errors"), Node.number)
+    residual_sd = read_by_unit(fields.get("residual_sd"), Node.number)
     return Vintage(
         name=name,
         model=fields["model"].text(),
@@ -137,9 +161,9 @@ def read_vintage(name: str, text: str, source: str) -> Vintage:
         standard_errors=standard_errors,
         correlations={key: _read_correlations(node) for key, node in correlations.items()},
         residual_sd=residual_sd,
-        sample=fields["sample"].text() if "sample" in fields else "",
+        sample=read_text(fields.get("sample")),
         samples=read_by_unit(fields.get("samples"), _read_sample),
-        method=fields["method"].text() if "method" in fields else "",
+        method=read_text(fields.get("method")),
         bounds=read_by_unit(fields.get("bounds"), _read_bounds),
         assumed={key: node.text() for key, node in assumed.items()},
     )
