@@ -31,7 +31,14 @@ if TYPE_CHECKING:
 _RATES_IN_TURN = ("growth", "annual", "mean", "means")  # after these words, the commands take no PERIOD=VALUE
 
 
+def _refuse_beside_frame(has_more: bool) -> None:
+    if has_more:
+        raise ModexError("A frame gives its own periods and countries, so it takes nothing beside it.")
+
+
 class Assumptions(Calls):
+    """The part of a workspace that changes assumptions and coefficients."""
+
     def _path_words(self, values: tuple[Any, ...], start: "When | None") -> list[Any]:
         """The words that give a path, from values in turn or by period."""
         if values and is_by_period(values[-1]):
@@ -39,7 +46,7 @@ class Assumptions(Calls):
         return [*values, *after("from", start)]
 
     def _dated_words(self, values: tuple[Any, ...], start: "When | None") -> list[Any]:
-        """The last of the values are by period. They need no `start`, and must agree with any that is given."""
+        """The words of a path whose last value is by period. A `start`, if given, must agree with it."""
         pairs = by_period(values[-1], self._session.model.base.per_year)
         pairs.sort(key=lambda pair: parse_period(pair[0]))
         periods = [parse_period(period) for period, _ in pairs]
@@ -51,6 +58,17 @@ class Assumptions(Calls):
             if later != earlier + 1:
                 raise ModexError(f"These rates need every period in turn, but {later} follows {earlier}.")
         return [*values[:-1], *(rate for _, rate in pairs), "from", str(periods[0])]
+
+    def _countries_and_rates(self, countries: Any, rates: tuple[Any, ...]) -> tuple[Any, ...]:
+        """What follows the variable in `exogen`, with a list of countries as one word."""
+        if isinstance(countries, Iterator):
+            countries = list(countries)  # since it is looked at twice
+        first = spread(countries)[:1]
+        # KAP needs no country, so these may be rates already.
+        are_rates = not rates and (is_by_period(countries) or any(map(looks_numeric, first)))
+        if self._session.model.has_units and not are_rates and countries is not None:
+            countries = listed(countries)
+        return (*optional(countries), *rates)
 
     def exogen(
         self,
@@ -65,23 +83,16 @@ class Assumptions(Calls):
         or a series indexed by periods, sets those periods: `exogen("G", {2025: 30})`. The prompt's words work too:
         `exogen("G", "shift", 10)`. A frame is read as by `exogen_load`: `exogen(frame)`, or `exogen("R", frame)`.
         """
-        is_whole_frame = is_pandas(variable, "DataFrame") or is_pandas(variable, "Series")
-        if is_whole_frame or is_pandas(countries, "DataFrame"):
-            if rates or start is not None or (is_whole_frame and countries is not None):
-                raise ModexError("A frame gives its own periods and countries, so it takes nothing beside it.")
-            if is_whole_frame:
-                self.exogen_load(variable)
-            else:
-                self.exogen_load(countries, variable=variable)
-            return
-        if isinstance(countries, Iterator):
-            countries = list(countries)  # since it is looked at twice
-        first = spread(countries)[:1]
-        # KAP needs no country, so these may be rates already.
-        are_rates = not rates and (is_by_period(countries) or any(map(looks_numeric, first)))
-        if self._session.model.has_units and not are_rates and countries is not None:
-            countries = listed(countries)
-        self._do("exogen", variable, *self._path_words((*optional(countries), *rates), start))
+        has_more = bool(rates) or start is not None
+        if is_pandas(variable, "DataFrame") or is_pandas(variable, "Series"):
+            _refuse_beside_frame(has_more or countries is not None)
+            self.exogen_load(variable)
+        elif is_pandas(countries, "DataFrame"):
+            _refuse_beside_frame(has_more)
+            self.exogen_load(countries, variable=variable)
+        else:
+            values = self._countries_and_rates(countries, rates)
+            self._do("exogen", variable, *self._path_words(values, start))
 
     def exogen_load(
         self,

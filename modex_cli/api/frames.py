@@ -63,20 +63,29 @@ def _stub_columns(frame: "pd.DataFrame") -> list[tuple[str, list[str]]]:
     return stubs
 
 
+def _figures(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """The frame with numbered columns, and with 1 and 0 for True and False."""
+    import pandas as pd
+
+    figures = frame.set_axis(range(frame.shape[1]), axis="columns")
+    dummies = [column for column, kind in figures.dtypes.items() if pd.api.types.is_bool_dtype(kind)]
+    return figures.astype(dict.fromkeys(dummies, "Int64")) if dummies else figures
+
+
 def as_file(data: "pd.DataFrame | pd.Series") -> Supplied:
     """A frame or a series as CSV with one row of headings, and every digit of its figures."""
     import pandas as pd
 
-    frame = data.to_frame("value" if data.name is None else data.name) if is_pandas(data, "Series") else data
+    frame = data
+    if is_pandas(data, "Series"):
+        frame = data.to_frame("value" if data.name is None else data.name)
     if frame.empty:
         raise ModexError("The frame is empty.")
     stubs = _stub_columns(frame)
     refuse_other_calendars(frame.columns[:1])
     is_time_series = any(_holds_periods(pd.Index(labels)) for _, labels in stubs)
     columns = _variables_first(frame.columns) if is_time_series else frame.columns
-    body = frame.set_axis(range(frame.shape[1]), axis="columns")
-    dummies = [column for column, kind in body.dtypes.items() if pd.api.types.is_bool_dtype(kind)]
-    body = body.astype(dict.fromkeys(dummies, "Int64")) if dummies else body
+    body = _figures(frame)
     if stubs:
         body = body.set_axis(pd.MultiIndex.from_arrays([labels for _, labels in stubs]))
     headings = pd.DataFrame([[*(heading for heading, _ in stubs), *map(_label, columns)]])
@@ -86,7 +95,7 @@ def as_file(data: "pd.DataFrame | pd.Series") -> Supplied:
 
 
 def readable(data: "Data | None") -> Any:
-    """A file's name or a frame as it is. A series becomes a frame, lest it pass for a list of words."""
+    """Data as a command takes them. A series becomes a file, or it would be taken for a list of words."""
     return as_file(data) if is_pandas(data, "Series") else data
 
 

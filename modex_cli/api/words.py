@@ -60,7 +60,7 @@ def listed(names: Words) -> str:
 
 
 def after(keyword: str, value: object) -> list[str]:
-    """Such as `from 2025`. Empty if there is no value."""
+    """A keyword and its value as words, such as `from 2025`. Empty if there is no value."""
     return [] if value is None or value == "" else [keyword, str(value)]
 
 
@@ -70,7 +70,7 @@ def is_year(label: object) -> bool:
 
 
 def refuse_other_calendars(periods: Iterable[Any]) -> None:
-    """A fiscal year's quarters are spelt like the calendar's, so they would be misread."""
+    """Raise for periods of a fiscal year. They are spelt like the calendar's, so they would be misread."""
     for period in periods:
         if is_pandas(period, "Period") and period.freqstr[0] in "AYQ" and not period.freqstr.endswith("DEC"):
             raise ModexError(f"These periods are of a fiscal year ({period.freqstr}). modex counts in calendar years.")
@@ -127,17 +127,24 @@ def has_unread_labels(values: Any) -> bool:
     return values.dtype.kind in "iuf" and values.index.dtype.kind not in "iu"
 
 
+def _option_values(flag: str, value: Any) -> list[str]:
+    """The values of an option, one for each time that it must be typed."""
+    if value is None:
+        return []
+    if isinstance(value, Mapping) or has_unread_labels(value):
+        return [f"{key}={listed(member)}" for key, member in value.items()]
+    if flag in _LIST_OPTIONS and _is_list(value):
+        return [listed(value)] if listed(value) else []
+    return spread(value)
+
+
 def option_words(options: Mapping[str, Any]) -> list[str]:
     """Keyword arguments as options: `draws=1000` is `--draws=1000`, and `fresh=True` is `--fresh`."""
     words = []
     for name, value in options.items():
         flag = "--" + name.rstrip("_").replace("_", "-")
-        if isinstance(value, bool | np.bool_):
-            words += [flag] if value else []
-        elif isinstance(value, Mapping) or has_unread_labels(value):
-            words += [f"{flag}={key}={listed(member)}" for key, member in value.items()]
-        elif flag in _LIST_OPTIONS and _is_list(value):
-            words += [f"{flag}={listed(value)}"] if listed(value) else []
-        elif value is not None:
-            words += [f"{flag}={word}" for word in spread(value)]
+        if not isinstance(value, bool | np.bool_):
+            words += [f"{flag}={word}" for word in _option_values(flag, value)]
+        elif value:
+            words.append(flag)
     return words

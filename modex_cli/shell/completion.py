@@ -9,7 +9,7 @@ from modex_cli import models
 from modex_cli.commands.registry import command_names, find_command
 from modex_cli.core.errors import ModexError
 from modex_cli.core.words import visible
-from modex_cli.session.command import FILES, find_subcommand
+from modex_cli.session.command import FILES, Command, find_subcommand
 from modex_cli.session.session import Session
 from modex_cli.session.tokens import split_words
 
@@ -25,26 +25,39 @@ def _values(session: Session, option: str, placeholder: str) -> list[str] | None
     return placeholder.split("|") if "|" in placeholder and placeholder.islower() else None
 
 
+def _first_words(partial: str) -> list[str]:
+    """The commands, or after & those that have a dialogue."""
+    if partial.startswith("&"):
+        return [f"&{name}" for name in command_names() if find_command(name).dialogue]
+    return command_names()
+
+
+def _arguments(session: Session, command: Command, given: list[str]) -> list[str]:
+    """What the command itself suggests after the `given` words, and its subcommands if none is given."""
+    subcommands = [] if given else [subcommand.name for subcommand in command.subcommands]
+    if not command.complete:
+        return subcommands
+    try:
+        return [*command.complete(session, given), *subcommands]
+    except ModexError:  # such as no open archive; running the command will say so
+        return subcommands
+
+
 def candidates(session: Session, words: list[str], partial: str) -> list[str]:
-    """What may follow the finished `words`."""
+    """What may follow the finished `words`. `partial` is what is typed of the next one."""
     if not words:
-        return (
-            [f"&{name}" for name in command_names() if find_command(name).dialogue]
-            if partial[:1] == "&"
-            else command_names()
-        )
+        return _first_words(partial)
     command, given = find_subcommand(find_command(words[0]), words[1:])
-    options = dict(spelling.partition(" ")[::2] for spelling in command.all_options())
+    options = {}
+    for spelling in command.all_options():
+        option, _, placeholder = spelling.partition(" ")
+        options[option] = placeholder
     if partial.startswith("-"):
         return list(options)
     previous = given[-1].lower() if given else ""
     if previous in options and (values := _values(session, previous, options[previous])) is not None:
         return values
-    found = [] if given else [subcommand.name for subcommand in command.subcommands]
-    try:
-        return [*(command.complete(session, given) if command.complete else ()), *found]
-    except ModexError:  # such as no open archive; running the command will say so
-        return found
+    return _arguments(session, command, given)
 
 
 class PromptCompleter(Completer):
@@ -60,11 +73,9 @@ class PromptCompleter(Completer):
     def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterator[Completion]:
         finished, _, word = document.text_before_cursor.rpartition(" ")
         try:
-            found = (
-                list(self.choices)
-                if self.choices is not None
-                else candidates(self.session, split_words(finished), word)
-            )
+            found = self.choices
+            if found is None:
+                found = candidates(self.session, split_words(finished), word)
             names = self._names(found)
         except (ModexError, OSError):
             return

@@ -15,6 +15,7 @@ from modex_cli.shell.layout import Styled, table_lines, wrap
 from modex_cli.shell.pager import Pager
 
 FORMATS = ("table", "csv", "json")
+_EMPTY_LINE: Styled = ("", "")
 T = TypeVar("T")
 
 
@@ -63,7 +64,7 @@ def _write_data(text: str) -> None:
 
 
 class Terminal:
-    """In the csv and json styles, everything but tables goes to standard error."""
+    """Prints what commands say and show. In the csv and json styles, all but tables goes to standard error."""
 
     def __init__(self, style: str) -> None:
         self.style = style
@@ -91,10 +92,8 @@ class Terminal:
 
     def _complain(self, text: str, colour: str) -> None:
         # Off a terminal the message stays on one line, for grep and editors.
-        _write(
-            sys.stderr,
-            ((line, colour) for line in wrap(text, terminal_width() if sys.stderr.isatty() else sys.maxsize)),
-        )
+        width = terminal_width() if sys.stderr.isatty() else sys.maxsize
+        _write(sys.stderr, [(line, colour) for line in wrap(text, width)])
 
     def warn(self, text: str) -> None:
         self._complain(f"Warning: {text}", "yellow")
@@ -102,39 +101,54 @@ class Terminal:
     def error(self, text: str) -> None:
         self._complain(f"Error: {text}", "red")
 
+    def _print_chart(self, chart: Chart) -> None:
+        from modex_cli.shell.charts import chart_lines, has_braille
+
+        rows = chart_lines(chart, terminal_width(), colour=has_colour(sys.stdout), braille=has_braille(sys.stdout))
+        for page in self._pages(rows, together=chart.kind == "line"):
+            with _writing(sys.stdout):
+                sys.stdout.write("".join(f"{row}\n" for row in page))
+
+    def _print_table(self, table: Table) -> None:
+        lines = [*table_lines(table, terminal_width()), _EMPTY_LINE]
+        if not self._after_table:
+            lines.insert(0, _EMPTY_LINE)
+        self._print(lines)
+
     def show(self, output: Output) -> None:
+        """Print a table or a chart in the terminal's style."""
         if self.style != "table":
             self.emit(output)
         elif isinstance(output, Chart):
-            from modex_cli.shell.charts import chart_lines, has_braille
-
-            rows = chart_lines(output, terminal_width(), colour=has_colour(sys.stdout), braille=has_braille(sys.stdout))
-            for page in self._pages(rows, together=output.kind == "line"):
-                with _writing(sys.stdout):
-                    sys.stdout.write("".join(f"{row}\n" for row in page))
+            self._print_chart(output)
         else:
-            self._print([("", "")] * (not self._after_table) + [*table_lines(output, terminal_width()), ("", "")])
+            self._print_table(output)
         self._after_table = not isinstance(output, Chart)
 
     def emit(self, output: Output) -> None:
-        """JSON is one list of all the tables; CSV has an empty line between them."""
+        """Write a table, or a chart's numbers, as data: in one JSON list, or as CSV with an empty line between."""
         if isinstance(output, Chart) and output.repeats_table:
             return
         table: Table = output.as_table() if isinstance(output, Chart) else output
         if self.style == "json":
-            _write_data((",\n" if self._tables_written else "[") + json_table(table))
+            before = ",\n" if self._tables_written else "["
+            _write_data(before + json_table(table))
         else:
-            _write_data(("\n" if self._tables_written else "") + csv_text(table))
-            for note in table.notes if self.style == "csv" else ():
+            before = "\n" if self._tables_written else ""
+            _write_data(before + csv_text(table))
+        if self.style == "csv":
+            for note in table.notes:
                 self.say(note)
         self._tables_written += 1
 
     def close(self) -> None:
+        """End the JSON list, if that is the style."""
         if self.style == "json":
             _write_data("]\n" if self._tables_written else "[]\n")
 
     @contextmanager
     def progress(self, label: str, total: int) -> Iterator[Callable[[int], None]]:
+        """Show a progress bar if there is a terminal. The block gets a function that advances it."""
         if not is_capable(sys.stderr):
             yield lambda done: None
             return

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -19,18 +19,23 @@ Styled = tuple[str, str]  # a line and its rich style
 
 
 class _Laid(NamedTuple):
+    """A column as text, with the width that it has been given."""
+
     heading: str
     group: str
     cells: list[str]
     numeric: bool
     width: int
 
+    def wider(self, extra: int) -> "_Laid":
+        return self._replace(width=self.width + extra)
+
 
 _Part = list[list[_Laid]]  # the blocks of columns that stand side by side
 
 
 def wrap(text: str, width: int) -> list[str]:
-    """Lines keep their indent, and words stay whole."""
+    """A text as lines of about this width. Lines keep their indent, and words stay whole."""
     lines = []
     for line in visible(text).split("\n"):
         indent = " " * (len(line) - len(line.lstrip(" ")))
@@ -65,85 +70,111 @@ def _blocks(columns: Sequence[_Laid]) -> list[list[_Laid]]:
     for group, members in groupby(columns, lambda column: column.group):
         block = list(members)
         lacking = max(_longest_word([group]) - _total(block), 0)
-        block[0] = block[0]._replace(width=block[0].width + lacking)
+        block[0] = block[0].wider(lacking)
         blocks += [block] if group else [[column] for column in block]
     return blocks
 
 
+def _least_width(column: _Laid, width: int) -> int:
+    """How narrow a column may get in a table of this width. Only text outside the groups can wrap."""
+    if column.numeric or column.group:
+        return column.width
+    whole_words = min(_longest_word([column.heading, *column.cells]), width // 2)
+    return min(column.width, max(_NARROWEST_TEXT, whole_words))
+
+
 def _narrowed(columns: list[_Laid], width: int) -> list[_Laid]:
     """Take room from the widest columns of text, which can wrap."""
-    floors = [
-        column.width
-        if column.numeric or column.group
-        else min(
-            column.width,
-            max(_NARROWEST_TEXT, min(_longest_word([column.heading, *column.cells]), width // 2)),
-        )
-        for column in columns
-    ]
+    floors = [_least_width(column, width) for column in columns]
     widths = [min(column.width, max(width, floor)) for column, floor in zip(columns, floors, strict=True)]
     for _ in range(sum(widths) + _GAP * (len(columns) - 1) - width):
         spare = [position for position, floor in enumerate(floors) if widths[position] > floor]
         if not spare:
             break
         widths[max(spare, key=widths.__getitem__)] -= 1
-    return [column._replace(width=each) for column, each in zip(columns, widths, strict=True)]
+    return [column._replace(width=narrower) for column, narrower in zip(columns, widths, strict=True)]
 
 
-def _widened(blocks: list[list[_Laid]], width: int) -> list[list[_Laid]]:
-    """Spend spare room on headings, so that they take fewer lines."""
-    spare = width - _total([column for block in blocks for column in block])
-    if groups := [block for block in blocks if block[0].group and len(block) > 1]:
-        # Groups of one width line up from table to table, as the paper's do.
-        even = min(_GROUP_WIDTH, (spare + sum(map(_total, groups))) // len(groups))
-        for block in groups:
-            extra = min(max(even - _total(block), 0), max(spare, 0))
-            block[-1] = block[-1]._replace(width=block[-1].width + extra // 3)
-            block[0] = block[0]._replace(width=block[0].width + extra - extra // 3)
-            spare -= extra
+def _widen_groups(groups: list[list[_Laid]], spare: int) -> None:
+    """Bring the groups towards one width, so that they line up from table to table, as the paper's do."""
+    if not groups:
+        return
+    even = min(_GROUP_WIDTH, (spare + sum(map(_total, groups))) // len(groups))
+    for block in groups:
+        extra = max(min(even - _total(block), spare), 0)
+        block[-1] = block[-1].wider(extra // 3)
+        block[0] = block[0].wider(extra - extra // 3)
+        spare -= extra
+
+
+def _room_to_fit(column: _Laid, lines: int) -> int:
+    """How much wider a column must be for its heading to take at most so many lines."""
+    width = column.width
+    while width < len(column.heading) and len(wrap(column.heading, width)) > lines:
+        width += 1
+    return width - column.width
+
+
+def _widen_for_headings(singles: list[list[_Laid]], spare: int) -> None:
+    """Widen blocks of one column, so that their headings take three lines, then two, and then one."""
     for lines in (3, 2, 1):
-        for block in (block for block in blocks if not block[0].group):
-            heading = block[0].heading
-            room = _total(block)
-            needed = next(
-                each
-                for each in range(room, room + len(heading) + 1)
-                if len(wrap(heading, each)) <= lines or each >= len(heading)
-            )
-            if needed - room <= spare and not (lines == 1 and needed > room + _NARROWEST_TEXT):
-                block[0] = block[0]._replace(width=block[0].width + needed - room)
-                spare -= needed - room
-    return blocks
+        for block in singles:
+            extra = _room_to_fit(block[0], lines)
+            is_worth_it = lines > 1 or extra <= _NARROWEST_TEXT
+            if is_worth_it and extra <= spare:
+                block[0] = block[0].wider(extra)
+                spare -= extra
+
+
+def _columns_of(part: _Part) -> list[_Laid]:
+    return [column for block in part for column in block]
+
+
+def _widen(part: _Part, width: int) -> None:
+    """Spend the room that a part leaves spare: first on its groups, and then on the other headings."""
+    groups = [block for block in part if block[0].group and len(block) > 1]
+    _widen_groups(groups, width - _total(_columns_of(part)))
+    singles = [block for block in part if not block[0].group]
+    _widen_for_headings(singles, width - _total(_columns_of(part)))
+
+
+def _fitting_blocks(blocks: list[list[_Laid]], room: int) -> Iterator[list[_Laid]]:
+    """The blocks, with any that is wider than the room broken into its columns."""
+    for block in blocks:
+        if _total(block) <= room:
+            yield block
+        else:
+            yield from ([column] for column in block)
 
 
 def _parts(stubs: list[_Laid], blocks: list[list[_Laid]], width: int) -> list[_Part]:
     """Blocks in as many tables as it takes, each starting with the stubs."""
     room = width - _total(stubs) - _GAP
-    parts: list[_Part] = [[]]
-    used = 0
-    for whole in blocks:
-        for block in [whole] if _total(whole) <= room else [[column] for column in whole]:
-            if parts[-1] and used + _total(block) > room:
-                parts.append([])
-                used = 0
-            if whole[0].group and parts[-1] and parts[-1][-1][0].group == whole[0].group:
-                parts[-1][-1] += block
-            else:
-                parts[-1].append(list(block))
-            used += _total(block) + _GAP
+    part: _Part = []
+    parts = [part]
+    for block in _fitting_blocks(blocks, room):
+        if part and _total([*_columns_of(part), *block]) > room:
+            part = []
+            parts.append(part)
+        group = block[0].group
+        if part and group and part[-1][0].group == group:
+            part[-1] += block
+        else:
+            part.append(list(block))
     return [[[stub] for stub in stubs] + part for part in parts]
 
 
 def _row(texts: Sequence[str], shapes: Sequence[tuple[int, bool]], *, at_bottom: bool = False) -> Iterator[str]:
-    """`shapes` holds each cell's width and whether it is set to the right."""
+    """The lines of one row. `shapes` holds each cell's width and whether it is set to the right."""
     cells = [
         [text] if len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False) or [""]
         for text, (width, _) in zip(texts, shapes, strict=True)
     ]
     height = max(map(len, cells))
-    padded = [
-        [""] * (height - len(lines)) + lines if at_bottom else lines + [""] * (height - len(lines)) for lines in cells
-    ]
+    padded = []
+    for lines in cells:
+        blanks = [""] * (height - len(lines))
+        padded.append(blanks + lines if at_bottom else lines + blanks)
     for pieces in zip(*padded, strict=True):
         aligned = (
             piece.rjust(width) if right else piece.ljust(width)
@@ -152,16 +183,22 @@ def _row(texts: Sequence[str], shapes: Sequence[tuple[int, bool]], *, at_bottom:
         yield (" " * _GAP).join(aligned).rstrip()
 
 
-def _part_lines(blocks: list[list[_Laid]]) -> Iterator[Styled]:
-    columns = [column for block in blocks for column in block]
+def _styled(lines: Iterable[str], style: str) -> list[Styled]:
+    return [(line, style) for line in lines]
+
+
+def _part_lines(part: _Part) -> Iterator[Styled]:
+    columns = _columns_of(part)
     shapes = [(column.width, column.numeric) for column in columns]
-    if any(column.group for column in columns):
-        spans = [(_total(block), True) for block in blocks]
-        yield from ((line, "bold") for line in _row([block[0].group for block in blocks], spans, at_bottom=True))
-    yield from ((line, "bold") for line in _row([column.heading for column in columns], shapes, at_bottom=True))
+    groups = [block[0].group for block in part]
+    if any(groups):
+        spans = [(_total(block), True) for block in part]
+        yield from _styled(_row(groups, spans, at_bottom=True), "bold")
+    headings = [column.heading for column in columns]
+    yield from _styled(_row(headings, shapes, at_bottom=True), "bold")
     yield "-" * _total(columns), "dim"
     for cells in zip(*(column.cells for column in columns), strict=True):
-        yield from ((line, "") for line in _row(cells, shapes))
+        yield from _styled(_row(cells, shapes), "")
 
 
 def _text(value: Cell, decimals: int | None, dropped: int) -> str:
@@ -179,7 +216,7 @@ def _columns(table: Table, dropped: int = 0) -> list[_Laid]:
     for position, (column, values) in enumerate(zip(table.columns, zip(*table.rows, strict=True), strict=True)):
         fewer = dropped if position >= table.stubs else 0
         laid.append(_lay(column, values, [_text(value, column.decimals, fewer) for value in values]))
-    return [column for block in _blocks(laid) for column in block]
+    return _columns_of(_blocks(laid))
 
 
 def _split(columns: list[_Laid], stubs: int, width: int) -> list[_Part]:
@@ -210,32 +247,39 @@ def _spare_digits(table: Table) -> int:
 def _evenly_split(table: Table, width: int, count: int) -> list[_Part]:
     """The periods in `count` parts of nearly equal length, each with as much room for its stubs as it can spare."""
     columns = _columns(table)
-    stubs, periods = columns[: table.stubs], columns[table.stubs :]
+    stubs = columns[: table.stubs]
+    periods = columns[table.stubs :]
     ends = [math.ceil(len(periods) * number / count) for number in range(count + 1)]
     pieces = (_narrowed([*stubs, *periods[start:stop]], width) for start, stop in pairwise(ends))
     return [part for piece in pieces for part in _split(piece, table.stubs, width)]
 
 
 def _laid_out(table: Table, width: int) -> list[_Part]:
-    """Periods across are kept in one part if fewer digits allow it, and otherwise none is left alone."""
+    """A table in parts that fit the width.
+
+    Periods across stay in one part if fewer digits allow it, and are otherwise spread evenly over the parts.
+    """
     parts = _split(_narrowed(_columns(table), width), table.stubs, width)
     if len(parts) == 1 or not all(match_period(column.key) for column in table.columns[table.stubs :]):
         return parts
-    for dropped in range(1, _spare_digits(table) + 1) if len(parts) == 2 else ():
-        rounded = _split(_narrowed(_columns(table, dropped), width), table.stubs, width)
-        if len(rounded) == 1:
-            return rounded
+    if len(parts) == 2:
+        for dropped in range(1, _spare_digits(table) + 1):
+            rounded = _split(_narrowed(_columns(table, dropped), width), table.stubs, width)
+            if len(rounded) == 1:
+                return rounded
     even = _evenly_split(table, width, len(parts))
     return even if len(even) == len(parts) else parts
 
 
 def table_lines(table: Table, width: int) -> Iterator[Styled]:
+    """A table as styled lines of this width, with its title and notes."""
     table = table.for_people()
-    yield from ((line, "bold cyan") for line in wrap(table.title, width))
+    yield from _styled(wrap(table.title, width), "bold cyan")
     if table.rows:
         for number, part in enumerate(_laid_out(table, width)):
             if number:
                 yield "", ""
-            yield from _part_lines(_widened(part, width))
+            _widen(part, width)
+            yield from _part_lines(part)
     for note in table.notes:
-        yield from ((line, "dim") for line in wrap(note, width))
+        yield from _styled(wrap(note, width), "dim")

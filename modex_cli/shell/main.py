@@ -19,7 +19,11 @@ from modex_cli.files.text import decode, too_large
 from modex_cli.session.session import Quit, Session
 from modex_cli.shell.console import FORMATS, Terminal
 
-DIFFERENT, FAILED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+# Exit statuses
+DIFFERENT = 1
+FAILED = 2
+INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 _USAGE = """modex [OPTIONS]                  open the prompt, or run what is piped in
        modex [OPTIONS] run SCRIPT...    replay scripts
@@ -29,7 +33,7 @@ _USAGE = """modex [OPTIONS]                  open the prompt, or run what is pip
 
 
 class _Once(argparse.Action):
-    """Left to itself, argparse lets a later value replace an earlier one without a word."""
+    """An option that refuses a second, different value. argparse itself would silently keep the last."""
 
     def __call__(self, parser: argparse.ArgumentParser, options: object, value: object, name: object = None) -> None:
         if vars(options).setdefault(f"first_{self.dest}", value) != value:
@@ -64,7 +68,10 @@ def _piped_script() -> Script:
 
 
 def _check_first_word(words: Sequence[str]) -> None:
-    """The program and its first macro share a name, so newcomers type the prompt's `modex mr 1985` in the shell."""
+    """Raise, with a hint, unless the first word is a command.
+
+    The program and its first macro share a name, so newcomers type the prompt's `modex mr 1985` in the shell.
+    """
     try:
         find_command(words[0])
     except ModexError as error:
@@ -75,22 +82,34 @@ def _check_first_word(words: Sequence[str]) -> None:
         raise ModexError(f"{error}{hint}") from None
 
 
-def _work(options: argparse.Namespace, terminal: Terminal) -> int:
-    session = Session(ArchiveFolder(options.archives), terminal, options.lang)
-    if options.lines:
-        run_script(session, Script("-c", [line for given in options.lines for line in given.split("\n")]))
-    if options.words:
-        if late := {"--archives", "--format", "--lang", "-c"} & {word.partition("=")[0] for word in options.words}:
-            raise ModexError(f"Put {late.pop()} before '{options.words[0]}'.")
-        _check_first_word(options.words)
-        run_words(session, options.words, Script("the command line", []))
-        return DIFFERENT if options.words[0].lower() == "diff" and session.found_differences else 0
-    if not options.lines and sys.stdin and sys.stdin.isatty():
+def _run_last_words(session: Session, words: list[str]) -> int:
+    """Run the command that follows the program's options, and return the exit status."""
+    misplaced = {"--archives", "--format", "--lang", "-c"} & {word.partition("=")[0] for word in words}
+    if misplaced:
+        raise ModexError(f"Put {misplaced.pop()} before '{words[0]}'.")
+    _check_first_word(words)
+    run_words(session, words, Script("the command line", []))
+    return DIFFERENT if words[0].lower() == "diff" and session.found_differences else 0
+
+
+def _run_standard_input(session: Session, terminal: Terminal) -> None:
+    """Open the prompt, or run what is piped in."""
+    if sys.stdin and sys.stdin.isatty():
         from modex_cli.shell.prompt import interact
 
         interact(session, terminal)
-    elif not options.lines:
+    else:
         run_script(session, _piped_script())
+
+
+def _work(options: argparse.Namespace, terminal: Terminal) -> int:
+    session = Session(ArchiveFolder(options.archives), terminal, options.lang)
+    if options.lines:
+        run_script(session, Script("-c", "\n".join(options.lines).split("\n")))
+    if options.words:
+        return _run_last_words(session, options.words)
+    if not options.lines:
+        _run_standard_input(session, terminal)
     return 0
 
 
@@ -111,6 +130,7 @@ def _status(options: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the program with these arguments, or the command line's, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a locale may lack letters such as Å

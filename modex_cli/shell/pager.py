@@ -6,18 +6,24 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-SCREEN, LINE, ALL, NONE = "screen", "line", "all", "none"
+# How much more the user wants to see.
+SCREEN = "screen"
+LINE = "line"
+ALL = "all"
+NONE = "none"
 
 
 class Pager:
-    """`ask` returns how much more the user wants."""
+    """Counts the lines that a command prints, and calls `ask` for how much more to show when the screen is full."""
 
     def __init__(self, ask: Callable[[], str]) -> None:
         self._ask = ask
         self.restart()
 
     def restart(self) -> None:
-        self._used, self._answer = 0, SCREEN
+        """Start on an empty screen, as after a prompt."""
+        self._used = 0
+        self._answer = SCREEN
 
     def _room(self) -> int:
         return max(shutil.get_terminal_size((80, 24)).lines - 1, 2)
@@ -26,15 +32,29 @@ class Pager:
         self._answer = self._ask()
         self._used = self._room() - 1 if self._answer == LINE else 0
 
+    def _must_ask(self, count: int, together: bool) -> bool:
+        """Whether the screen is full, or too full for `count` lines that must stay together."""
+        spare = self._room() - self._used
+        if spare <= 0:
+            return True
+        return together and self._used > 0 and count > spare
+
+    def _portion(self, count: int, together: bool) -> int:
+        """How many of `count` lines to show before the next question."""
+        spare = self._room() - self._used
+        # Nobody wants to be asked before the last line or two.
+        if together or self._answer == ALL or count <= spare + 2:
+            return count
+        return spare
+
     def pages(self, lines: Sequence[T], *, together: bool = False) -> Iterator[Sequence[T]]:
-        """The lines in portions. Those of a chart stay `together`."""
-        while lines and self._answer != NONE:
-            spare = self._room() - self._used
-            if self._answer != ALL and (spare <= 0 or (together and self._used and len(lines) > spare)):
+        """The lines in portions, with a question between them. Those of a chart stay `together`."""
+        while lines:
+            if self._answer in (SCREEN, LINE) and self._must_ask(len(lines), together):
                 self._wait()
-                spare = self._room() - self._used
-            if self._answer != NONE:
-                # Nobody wants to be asked before the last line or two.
-                count = len(lines) if together or self._answer == ALL or len(lines) <= spare + 2 else spare
-                yield lines[:count]
-                lines, self._used = lines[count:], self._used + count
+            if self._answer == NONE:
+                return
+            count = self._portion(len(lines), together)
+            yield lines[:count]
+            lines = lines[count:]
+            self._used += count

@@ -58,7 +58,19 @@ def _folded(prompt: str) -> str:
     return "\n".join(wrap(visible(prompt).rstrip(), terminal_width() - _ANSWER_ROOM)) + " "
 
 
+def _read_plainly(prompt: str) -> str | None:
+    """One line from a terminal that has no line editor, or None at the end of input."""
+    # With standard output in a pipe or file, the prompt must not end up there.
+    stream = sys.stdout if sys.stdout.isatty() else sys.stderr
+    stream.write(visible(prompt))
+    stream.flush()
+    line = sys.stdin.buffer.readline().decode(sys.stdin.encoding, "replace")
+    return line.rstrip("\r\n") if line else None
+
+
 class Keyboard:
+    """The user at a terminal, as the source of commands and of answers to dialogues."""
+
     interactive = True
 
     def __init__(self, session: Session) -> None:
@@ -99,7 +111,7 @@ class Keyboard:
             return "the archive cannot be read; type status to see why"
 
     def _how_much_more(self) -> str:
-        """Whoever has gone on to type the next command gets the rest at once, and keeps their keys."""
+        """Ask at the pager's pause. Whoever types on gets the rest at once, and their keys go to the next prompt."""
         if self.pasted or self._unfinished:
             return ALL
         answers = {" ": SCREEN, Keys.PageDown: SCREEN, Keys.Enter: LINE, Keys.Down: LINE}
@@ -128,6 +140,7 @@ class Keyboard:
         clear()
 
     def edit(self, sheet: "AssumptionSheet") -> bool:
+        """Show the sheet on the full screen, and return whether the user chose to save it."""
         from modex_cli.shell.sheet_keys import SheetEditor
 
         with suppress(EOFError):
@@ -135,35 +148,42 @@ class Keyboard:
         return False
 
     def drop_pasted(self) -> None:
+        """Forget the pasted lines that have not been run, and warn if there were any."""
         if self.pasted or self._unfinished:
-            self.session.warn(f"The remaining pasted lines ({len(self.pasted) + bool(self._unfinished)}) were not run.")
+            count = len(self.pasted) + (1 if self._unfinished else 0)
+            self.session.warn(f"The remaining pasted lines ({count}) were not run.")
         self.pasted.clear()
         self._unfinished = ""
 
+    def _next_pasted(self) -> str:
+        """Take the next line that was pasted, if any, with the unfinished one last."""
+        if self.pasted:
+            return self.pasted.popleft()
+        text = self._unfinished
+        self._unfinished = ""
+        return text
+
     def read(self, prompt: str, choices: Sequence[str] = ()) -> str | None:
+        """One line from the user, or None at the end of input. Tab completes an answer from `choices`."""
         commanding = prompt == _PROMPT
         self.pager.restart()
         self._completer.choices = None if commanding else choices
         try:
             if self._editors is None:
-                # With standard output in a pipe or file, the prompt must not end up there.
-                stream = sys.stdout if sys.stdout.isatty() else sys.stderr
-                stream.write(visible(prompt))
-                stream.flush()
-                line = sys.stdin.buffer.readline().decode(sys.stdin.encoding, "replace")
-                return line.rstrip("\r\n") if line else None
-            waiting = bool(self.pasted)
-            if waiting:
-                text = self.pasted.popleft()
-            else:
-                text, self._unfinished = self._unfinished, ""
-            editor = self._editors[not commanding]
-            return editor.prompt(_folded(prompt), default=text, accept_default=waiting, bottom_toolbar=self._status())
+                return _read_plainly(prompt)
+            for_commands, for_answers = self._editors
+            editor = for_commands if commanding else for_answers
+            is_entered = bool(self.pasted)  # a pasted line brings its own Enter
+            text = self._next_pasted()
+            return editor.prompt(
+                _folded(prompt), default=text, accept_default=is_entered, bottom_toolbar=self._status()
+            )
         except EOFError:
             return None
 
 
 def interact(session: Session, terminal: Terminal) -> None:
+    """Read and run commands at the prompt until the user leaves."""
     keyboard = Keyboard(session)
     if is_capable(sys.stdout):
         session.screen = keyboard

@@ -31,10 +31,14 @@ def _is_text(key: str) -> bool:
 
 
 class SheetEditor:
+    """The full-screen editor of a sheet. Its `application` runs it, and returns whether the user saved."""
+
     def __init__(self, sheet: AssumptionSheet) -> None:
-        self.sheet, self.view = sheet, SheetView(sheet, has_braille(sys.stdout))
+        self.sheet = sheet
+        self.view = SheetView(sheet, has_braille(sys.stdout))
         self.cursor = (0, 0)
-        self.typed = self.message = ""
+        self.typed = ""
+        self.message = ""
         self._last_message = ""
         self._tabbed_from: int | None = None  # Enter returns to this column, as in a spreadsheet
         self.application: Application[bool] = Application(
@@ -46,12 +50,15 @@ class SheetEditor:
         self.application.ttimeoutlen = 0.05  # so that Esc answers at once
 
     def _text(self) -> StyleAndTextTuples:
-        entries, size = self.sheet.entries, self.application.output.get_size()
+        entries = self.sheet.entries
+        size = self.application.output.get_size()
         if self.typed:
             with suppress(ModexError):  # half a number
                 entries = self.sheet.with_entries({self.cursor: self.sheet.read(self.cursor, self.typed)})
         lines = self.view.lines(self.cursor, entries, self.typed, self.message, size.columns, size.rows)
-        text: StyleAndTextTuples = [piece for line in lines for piece in [*line, ("", "\n")]]
+        text: StyleAndTextTuples = []
+        for line in lines:
+            text += [*line, ("", "\n")]
         return text[:-1]
 
     def _commit(self) -> None:
@@ -63,7 +70,8 @@ class SheetEditor:
         self._commit()
         row = min(max(self.cursor[0] + down, 0), len(self.sheet.rows) - 1)
         column = min(max(self.cursor[1] + right, 0), len(self.sheet.periods) - 1)
-        self.cursor, self._tabbed_from = (row, column), None
+        self.cursor = (row, column)
+        self._tabbed_from = None
 
     def _tab(self) -> None:
         start = self.cursor[1] if self._tabbed_from is None else self._tabbed_from
@@ -99,7 +107,10 @@ class SheetEditor:
         self.message = f"Pasted {counted(count, 'figure')}. Ctrl-Z takes that back."
 
     def _take_block(self, first: str) -> str | None:
-        """A terminal that does not mark a paste sends it as keys, all at once."""
+        """The pasted block of cells that starts with the key `first`, or None if that is just a key.
+
+        A terminal that does not mark a paste sends it as keys, all at once.
+        """
         waiting = self.application.key_processor.input_queue
 
         def texts() -> list[str]:
@@ -115,7 +126,7 @@ class SheetEditor:
         return first + "".join(waiting.popleft().data for _ in texts())
 
     def _paste_keys(self, text: str) -> None:
-        """The cursor ends where typing would have left it, in case these were a quick typist's keys."""
+        """Paste what came as keys. The cursor ends where typing would have left it, in case they were typed."""
         self._paste(text)
         *whole, last = re.split("\r\n|[\r\n]", text)
         self._move(len(whole), last.count("\t"))
@@ -134,11 +145,13 @@ class SheetEditor:
             self.application.exit(result=False)
 
     def _bindings(self) -> KeyBindings:
-        bindings, width = KeyBindings(), len(self.sheet.periods)
+        bindings = KeyBindings()
+        width = len(self.sheet.periods)
 
         def bind(key: str, action: Callable[[str], None]) -> None:
             def handle(event: KeyPressEvent) -> None:
-                self._last_message, self.message = self.message, ""
+                self._last_message = self.message
+                self.message = ""
                 try:
                     if block := self._take_block(event.data):
                         self._paste_keys(block)
