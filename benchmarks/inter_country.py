@@ -11,8 +11,9 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-import orjson
 from timing import in_own_process
+
+from modex_cli.core.numbers import exact
 
 AREAS = [f"A{number:02}" for number in range(80)] + ["ROW"]
 SECTORS = [f"C{number:02}" for number in range(50)]
@@ -22,7 +23,8 @@ YEARS = range(2016, 2021)
 
 def made_up_table(zeros, decimals):
     """The products' rows, and then taxes, value added and output. `zeros` is the share of foreign flows that are 0."""
-    random, size = np.random.default_rng(2025), len(AREAS) * len(SECTORS)
+    random = np.random.default_rng(2025)
+    size = len(AREAS) * len(SECTORS)
     sellers = np.repeat(np.arange(len(AREAS)), len(SECTORS))
     buyers = np.append(sellers, np.repeat(np.arange(len(AREAS)), len(USES)))
     flows = random.lognormal(-2, 1.5, (size, len(buyers))) * (random.random((size, len(buyers))) >= zeros)
@@ -30,7 +32,8 @@ def made_up_table(zeros, decimals):
     flows[at_home] = random.lognormal(4, 1, at_home.sum())
     flows[:, size:] *= 25
     flows[:, size + USES.index("INVNT") :: len(USES)] *= random.uniform(-0.05, 0.1, (size, len(AREAS)))
-    output, purchases = flows.sum(axis=1), flows.sum(axis=0)
+    output = flows.sum(axis=1)
+    purchases = flows.sum(axis=0)
     taxes = 0.03 * purchases
     value_added = np.append(output - purchases[:size] - taxes[:size], np.zeros(len(buyers) - size))
     rows = np.vstack([flows, taxes, value_added, purchases + taxes + value_added])
@@ -43,7 +46,7 @@ def write_table(path, zeros, decimals):
     with path.open("w", encoding="utf-8") as file:
         file.write(",".join(["V1", *products, *uses, "OUT"]) + "\n")
         for label, row in zip([*products, "TLS", "VA", "OUT"], made_up_table(zeros, decimals), strict=True):
-            cells = orjson.dumps(row.tolist()).decode()[1:-1].replace(".0,", ",")
+            cells = ",".join(map(exact, row.tolist()))
             file.write(f"{label},{cells}\n")
 
 
@@ -56,6 +59,7 @@ def write_files(folder):
 
 
 def report(folder, archive, command):
+    """Run one command on an archive in a fresh process, and print its time and memory."""
     script = f"modex {archive} 1985\n{command}\n".replace("FOLDER", str(folder))
     seconds, megabytes = in_own_process(str(folder / "archives"), script)
     print(f"{archive:<7}{command.replace('FOLDER/', ''):<36}{seconds:>6.1f} s{megabytes:>7,.0f} MB")

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from modex_cli.core.output import Cell, Table
 from modex_cli.core.words import visible
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 
 
 def _could_be_formula(text: str) -> bool:
@@ -25,40 +25,42 @@ def unguarded(text: str) -> str:
 
 
 def plain_numbers(text: str, count: int, separator: str = ",", mark: str = ".") -> Array | None:
-    """So many cells as finite numbers, and NaN where empty. None if one has more than digits, signs and the mark."""
-    import orjson  # several times as fast as float
+    """The `count` cells of a text as finite numbers, with NaN for an empty one. `mark` is the decimal mark, if any.
 
-    data, parting = text.encode(errors="replace"), separator.encode()
-    if data.translate(None, b"0123456789eE+-" + mark.encode()) != parting * (count - 1):
+    None if there are more cells or fewer, or if one is anything but a bare number such as -1.5 or 2e-3.
+    """
+    other_characters = text.encode(errors="replace").translate(None, f"0123456789eE+-{mark}".encode())
+    if other_characters != separator.encode() * (count - 1):
         return None
-    data = data.translate(bytes.maketrans(parting + mark.encode(), b"," + b"." * len(mark)))
-    with suppress(ValueError):
-        return np.fromiter(orjson.loads(b"[%b]" % data), float, count)
-    with suppress(ValueError):
-        filled = (b",%b," % data).replace(b",,", b",null,").replace(b",,", b",null,")
-        return np.fromiter(orjson.loads(b"[%b]" % filled[1:-1]), float, count)
-    with suppress(ValueError):  # JSON has no .5, +1 or 01
-        values = np.array([float(cell or b"nan") for cell in data.split(b",")])
-        return None if np.isinf(values).any() else values
-    return None
+    usual_signs = {separator: ",", mark: "."} if mark else {separator: ","}
+    line = "," + text.translate(str.maketrans(usual_signs)) + ","
+    line = line.replace(",,", ",nan,").replace(",,", ",nan,")  # twice, as neighbouring gaps share a comma
+    try:
+        values = np.loadtxt([line[1:-1]], delimiter=",", ndmin=1)
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
 
 
 def _field(value: Cell) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     text = visible(value)
-    if _could_be_formula(text) and not re.fullmatch(r"[+-][0-9]+(\.[0-9]+)?(e[+-][0-9]+)?", text):
+    if _could_be_formula(text) and not _SIGNED_NUMBER.fullmatch(text):
         text = "'" + text  # keeps spreadsheets from running it
     # Semicolons too, since a Norwegian spreadsheet would start a new cell there.
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\n') else text
 
 
 def csv_line(cells: Iterable[Cell]) -> str:
+    """One row of CSV, without a line break. Text that a spreadsheet would run as a formula gets an apostrophe."""
     return ",".join(map(_field, cells))
 
 
 def csv_text(table: Table) -> str:
-    return "".join(csv_line(row) + "\n" for row in [[column.key for column in table.columns], *table.rows])
+    """A table as CSV, headed by its columns' keys."""
+    header = [column.key for column in table.columns]
+    return "".join(csv_line(row) + "\n" for row in [header, *table.rows])
 
 
 def _json(value: Any) -> str:
@@ -66,9 +68,10 @@ def _json(value: Any) -> str:
 
 
 def json_records(table: Table) -> str:
-    """A list with one object to a row."""
+    """A table as a JSON list, with one object to a row."""
     return "[\n" + ",\n".join(map(_json, table.records())) + "\n]"
 
 
 def json_table(table: Table) -> str:
+    """A table as a JSON object, with its title, notes and rows."""
     return f'{{"title": {_json(table.title)}, "notes": {_json(list(table.notes))}, "rows": {json_records(table)}}}'

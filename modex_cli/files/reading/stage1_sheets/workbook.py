@@ -21,13 +21,13 @@ from modex_cli.files.reading.sheet import Sheet, Sheets, Stored, Uncalculated, c
 from modex_cli.files.text import too_large
 
 _LONGEST_TEXT = 131_072  # as in CSV
-_LABELS = 12  # columns, as a rule at most
 UNCALCULATED = "\ue000"  # a character for private use, written where a formula has no result
 _PER_CENT = "\ue001"  # and one written before a number that is shown in per cent
 
 
 @contextmanager
 def damage_reported(source: str, what: str) -> Iterator[None]:
+    """Turn whatever a library raises into a ModexError, which says that the file is damaged or is not `what`."""
     try:
         yield
     except (ModexError, KeyboardInterrupt, SystemExit, MemoryError):
@@ -43,12 +43,12 @@ def as_per_cent(number: str) -> str:
 
 @lru_cache(maxsize=256)
 def shows_per_cent(number_format: str) -> bool:
-    """A quoted or escaped % is only a suffix, and does not scale the number."""
+    """Whether a format shows 0.27 as 27%. A quoted or escaped % is only a suffix, and does not scale the number."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def shows_zeros(number_format: str) -> bool:
-    """As for a code such as 01."""
+    """Whether a format pads a number with zeros, as for a code such as 01."""
     return 1 < len(number_format) < 30 and set(number_format) == {"0"}
 
 
@@ -60,12 +60,13 @@ def as_shown(number: str, number_format: str) -> str:
 
 
 def check_text(characters: int, source: str) -> None:
-    """A few bytes can repeat one long text in many cells."""
+    """Refuse a file whose cells hold too much text together. A few bytes can repeat one long text in many cells."""
     if characters > limits.TABLE_BYTES:
         raise too_large(f"The text in {source}", limits.TABLE_BYTES)
 
 
 def _text(value: object) -> str:
+    """A cell's value as text."""
     if isinstance(value, str) and value.startswith(_PER_CENT):
         return Stored(value.removeprefix(_PER_CENT))
     if isinstance(value, str):
@@ -75,38 +76,36 @@ def _text(value: object) -> str:
     return Stored(repr(value).removesuffix(".0")) if type(value) in (int, float) else str(value)
 
 
-def _parted(row: list[Any]) -> tuple[list[Any], list[str]]:
-    """A row's first cells, and the text of the others if all are numbers or gaps. Else all its cells come first."""
-    import orjson  # many times as fast as repr
-
-    if len(row) > _LABELS:
-        written = orjson.dumps(row[_LABELS:], default=str)[1:-1].replace(b'"NA"', b"NA").replace(b'""', b"")
-        if not written.translate(None, b"0123456789.e+-,NA"):
-            return row[:_LABELS], (written + b",").replace(b".0,", b",").decode().split(",")[:-1]
-    return row, []
+def _is_typed_number(text: str) -> bool:
+    """Whether a cell of text holds a number with a point or a comma, which may then mark decimals or thousands."""
+    has_mark = "." in text or "," in text
+    return has_mark and not text.startswith(_PER_CENT) and is_figure(_text(text))
 
 
 def sheet_of(source: str, name: str, values: list[list[Any]], top: int = 0, left: int = 0) -> Sheet:
-    """`top` rows and `left` columns of the sheet come before the values."""
-    source, text = f"{source}, sheet {quoted(name)}", lru_cache(maxsize=4096, typed=True)(_text)
-    parted = {line: _parted(row) for line, row in enumerate(values, top + 1) if row.count("") < len(row)}
-    texts = {cell for first, _ in parted.values() for cell in first if type(cell) is str}
+    """A sheet of text from its cells' values. `top` empty rows and `left` empty columns come before them."""
+    source = f"{source}, sheet {quoted(name)}"
+    filled_rows = {line: row for line, row in enumerate(values, top + 1) if row.count("") < len(row)}
+    texts = {value for row in filled_rows.values() for value in row if type(value) is str}
     if max(map(len, texts), default=0) > _LONGEST_TEXT:
         raise ModexError(f"{source}: a cell is too long (the limit is {_LONGEST_TEXT:,} characters).")
-    # Stored numbers need telling apart, which is slow, only from numbers that are typed as text.
-    typed = [cell for cell in texts if ("." in cell or "," in cell) and not cell.startswith(_PER_CENT)]
-    is_mixed = any(is_figure(text(cell)) for cell in typed)
-    rows, lines = [], []
-    for line, (first, figures) in parted.items():
-        cells = [*[""] * left, *map(text, first), *(map(Stored, figures) if is_mixed else figures)]
+    only_stored = not any(map(_is_typed_number, texts))
+    figure = str if only_stored else Stored  # marking millions of figures is slow, so it is done only where needed
+    cached_text = lru_cache(maxsize=4096, typed=True)(_text)  # labels recur, and then share one string
+    rows = []
+    lines = []
+    for line, row in filled_rows.items():
+        cells = [
+            figure(repr(value).removesuffix(".0")) if type(value) is float else cached_text(value) for value in row
+        ]
         if any(cells):
-            rows.append(cells)
+            rows.append([""] * left + cells)
             lines.append(line)
-    return Sheet(source, "workbook", rows, lines, only_stored=not is_mixed)
+    return Sheet(source, "workbook", rows, lines, only_stored=only_stored)
 
 
 def workbook_sheets(parts: dict[str, bytes], source: str, what: str) -> Sheets:
-    """The visible sheets come before the hidden ones."""
+    """The sheets of a workbook with these checked parts, the visible ones first. `what` names its format."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     def load(name: str) -> Sheet:
