@@ -22,8 +22,9 @@ CODES = ["OVGD", "UVGD", "UWCD", "OXGS", "UXGS", "OMGS", "OKND", *(f"Q{number}" 
 
 
 def write_workbook(path):
-    """Every series lacks its first twenty years."""
-    random, book = np.random.default_rng(1981), Workbook(write_only=True)
+    """Write a workbook in AMECO's layout, where every series lacks its first twenty years."""
+    random = np.random.default_rng(1981)
+    book = Workbook(write_only=True)
     sheet = book.create_sheet()
     sheet.append(["SERIES", "CNTRY", "TRN", "AGG", "UNIT", "REF", "CODE", "COUNTRY", "TITLE", "UNIT", *YEARS])
     for code, unit, area in product(CODES, (0, 99), AREAS):
@@ -34,7 +35,7 @@ def write_workbook(path):
 
 
 def write_table(folder, size=2000):
-    """Every cell is filled, and the products have both codes and labels."""
+    """Write one input-output table as CSV and xlsx. Every cell is filled, and products have codes and labels."""
     flows = np.random.default_rng(1973).uniform(0, 10, (size, size + 1)).round(4)
     flows[:, size] += 5 * size
     codes = [f"P{number:04}" for number in range(size)]
@@ -51,6 +52,7 @@ def write_table(folder, size=2000):
 
 
 def report(what, action):
+    """Print the best of three times for an action, which gets a new name for its vintage or archive each time."""
     times = []
     for name in ("a", "b", "c"):
         start = time.process_time()

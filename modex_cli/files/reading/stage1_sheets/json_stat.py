@@ -15,12 +15,13 @@ _ROLE_HEADINGS = {"time": "period", "geo": "country", "metric": "variable"}
 _MOST_DIMENSIONS = 64
 
 
-def is_dataset(item: Any) -> bool:
-    return isinstance(item, dict) and "dimension" in item and "value" in item
+def is_dataset(content: Any) -> bool:
+    """Whether a piece of JSON is a JSON-stat dataset."""
+    return isinstance(content, dict) and "dimension" in content and "value" in content
 
 
 def _categories(dimension: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """Codes and labels, in the order of the values."""
+    """A dimension's codes and labels, in the order of the values."""
     category = dimension["category"]
     labels = category.get("label", {})
     index = category.get("index", list(labels))
@@ -44,12 +45,13 @@ def _units(dimension: dict[str, Any]) -> dict[str, str]:
 
 
 def _columns(name: str, dimension: dict[str, Any], declared: str) -> list[tuple[str, list[str]]]:
-    """A dimension as one or two headed columns of categories."""
+    """A dimension as one or two columns, each a heading with its categories. `declared` is its role, if it has one."""
     codes, labels = _categories(dimension)
     spellings = (json_cell(dimension.get("label", name)), name)
     heading = next(filter(role_of, spellings), declared or spellings[0])
     if "period" in (role_of(heading), declared):
-        return [(heading if role_of(heading) == "period" else "period", codes if any(map(is_time, codes)) else labels)]
+        periods = codes if any(map(is_time, codes)) else labels
+        return [(heading if role_of(heading) == "period" else "period", periods)]
     if all(map(is_time, labels)):
         return [(heading, labels)]
     if role_of(heading) in ("country", "good", "variable") or len(set(labels)) < len(labels):
@@ -70,48 +72,69 @@ def _by_position(values: Any, total: int, source: str) -> list[tuple[int, Any]]:
     return found
 
 
+def _declared_roles(outline: dict[str, Any]) -> dict[str, str]:
+    """The heading for the role that a dataset gives a dimension, by the dimension's name."""
+    declared: dict[str, str] = {}
+    for role, names in (outline.get("role") or {}).items():
+        declared |= dict.fromkeys(names or (), _ROLE_HEADINGS.get(role, ""))
+    return declared
+
+
+def _sizes(outline: dict[str, Any], source: str) -> dict[str, int]:
+    """The number of categories in each dimension, by its name. The last dimension varies fastest among the values."""
+    names = outline["id"]
+    sizes = list(map(int, outline["size"]))
+    if len(names) > _MOST_DIMENSIONS:
+        raise ModexError(f"{source} has {len(names):,} dimensions: the limit is {_MOST_DIMENSIONS}.")
+    if len(set(names)) < len(names):
+        raise ValueError
+    return dict(zip(names, sizes, strict=True))
+
+
+def _check_categories(categories: list[str], name: str, size: int, records: int, source: str) -> None:
+    """Refuse a dimension that has not its declared size, or whose labels are too long to repeat in every record."""
+    if len(categories) != size:
+        raise ModexError(
+            f"{source}: the dimension {quoted(name)} has {len(categories)} categories, which is not its declared size."
+        )
+    if max(map(len, categories)) * records > 4 * limits.TABLE_BYTES:
+        raise too_large(f"The text in {source}", limits.TABLE_BYTES)
+
+
 def _unfold(dataset: dict[str, Any], source: str) -> Sheet:
     """A dataset as records: a column or two for each dimension, and last the value."""
     dimensions = dataset["dimension"]
     outline = dataset if "id" in dataset else dimensions  # version 1 keeps these among the dimensions
-    names, sizes, values = outline["id"], [int(size) for size in outline["size"]], dataset["value"]
-    if len(names) > _MOST_DIMENSIONS:
-        raise ModexError(f"{source} has {len(names):,} dimensions: the limit is {_MOST_DIMENSIONS}.")
-    if not len(set(names)) == len(names) == len(sizes):
-        raise ValueError
-    declared = {
-        name: _ROLE_HEADINGS.get(role, "")
-        for role, members in (outline.get("role") or {}).items()
-        for name in members or ()
-    }
-    check_size(source, rows=len(values), columns=2 * len(names) + 1)
-    stride = math.prod(sizes)
-    found = _by_position(values, stride, source)
+    sizes = _sizes(outline, source)
+    roles = _declared_roles(outline)
+    check_size(source, rows=len(dataset["value"]), columns=2 * len(sizes) + 1)
+    stride = math.prod(sizes.values())
+    values = _by_position(dataset["value"], stride, source)
 
     header: list[str] = []
-    columns, hidden = [], {}
-    for name, size in zip(names, sizes, strict=True):
-        stride //= size
+    columns = []
+    codes_by_column = {}
+    for name, size in sizes.items():
+        stride //= size  # so many values in a row share a category of this dimension
         codes, labels = _categories(dimensions[name])
-        hidden[len(header)] = name, dict(zip(labels, codes, strict=True))
-        for heading, categories in _columns(name, dimensions[name], declared.get(name, "")):
-            if len(categories) != size:
-                raise ModexError(
-                    f"{source}: the dimension {quoted(name)} has {len(categories)} categories, "
-                    "which is not its declared size."
-                )
+        codes_by_column[len(header)] = name, dict(zip(labels, codes, strict=True))
+        for heading, categories in _columns(name, dimensions[name], roles.get(name, "")):
+            _check_categories(categories, name, size, len(values), source)
             header.append(heading)
-            if max(map(len, categories)) * len(found) > 4 * limits.TABLE_BYTES:  # each record repeats one
-                raise too_large(f"The text in {source}", limits.TABLE_BYTES)
-            columns.append([categories[position // stride % size] for position, _ in found])
-    columns.append([json_cell(value) for _, value in found])
+            columns.append([categories[position // stride % size] for position, _ in values])
+    columns.append([json_cell(value) for _, value in values])
+
     rows = [[*header, "value"], *map(list, zip(*columns, strict=True))]
-    lines = [0, *(position + 1 for position, _ in found)]
-    units = {label: unit for name in names for label, unit in _units(dimensions[name]).items()}
-    return Sheet(source, "records", rows, lines, title=json_cell(dataset.get("label")), codes=hidden, units=units)
+    lines = [0, *(position + 1 for position, _ in values)]
+    units: dict[str, str] = {}
+    for name in sizes:
+        units |= _units(dimensions[name])
+    title = json_cell(dataset.get("label"))
+    return Sheet(source, "records", rows, lines, title=title, codes=codes_by_column, units=units)
 
 
 def parse_json_stat(dataset: dict[str, Any], source: str) -> Sheet:
+    """A JSON-stat dataset as a sheet of records. It is refused if its parts do not fit together."""
     try:
         return _unfold(dataset, source)
     except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):

@@ -1,6 +1,7 @@
 """JSON: lists of records, and bundles and collections of JSON-stat datasets."""
 
 import json
+from collections import deque
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,8 @@ from modex_cli.files.reading.stage1_sheets.json_stat import is_dataset, parse_js
 
 
 def _load(text: str, source: str) -> Any:
+    """The content of a JSON text, with every number as a float. A repeated key is refused."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:
@@ -41,51 +44,81 @@ def _parse_records(records: list[Any], source: str) -> Sheet:
     return Sheet(source, "records", [header, *filter(any, rows)], [0, *lines])
 
 
-def _has_rows(item: Any) -> bool:
-    return isinstance(item, dict) and isinstance(item.get("rows"), list)
+def _has_rows(content: Any) -> bool:
+    """Whether this is a table as modex writes one, with its records under `rows`."""
+    return isinstance(content, dict) and isinstance(content.get("rows"), list)
 
 
 def _collected(collection: dict[str, Any], source: str) -> dict[str, Any]:
     """The datasets of a JSON-stat collection, and of the collections within it, by name."""
     found: dict[str, Any] = {}
-    items, links = [collection], []
-    for item in items:
-        if is_dataset(item):
-            name = json_cell(item.get("label"))
-            found[name if name and name not in found else str(len(found) + 1)] = item
-        elif isinstance(item, dict) and isinstance(link := item.get("link"), dict):
-            items += link["item"] if isinstance(link.get("item"), list) else []
-        elif isinstance(item, dict) and isinstance(item.get("href"), str):
-            links.append(item["href"])
+    addresses = []
+    waiting = deque([collection])
+    while waiting:
+        entry = waiting.popleft()
+        if is_dataset(entry):
+            label = json_cell(entry.get("label"))
+            name = label if label and label not in found else str(len(found) + 1)
+            found[name] = entry
+        elif isinstance(entry.get("link"), dict):
+            waiting.extend(_linked_entries(entry["link"]))
+        elif isinstance(entry.get("href"), str):
+            addresses.append(entry["href"])
     if not found:
-        advice = f" It only links to them, as in {quoted(links[0])}. Download the one you want." if links else ""
+        advice = (
+            f" It only links to them, as in {quoted(addresses[0])}. Download the one you want." if addresses else ""
+        )
         raise ModexError(f"{source} is a JSON-stat collection that holds no datasets.{advice}")
     return found
 
 
+def _linked_entries(link: dict[str, Any]) -> list[dict[str, Any]]:
+    """The objects that a collection lists."""
+    entries = link.get("item")
+    return [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+
+
+def _dataset_sheets(bundle: dict[str, Any], source: str) -> Sheets:
+    """A sheet for each JSON-stat dataset among an object's values."""
+    datasets = {name: content for name, content in bundle.items() if is_dataset(content)}
+    if not datasets:
+        raise _no_table(source)
+    sheets: Sheets = {}
+    for name, dataset in datasets.items():
+        within = f"{source}, dataset {quoted(name)}" if len(datasets) > 1 else source
+        sheets[name] = partial(parse_json_stat, dataset, within)
+    return sheets
+
+
+def _list_sheets(entries: list[Any], source: str) -> Sheets:
+    """A sheet for each table in a list of them, named by its title or its number. Any other list is one of records."""
+    if not entries or not all(map(_has_rows, entries)):
+        return {"": partial(_parse_records, entries, source)}
+    sheets: Sheets = {}
+    for number, table in enumerate(entries, 1):
+        title = table.get("title")
+        name = title if isinstance(title, str) and title and title not in sheets else str(number)
+        sheets[name] = partial(_parse_records, table["rows"], f"{source}, table {number}")
+    return sheets
+
+
+def _no_table(source: str) -> ModexError:
+    return ModexError(f"{source} is JSON, but neither JSON-stat nor a list of records.")
+
+
 def json_sheets(text: str, source: str) -> Sheets:
+    """The tables in a JSON text: one for each JSON-stat dataset, or for each list of records."""
     content = _load(text, source)
+    if isinstance(content, list):
+        return _list_sheets(content, source)
+    if not isinstance(content, dict):
+        raise _no_table(source)
     if is_dataset(content):
         return {"": partial(parse_json_stat, content, source)}
     if _has_rows(content):
-        content = [content]
-    if isinstance(content, dict) and content.get("class") == "collection":
-        content = _collected(content, source)
-    elif isinstance(content, dict) and isinstance(content.get("data"), list):  # as many services wrap their records
-        content = content["data"]
-    sheets: Sheets = {}
-    if isinstance(content, dict):
-        datasets = {name: item for name, item in content.items() if is_dataset(item)}
-        for name, item in datasets.items():
-            within = f"{source}, dataset {quoted(name)}" if len(datasets) > 1 else source
-            sheets[name] = partial(parse_json_stat, item, within)
-    elif isinstance(content, list) and content and all(map(_has_rows, content)):
-        for number, table in enumerate(content, 1):
-            title = table.get("title")
-            name = title if isinstance(title, str) and title and title not in sheets else str(number)
-            sheets[name] = partial(_parse_records, table["rows"], f"{source}, table {number}")
-    elif isinstance(content, list):
-        sheets[""] = partial(_parse_records, content, source)
-    if not sheets:
-        raise ModexError(f"{source} is JSON, but neither JSON-stat nor a list of records.")
-    return sheets
+        return _list_sheets([content], source)
+    if content.get("class") == "collection":
+        return _dataset_sheets(_collected(content, source), source)
+    if isinstance(content.get("data"), list):  # as many services wrap their records
+        return _list_sheets(content["data"], source)
+    return _dataset_sheets(content, source)

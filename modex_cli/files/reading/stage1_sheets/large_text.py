@@ -16,6 +16,8 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 class LargeText(NamedTuple):
+    """A file of text that has not been read yet."""
+
     source: str
     size: int  # unpacked, with the rest of the zip if no file in it is chosen. gzip tells it only roughly
     read: Callable[[int], bytes]  # at most so many bytes from the start
@@ -25,6 +27,7 @@ class LargeText(NamedTuple):
         return self.read(_START_BYTES)
 
     def whole(self) -> bytes:
+        """All the file's bytes, unpacked. It is refused if it is too large even for a plain matrix."""
         data = self.read(limits.MATRIX_BYTES + 1) if self.size <= limits.MATRIX_BYTES else None
         if data is None or len(data) > limits.MATRIX_BYTES:
             raise too_large(self.source, limits.MATRIX_BYTES)
@@ -32,20 +35,22 @@ class LargeText(NamedTuple):
 
 
 def _in_zip(packed: Zip, sheet: str | None) -> LargeText | None:
-    """The file that is asked for, or else the largest."""
+    """The zip's file that is asked for, or else its largest. None unless all its tables are text."""
     tables = packed.tables()
     if packed.is_workbook or not tables or not all(name.lower().endswith(_TEXT_SUFFIXES) for name in tables):
         return None
     if sheet is not None:
         tables = [choose_sheet(sheet, tables)]
     largest = max(tables, key=packed.size)
-    size, choices = sum(map(packed.size, tables)), tables if len(tables) > 1 else []
+    size = sum(map(packed.size, tables))
+    choices = tables if len(tables) > 1 else []
     return LargeText(f"{packed.source}, {largest}", size, partial(packed.read, largest), choices)
 
 
 def large_text(path: Path, sheet: str | None) -> LargeText | None:
-    """None for a small file, and for a zip of anything but text."""
-    source, signature = str(path), read_start(path, 4)
+    """The text in a file, or in a zip's file `sheet`. None for a small file, and for a zip of anything but text."""
+    source = str(path)
+    signature = read_start(path, 4)
     text: LargeText | None
     if signature.startswith(ZIP):
         text = _in_zip(Zip(read_bytes(path, limits.MATRIX_BYTES), source), sheet)

@@ -17,19 +17,24 @@ _MOST_OTHERS = 250_000  # styles, distinct texts and the like
 
 
 class Inspector:
-    """Goes through the parts of one workbook. Each format says in `is_of_cells` where its cells stand."""
+    """Goes through the parts of one workbook. Each format says in `note_element` where its cells stand."""
 
     def __init__(self, source: str) -> None:
         self.source = source
-        self.tags = self.depth = self.others = 0
-        self.row = self.column = self.rows = self.columns = 0  # the present cell, and the sheet's filled extent
-        self.earlier_cells = 0
+        self.tags = 0
+        self.others = 0  # elements that are no part of a cell
+        self.depth = 0
+        self.row = self.column = 0  # where the present cell stands
+        self.rows = self.columns = 0  # how far the sheet's filled cells reach
+        self.earlier_cells = 0  # in the sheets before this one
 
     @property
     def cells(self) -> int:
+        """The number of cells in the rectangles of all sheets so far."""
         return self.earlier_cells + self.rows * self.columns
 
-    def is_of_cells(self, tag: str, attributes: dict[str, str]) -> bool:
+    def note_element(self, tag: str, attributes: dict[str, str]) -> bool:
+        """Keep track of the cells as an element opens. Returns whether it belongs to a row or a cell."""
         raise NotImplementedError
 
     def start_sheet(self) -> None:
@@ -37,10 +42,11 @@ class Inspector:
         self.row = self.column = self.rows = self.columns = 0
 
     def reach(self, row: int, column: int) -> None:
-        """There is something in this cell."""
+        """Stretch the sheet's rectangle to a filled cell, and refuse the workbook if that makes it too large."""
         if row <= self.rows and column <= self.columns:
             return
-        self.rows, self.columns = max(self.rows, row), max(self.columns, column)
+        self.rows = max(self.rows, row)
+        self.columns = max(self.columns, column)
         check_size(self.source, rows=row, columns=column, cells=1)
         try:
             check_size(self.source, cells=self.cells)
@@ -52,7 +58,7 @@ class Inspector:
         self.depth += 1
         if self.depth > _MOST_DEPTH:
             raise ModexError(f"{self.source} is nested too deeply: the limit is {_MOST_DEPTH} levels.")
-        if not self.is_of_cells(tag, attributes):
+        if not self.note_element(tag, attributes):
             self.others += 1
             if self.others > _MOST_OTHERS:
                 raise ModexError(f"{self.source} is too large: the limit is {_MOST_OTHERS:,} styles and texts.")
@@ -64,6 +70,7 @@ class Inspector:
         raise ModexError(f"{self.source} declares XML entities, which no real workbook does.")
 
     def count_tags(self, tags: int) -> None:
+        """Add to the workbook's count of tags, and refuse it if they are too many to parse."""
         self.tags += tags
         if self.tags > _MOST_TAGS:
             raise ModexError(
@@ -71,12 +78,15 @@ class Inspector:
             )
 
     def inspect(self, name: str, markup: bytes, on_text: Callable[[str], None] | None = None) -> None:
+        """Parse one part of the workbook, and refuse it at the first fault. `on_text` gets the text between tags."""
         self.count_tags(markup.count(b"<"))
         if len(markup) > limits.TABLE_BYTES:
             raise too_large(f"{self.source}, once unpacked,", limits.TABLE_BYTES)
         parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.EndElementHandler = self._opened, self._closed
-        parser.StartDoctypeDeclHandler, parser.CharacterDataHandler = self._declared, on_text
+        parser.StartElementHandler = self._opened
+        parser.EndElementHandler = self._closed
+        parser.StartDoctypeDeclHandler = self._declared
+        parser.CharacterDataHandler = on_text
         parser.buffer_text = True
         try:
             parser.Parse(markup, True)

@@ -13,7 +13,9 @@ from modex_cli.core.errors import ModexError, quoted
 from modex_cli.files.reading.sheet import check_size
 from modex_cli.files.text import too_large
 
-ZIP, GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"  # how such files begin
+# How such files begin.
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+GZIP = b"\x1f\x8b"
 
 _MOST_MEMBERS = 2_000
 _MOST_SWELLING = 100  # real tables shrink to between a third and a thirtieth
@@ -71,7 +73,7 @@ class Zip:
         return list(filter(may_be_table, self.entries))
 
     def size(self, name: str) -> int:
-        """Of a file once it is unpacked."""
+        """The bytes in a file once it is unpacked, as the zip declares them."""
         return self.entries[name].file_size
 
     def read(self, name: str, most: int) -> bytes:
@@ -87,21 +89,23 @@ class Zip:
 
 
 class Unpacker:
-    """One file's allowance, which all the zips within it share."""
+    """Unpacks a file of `size` bytes and the zips within it, which all share one allowance."""
 
     def __init__(self, size: int) -> None:
         self.allowed = max(_ALWAYS_ALLOWED, _MOST_SWELLING * size)
         self.unpacked = self.members = self.cells = 0
 
     def count_cells(self, cells: int, source: str) -> None:
-        """Of workbooks, where a few bytes can stand for millions."""
+        """Add a workbook's cells to the file's count, and refuse too many. A few bytes can stand for millions."""
         self.cells += cells
         check_size(source, cells=self.cells)
 
     def _count(self, size: int, limit: int, source: str) -> None:
         self.unpacked += size
-        if size > limit or self.unpacked > limits.WORKBOOK_BYTES:
-            raise too_large(f"{source}, once unpacked,", limit if size > limit else limits.WORKBOOK_BYTES)
+        if size > limit:
+            raise too_large(f"{source}, once unpacked,", limit)
+        if self.unpacked > limits.WORKBOOK_BYTES:
+            raise too_large(f"{source}, once unpacked,", limits.WORKBOOK_BYTES)
         if self.unpacked > self.allowed:
             raise ModexError(
                 f"{source} is too large once unpacked: the limit is {_MOST_SWELLING} times its packed size."
@@ -120,6 +124,7 @@ class Unpacker:
         return self.unpack(packed, list(packed.entries))
 
     def gunzip(self, data: bytes, source: str) -> bytes:
+        """The content of a gzip file, if it is within the allowance."""
         content = gunzipped(data, source, min(limits.TABLE_BYTES, self.allowed - self.unpacked) + 1)
         self._count(len(content), limits.TABLE_BYTES, source)
         return content

@@ -9,7 +9,9 @@ from modex_cli.files.reading.cells.dates import cell_period, is_time
 from modex_cli.files.reading.sheet import Sheet, Stored, check_size
 from modex_cli.files.reading.stage1_sheets.json_stat import parse_json_stat
 
+# Such as CHARSET="ANSI"; and then another keyword.
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*[A-Z][A-Z-]+=(?:"[^"\n]*"|\w+);\s*[A-Z][A-Z-]+[=(\[]')
+# Such as VALUES[en]("region")="a","b"; The groups are the keyword, its language, its dimension and its value.
 _STATEMENT = re.compile(r'\s*([A-Z][A-Z0-9-]*)(\[[\w-]+\])?(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);')
 _DATA = re.compile(r"\s*DATA\s*=")
 _TLIST = re.compile(r"\s*TLIST\s*\(\s*([AHQMW])1", re.IGNORECASE)  # years, half-years, quarters, months or weeks
@@ -25,7 +27,7 @@ def is_pc_axis(text: str) -> bool:
 
 
 def _texts(value: str) -> list[str]:
-    """Commas part the items of a list. A long text is written as several with no comma between."""
+    """The quoted texts in a keyword's value. A long text is written on several lines, with no comma between."""
     return re.findall(r'"([^"]*)"', re.sub(r'"[ \t]*\n\s*"', "", value))
 
 
@@ -37,10 +39,11 @@ def _keywords(text: str, source: str) -> tuple[_Keywords, int]:
         if not (statement := _STATEMENT.match(text, position)):
             line = text.count("\n", 0, position) + 2
             raise ModexError(f"{source}, line {line}: expected a PC-Axis keyword, as in STUB=...; or DATA=.")
-        if not statement[2]:
-            key = statement[1], *_texts(statement[3] or "")
-            found[key] = _texts(statement[4])
-            if interval := _TLIST.match(statement[4]):
+        keyword, language, dimension, value = statement.groups("")
+        if not language:
+            key = keyword, *_texts(dimension)
+            found[key] = _texts(value)
+            if interval := _TLIST.match(value):
                 found["TLIST", *key[1:]] = [interval[1].upper()]
         position = statement.end()
     return found, data.end()
@@ -57,6 +60,26 @@ def _listed_periods(declared: list[str], interval: str, count: int) -> list[str]
     return [str(start + step) for step in range(count)]
 
 
+def _contradicts_years(periods: list[str], labels: list[str]) -> bool:
+    """Whether any label names a year, but not that of the period in its place."""
+    for period, label in zip(periods, labels, strict=False):
+        years = re.findall("[0-9]{4}", label)
+        if years and period[:4] not in years:
+            return True
+    return False
+
+
+def _in_interval(spelling: str, interval: str) -> str | None:
+    """20231 as 2023Q1 if the interval is Q, and 2023 as itself if it is A. None if the two do not fit."""
+    found = _YEAR_AND_PART.fullmatch(spelling)
+    if not found:
+        return None
+    year, part = found.groups()
+    if interval == "A":
+        return None if part else year
+    return f"{year}{interval}{part}" if part else None
+
+
 def _declared_periods(keywords: _Keywords, name: str, codes: list[str], labels: list[str]) -> list[str]:
     """A time dimension's categories in the interval that TIMEVAL declares: 20231 is 2023Q1, or 2023H1.
 
@@ -67,25 +90,24 @@ def _declared_periods(keywords: _Keywords, name: str, codes: list[str], labels: 
         if all(map(cell_period, spellings)):
             return spellings
     listed = _listed_periods(keywords.get(("TIMEVAL", name), []), interval, len(codes))
-    # TIMEVAL runs forwards, and the categories need not.
-    years = [re.findall("[0-9]{4}", label) for label in labels]
-    if any(named and period[:4] not in named for period, named in zip(listed, years, strict=False)):
+    if _contradicts_years(listed, labels):  # TIMEVAL runs forwards, and the categories need not
         listed = []
     for spellings in (codes, labels, listed):
-        parts = [found for spelling in spellings if (found := _YEAR_AND_PART.fullmatch(spelling))]
-        if len(parts) == len(codes) and all(bool(found[2]) == (interval != "A") for found in parts):
-            return [f"{found[1]}{interval}{found[2]}" if found[2] else found[1] for found in parts]
+        periods = [period for spelling in spellings if (period := _in_interval(spelling, interval))]
+        if len(periods) == len(codes):
+            return periods
     return codes if any(map(is_time, codes)) else labels
 
 
 def _figure(word: str) -> Stored | None:
-    """A dash is nil, and one to six dots mark a gap."""
+    """A value from DATA, or None for a gap. A dash is nil, and one to six dots mark a gap."""
     if word.strip('"') == "-":
         return Stored("0")
     return Stored(word) if word.strip('".-') else None
 
 
 def _dimension(keywords: _Keywords, name: str, source: str) -> dict[str, Any]:
+    """A dimension as JSON-stat would give it."""
     labels = keywords.get(("VALUES", name), [])
     codes = keywords.get(("CODES", name), labels)
     if not labels or len(codes) != len(labels):
@@ -98,6 +120,7 @@ def _dimension(keywords: _Keywords, name: str, source: str) -> dict[str, Any]:
 
 
 def parse_pc_axis(text: str, source: str) -> Sheet:
+    """A PC-Axis text as a sheet with one record to a value."""
     check_size(source, cells=text.count('"') // 2)
     if text.count("=") > _MOST_KEYWORDS:
         raise ModexError(f"{source} is too large: the limit is {_MOST_KEYWORDS:,} keywords.")

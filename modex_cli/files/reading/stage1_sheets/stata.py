@@ -17,7 +17,7 @@ _MOST_TRIED = 12  # columns that may together tell rows apart; such columns come
 
 
 def is_stata(data: bytes) -> bool:
-    """Before Stata 13, a file opens with its release, its byte order and a 1."""
+    """Whether a file is Stata's. Before Stata 13, one opens with its release, its byte order and a 1."""
     return data.startswith(b"<stata_dta>") or (data[1:3] in (b"\1\1", b"\2\1") and 104 <= data[0] <= 115)
 
 
@@ -53,6 +53,32 @@ def _is_key(heading: str, cells: list[str]) -> bool:
     return all(map(is_time, distinct)) or figure_share(distinct) < 0.5
 
 
+def _is_labelled(used: set[float], labels: Mapping[float, str]) -> bool:
+    """Whether a column's labels cover all the numbers that it uses, or only its 0.
+
+    A label on a few other numbers alone, such as `unknown` on -99, marks them as no figures.
+    """
+    return bool(used) and (used <= labels.keys() or used & labels.keys() == {0})
+
+
+def _not_needed_as_keys(doubtful: dict[str, list[str]], keys: list[list[str]], row_count: int) -> list[str]:
+    """The headings of the doubtful columns that are left, once those that help `keys` to tell rows apart are taken."""
+    left = list(doubtful)
+    keys = list(keys)
+
+    def distinct_rows(*more: list[str]) -> int:
+        return len(set(zip([""] * row_count, *keys, *more, strict=True)))
+
+    while left and (distinct := distinct_rows()) < row_count:
+        counts = {heading: distinct_rows(doubtful[heading]) for heading in left[:_MOST_TRIED]}
+        best = max(counts, key=counts.__getitem__)
+        if counts[best] == distinct or len(keys) > _MOST_TRIED:
+            break
+        left.remove(best)
+        keys.append(doubtful[best])
+    return left
+
+
 def _labelled_figures(
     frame: Any, columns: dict[str, list[str]], labels: Mapping[str, Mapping[float, str]]
 ) -> list[str]:
@@ -61,29 +87,42 @@ def _labelled_figures(
     Others are codes: their heading or their labels say so, or they are needed to tell the rows apart.
     """
     has_value_column = any(role_of(heading) == "value" for heading in columns)
-    doubtful, keys = [], []
+    doubtful = {}
+    keys = []
     for heading, cells in columns.items():
-        own_labels = labels[heading]
-        used = set(frame[heading].dropna().tolist()) if own_labels else set()
-        # A label on a few numbers alone, such as `unknown` on -99, marks them as no figures.
-        is_labelled = bool(used) and (used <= own_labels.keys() or used & own_labels.keys() == {0})
+        used = set(frame[heading].dropna().tolist()) if labels[heading] else set()
         is_beside_values = has_value_column and role_of(heading) != "value"
-        if is_labelled and not is_beside_values and not _labels_things(heading, own_labels, used):
-            doubtful.append(heading)
-        elif is_labelled or _is_key(heading, cells):
+        if not _is_labelled(used, labels[heading]):
+            if _is_key(heading, cells):
+                keys.append(cells)
+        elif is_beside_values or _labels_things(heading, labels[heading], used):
             keys.append(cells)
+        else:
+            doubtful[heading] = cells
+    return _not_needed_as_keys(doubtful, keys, len(frame))
 
-    def distinct_rows(*more: list[str]) -> int:
-        return len(set(zip([""] * len(frame), *keys, *more, strict=True)))
 
-    while doubtful and (distinct := distinct_rows()) < len(frame):
-        counts = {heading: distinct_rows(columns[heading]) for heading in doubtful[:_MOST_TRIED]}
-        best = max(counts, key=counts.__getitem__)
-        if counts[best] == distinct or len(keys) > _MOST_TRIED:
-            break
-        doubtful.remove(best)
-        keys.append(columns[best])
-    return doubtful
+def _read_frame(reader: Any, source: str) -> tuple[Any, dict[str, str], dict[str, Mapping[float, str]]]:
+    """A file's data frame, each column's description, and the labels of each column's numbers."""
+    descriptions = reader.variable_labels()
+    width = len(descriptions)
+    check_size(source, columns=width)
+    frame = reader.read(min(MOST_ROWS, limits.TABLE_CELLS // width) + 1)
+    check_size(source, rows=len(frame), columns=width)
+    # pandas applies labels only where every number has its own, and does not publish which set a column uses.
+    label_sets = reader.value_labels()
+    set_names = getattr(reader, "_lbllist", list(descriptions))
+    labels: dict[str, Mapping[float, str]] = {}
+    for heading, set_name in zip(descriptions, set_names, strict=True):
+        labels[heading] = label_sets.get(set_name, {})
+    return frame, descriptions, labels
+
+
+def _characters(column: Any) -> int:
+    """The length of all the text in a data frame's column."""
+    if column.dtype.kind != "O":
+        return 0
+    return sum(len(text) for text in column.tolist() if isinstance(text, str))
 
 
 def parse_stata(data: bytes, source: str) -> Sheet:
@@ -93,19 +132,14 @@ def parse_stata(data: bytes, source: str) -> Sheet:
     with damage_reported(source, "a Stata file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandas remarks on the encoding of old files
         with StataReader(io.BytesIO(data), convert_categoricals=False) as reader:
-            names = reader.variable_labels()
-            check_size(source, columns=len(names))
-            frame = reader.read(min(MOST_ROWS, limits.TABLE_CELLS // len(names)) + 1)
-            check_size(source, rows=len(frame), columns=len(names))
-            # pandas applies labels only where every number has its own, and does not publish which set a column uses.
-            sets, used = reader.value_labels(), getattr(reader, "_lbllist", list(names))
-        texts = (text for name in names if frame[name].dtype.kind == "O" for text in frame[name].tolist())
-        check_text(sum(len(text) for text in texts if isinstance(text, str)), source)  # one may fill every row
-        labels = {name: sets.get(label_set, {}) for name, label_set in zip(names, used, strict=True)}
-        columns = {name: _cells(frame[name], labels[name]) for name in names}
+            frame, descriptions, labels = _read_frame(reader, source)
+        headings = list(descriptions)
+        check_text(sum(_characters(frame[heading]) for heading in headings), source)  # one text may fill every row
+        columns = {heading: _cells(frame[heading], labels[heading]) for heading in headings}
     check_text(sum(sum(map(len, column)) for column in columns.values()), source)  # and so may a label
     if any(labels.values()):
-        for name in _labelled_figures(frame, columns, labels):
-            columns[name] = _cells(frame[name], {})
-    rows = [list(names), *map(list, zip(*columns.values(), strict=True))]
-    return Sheet(source, "records", rows, list(range(len(rows))), names={k: v for k, v in names.items() if v})
+        for heading in _labelled_figures(frame, columns, labels):
+            columns[heading] = _cells(frame[heading], {})
+    rows = [headings, *map(list, zip(*columns.values(), strict=True))]
+    names = {heading: description for heading, description in descriptions.items() if description}
+    return Sheet(source, "records", rows, list(range(len(rows))), names=names)
