@@ -13,7 +13,8 @@ from modex_cli.files.reading.stage3_layouts.dimensions import Dimension, column_
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
 
 # NOR.1.0.99.0.UWCD is the area, the transformation, aggregation, unit and reference, and the series.
-_PARTS = {"CNTRY": "country", **dict.fromkeys(("TRN", "AGG", "UNIT", "REF"), "qualifier"), "CODE": "variable"}
+# The files have another column called UNIT, so --where knows this part as UNIT_CODE.
+_PARTS = {"CNTRY": "country", **dict.fromkeys(("TRN", "AGG", "UNIT_CODE", "REF"), "qualifier"), "CODE": "variable"}
 _CURRENCIES = {"0": "national", "99": "eur"}
 SERIES = {
     "OVGD": "gdp_real",
@@ -32,6 +33,7 @@ SERIES = {
 
 
 def _code_column(block: Block) -> int | None:
+    """The column with whole codes such as NOR.1.0.0.0.UWCD, if there is one."""
     columns = (block.find(heading) for heading in ("SERIES", "CODE"))
     return next((column for column in columns if column is not None and block.rows[0][column].count(".") == 5), None)
 
@@ -42,24 +44,30 @@ def _recognises(block: Block) -> bool:
     )
 
 
-def _layout(block: Block) -> Layout:
-    column, area = _code_column(block) or 0, block.find("COUNTRY") or 0
-    is_series = [bool(row[column] or row[area]) for row in block.rows]
-    if added := [line for line, kept in zip(block.lines, is_series, strict=True) if not kept]:  # the user's own sums
+def _drop_added_rows(block: Block, code: int, country: int) -> None:
+    """Pass over the rows with nothing in either of these columns, such as the user's own sums."""
+    is_series = [bool(row[code] or row[country]) for row in block.rows]
+    if added := [line for line, kept in zip(block.lines, is_series, strict=True) if not kept]:
         block.notes.append(f"{block.sheet.row_noun} {listing(added, 8)}, without code or country")
         block.keep(is_series)
-    code = column_dimension(block, column)
-    parts = [label.upper().split(".") for label in code.labels]
+
+
+def _split_codes(codes: Dimension) -> list[Dimension]:
+    """A dimension for each of the six parts of the codes."""
+    parts = [label.upper().split(".") for label in codes.labels]
     for row, fields in enumerate(parts):
-        if len(fields) != 6:
-            raise ModexError(f"{code.place(row)}: {quoted(code.labels[row])} is no AMECO code like NOR.1.0.0.0.UWCD.")
-    dimensions = [
-        # The text files have other columns of these names, so --where gets names of its own.
-        Dimension(
-            f"{heading}_CODE" if heading == "UNIT" else heading, role, [fields[at] for fields in parts], code.place
-        )
+        if len(fields) != len(_PARTS):
+            raise ModexError(f"{codes.place(row)}: {quoted(codes.labels[row])} is no AMECO code like NOR.1.0.0.0.UWCD.")
+    return [
+        Dimension(heading, role, [fields[at] for fields in parts], codes.place)
         for at, (heading, role) in enumerate(_PARTS.items())
     ]
+
+
+def _layout(block: Block) -> Layout:
+    column = _code_column(block) or 0
+    _drop_added_rows(block, column, block.find("COUNTRY") or 0)
+    dimensions = _split_codes(column_dimension(block, column))
     dimensions[0].settle(())
     if (titles := block.find("TITLE")) is not None:
         dimensions[-1].names = dict(zip(dimensions[-1].labels, block.column(titles), strict=True))

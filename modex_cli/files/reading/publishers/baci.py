@@ -12,7 +12,7 @@ _SAMPLE = 1000  # rows
 
 
 def _recognises(block: Block) -> bool:
-    """Also a file that someone has summed over the products, but not a model's data for the variables I, J and V."""
+    """Whether a table is BACI's, even if summed over the products. A model's data for I, J and V are not."""
     if not block.has("i", "j", "v"):
         return False
     is_cut_down = {heading.lower() for heading in block.header.cells} <= {"", "t", "i", "j", "v", "q", *_PRODUCT}
@@ -21,7 +21,7 @@ def _recognises(block: Block) -> bool:
 
 
 def _tidy(block: Block) -> None:
-    """Countries come by number, and HS codes often without their leading zero."""
+    """Write the numbered countries by ISO code, and give HS codes back their leading zero."""
     for column in (block.find("i") or 0, block.find("j") or 0):
         for row in block.rows:
             row[column] = area_by_number(row[column])

@@ -32,21 +32,25 @@ def _trade(block: Block) -> Reports:
     )
 
 
+def _columns(block: Block, *headings: str) -> list[int]:
+    """The columns of those headings that the table has."""
+    return [column for column in map(block.find, headings) if column is not None]
+
+
 def _tidy(block: Block) -> None:
     # Its EUR is the European Union, and ours the euro area.
-    for column in {block.find("reporterISO"), block.find("partnerISO")}:
+    for column in _columns(block, "reporterISO", "partnerISO"):
         for row in block.rows:
-            if column is not None and row[column] == "EUR":
+            if row[column] == "EUR":
                 row[column] = "European Union"
     # Unless one asks for descriptions, countries come only by number.
-    for column in {block.find("reporterCode"), block.find("partnerCode")}:
-        if column is not None:
-            for row in block.rows:
-                row[column] = area_by_number(row[column])
-    if (column := block.find(*_PRODUCT)) is not None:
+    for column in _columns(block, "reporterCode", "partnerCode"):
+        for row in block.rows:
+            row[column] = area_by_number(row[column])
+    if (product := block.find(*_PRODUCT)) is not None:
         for row, classification in zip(block.rows, _classifications(block), strict=True):
             if classification == "HS":
-                row[column] = with_leading_zero(row[column])
+                row[product] = with_leading_zero(row[product])
 
 
 PUBLISHER = Publisher("UN Comtrade", lambda block: block.find(*_VALUE) is not None, tidy=_tidy, trade=_trade)

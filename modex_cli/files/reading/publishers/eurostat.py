@@ -1,6 +1,7 @@
 """Eurostat: SDMX-CSV with codes, labels or both; its TSV and JSON-stat; and the Data Browser's workbooks."""
 
 import re
+from collections.abc import Iterator
 
 from modex_cli.core.errors import listing
 from modex_cli.files.reading.publishers.publisher import Publisher, by_code
@@ -33,6 +34,7 @@ _UNITS = {
     "s_adj=SC?A": "seasonally adjusted",
     "s_adj=(NSA|CA)": "not seasonally adjusted",
 }
+_CODE_IN_BRACKETS = re.compile(r" \[\w+\]$")
 _EURO_AREA = re.compile(r"Euro area\W+(?:([0-9]{2}) countries|EA11).*")
 
 
@@ -45,15 +47,26 @@ def _recognises(block: Block) -> bool:
 
 
 def _tidy(block: Block) -> None:
-    """`Euro area - 20 countries (from 2023)` is EA20."""
+    """Write the euro area by its code: `Euro area - 20 countries (from 2023)` becomes EA20."""
     column = block.find("geo") or 0
     for row in block.rows:
         if found := _EURO_AREA.fullmatch(row[column]):
             row[column] = f"EA{found[1] or ''}"
 
 
+def _settings_above(block: Block) -> Iterator[tuple[str, str]]:
+    """The headings and labels above a sheet's table, such as `Unit of measure` and its unit, without their codes."""
+    for row in block.sheet.rows[: block.sheet.lines.index(block.header.line)]:
+        cells = list(filter(None, row))
+        if len(cells) == 2 and not cells[0].endswith(":") and "frequency" not in cells[0]:
+            yield _CODE_IN_BRACKETS.sub("", cells[0]), _CODE_IN_BRACKETS.sub("", cells[1])
+
+
 def _sheet_layout(block: Block) -> Layout:
-    """Each combination of item, unit and adjustment has a sheet, and is named above the table. Flags follow it."""
+    """The layout of a sheet from the Data Browser, which has one for each combination of item, unit and adjustment.
+
+    The combination is named above the table. The table ends at the first blank row, before the list of flags.
+    """
     if re.search(r"sheet 'Flags [0-9]+'$", block.sheet.source):
         raise NoTableError(f"{block.sheet.source} holds flags, not figures.")
     block.take_tier()
@@ -62,14 +75,13 @@ def _sheet_layout(block: Block) -> Layout:
     block.keep([line == block.lines[0] + at for at, line in enumerate(block.lines)])
     block.goes_on = True
     areas = column_dimension(block, 0)
-    areas.heading, areas.role = "geo", "country"
+    areas.heading = "geo"
+    areas.role = "country"
     as_iso(areas)
     dimensions = [areas]
-    for row in block.sheet.rows[: block.sheet.lines.index(block.header.line)]:
-        if len(cells := list(filter(None, row))) == 2 and not cells[0].endswith(":") and "frequency" not in cells[0]:
-            heading, label = (re.sub(r" \[\w+\]$", "", cell) for cell in cells)
-            role = "variable" if "indicator" in heading else "qualifier"
-            dimensions.append(Dimension(heading, role, [label] * len(block.rows), areas.place))
+    for heading, label in _settings_above(block):
+        role = "variable" if "indicator" in heading else "qualifier"
+        dimensions.append(Dimension(heading, role, [label] * len(block.rows), areas.place))
     return periods_across(block, dimensions)
 
 

@@ -43,15 +43,32 @@ def _recognises(block: Block) -> bool:
 
 
 def _mapper_layout(block: Block) -> Layout:
-    """The corner names the series, with its unit in brackets."""
+    """The layout of DataMapper's table, whose corner names the series, with its unit in brackets."""
     name, _, unit = block.header.cells[0].removesuffix(")").rpartition(" (")
-    countries, count = column_dimension(block, 0), len(block.rows)
-    countries.heading, countries.role = "country", "country"
+    countries = column_dimension(block, 0)
+    countries.heading = "country"
+    countries.role = "country"
     as_iso(countries)
-    variable = Dimension("", "variable", [name] * count, countries.place)
-    return periods_across(
-        block, [variable, countries, Dimension("Units", "qualifier", [unit] * count, countries.place)]
-    )
+    variable = Dimension("", "variable", [name] * len(block.rows), countries.place)
+    units = Dimension("Units", "qualifier", [unit] * len(block.rows), countries.place)
+    return periods_across(block, [variable, countries, units])
+
+
+def _subject(series_code: str) -> str:
+    """NGDP_RPCH, from NOR.NGDP_RPCH.A. Empty if the code has no second part."""
+    return series_code.partition(".")[2].partition(".")[0]
+
+
+def _portal_layout(block: Block) -> Layout:
+    """The layout of the portal's CSV, where a code such as NOR.NGDP_RPCH.A gives both country and variable."""
+    (variable,) = declared(block, "variable", "SERIES_CODE", names="INDICATOR")
+    variable.heading = ""
+    variable.labels = list(map(_subject, variable.labels))
+    variable.names = {_subject(code): name for code, name in variable.names.items()}
+    (country,) = declared(block, "country", "SERIES_CODE")
+    country.heading = ""
+    country.labels = [code.partition(".")[0] for code in country.labels]
+    return periods_across(block, [variable, country])
 
 
 def _layout(block: Block) -> Layout:
@@ -60,13 +77,8 @@ def _layout(block: Block) -> Layout:
     if (column := block.find("Estimates Start After", "LATEST_ACTUAL_ANNUAL_DATA")) is not None:
         years = list(filter(None, map(cell_period, block.column(column))))
         block.last_outturn = median_low(years) if years else None  # it varies a little from series to series
-    if _is_from_portal(block):  # NOR.NGDP_RPCH.A
-        (variable,) = declared(block, "variable", "SERIES_CODE", names="INDICATOR")
-        variable.names = {"".join(code.split(".")[1:2]): name for code, name in variable.names.items()}
-        variable.heading, variable.labels = "", ["".join(code.split(".")[1:2]) for code in variable.labels]
-        (country,) = declared(block, "country", "SERIES_CODE")
-        country.heading, country.labels = "", [code.partition(".")[0] for code in country.labels]
-        return periods_across(block, [variable, country])
+    if _is_from_portal(block):
+        return _portal_layout(block)
     variables = declared(block, "variable", "WEO Subject Code", "Subject Descriptor", names="Subject Descriptor")
     countries = declared(block, "country", "ISO", "Country", "Country Group Name")
     return periods_across(block, variables + countries + declared(block, "qualifier", "Units"))

@@ -1,6 +1,7 @@
 """The IMF's International Trade in Goods by partner country (IMTS): its portal's CSV, and its API's."""
 
 import re
+from itertools import compress
 
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.files.reading.cells.dates import cell_period, is_time
@@ -35,7 +36,7 @@ def _codes(block: Block) -> list[tuple[str, ...]]:
 
 
 def _direction(indicator: str) -> str:
-    """From its code, or from a name such as `Imports of goods, Free on board (FOB), US dollar`."""
+    """The direction of trade, from a code or a name such as `Imports of goods, Free on board (FOB), US dollar`."""
     if indicator.startswith("Imports") and "FOB" in indicator:
         return "Imports FOB"
     if indicator.startswith(("Exports", "Imports")):
@@ -44,7 +45,7 @@ def _direction(indicator: str) -> str:
 
 
 def _tidy(block: Block) -> None:
-    """Countries by ISO code, without the groups that would count them twice."""
+    """Write the countries by ISO code, and drop the groups that would count them twice."""
     reporter, indicator, partner = (block.find(heading) or 0 for heading in _KEY)
     groups: dict[str, None] = {}
     kept = []
@@ -80,10 +81,8 @@ def _trade(block: Block) -> Reports:
     periods = {column: text for column, text in enumerate(block.header.cells) if is_time(text) or text[:1].isdigit()}
     if not periods:
         raise ModexError(f"{block.header_place}: no column is headed by a period.")
-    taken = zip(periods.items(), _are_years(block, list(periods.values())), strict=True)
-    return Reports(
-        reporter, partner, (), direction, {column: ("", text) for (column, text), is_taken in taken if is_taken}
-    )
+    taken = compress(periods, _are_years(block, list(periods.values())))
+    return Reports(reporter, partner, (), direction, {column: ("", periods[column]) for column in taken})
 
 
 PUBLISHER = Publisher("IMF International Trade in Goods", _recognises, tidy=_tidy, trade=_trade)

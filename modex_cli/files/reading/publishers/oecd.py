@@ -60,9 +60,9 @@ def _recognises(block: Block) -> bool:
     if not is_sdmx(block):
         return {"LOCATION", "TIME", "Value"} <= set(block.header.cells)
     owner = dataflow(block).get("STRUCTURE_ID")
-    return (
-        owner.startswith("OECD") if owner else block.has("REF_AREA", "MEASURE") or block.has("REF_AREA", "TRADE_FLOW")
-    )
+    if owner:
+        return owner.startswith("OECD")
+    return block.has("REF_AREA", "MEASURE") or block.has("REF_AREA", "TRADE_FLOW")
 
 
 def _layout(block: Block) -> Layout | None:

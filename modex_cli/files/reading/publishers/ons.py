@@ -41,8 +41,9 @@ def _recognises(block: Block) -> bool:
 
 
 def _tidy(block: Block) -> None:
-    """A unit comes in two rows, such as `£` and `m`. They become one: `£ million`."""
-    signs, units = _note(block, "PreUnit"), _note(block, "Unit")
+    """Join the two rows that give each unit: `£` and `m` become `£ million`."""
+    signs = _note(block, "PreUnit")
+    units = _note(block, "Unit")
     if signs is None or units is None:
         return
     for column in range(1, len(units)):
@@ -57,7 +58,8 @@ def _layout(block: Block) -> Layout:
     if not values:
         raise block.no_values()
     codes = tier_dimension(block, block.header, values, spans=False)
-    codes.heading, codes.role = "", "variable"
+    codes.heading = ""
+    codes.role = "variable"
     units = note_dimensions(block, notes, values, [codes], block.header.line)
     return Layout(column_dimension(block, 0), [codes, *units], values)
 

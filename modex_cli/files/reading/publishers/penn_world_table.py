@@ -8,12 +8,13 @@ _SERIES = {"rgdpna": "gdp_real, millions", "rnna": "capital_real, millions", "xr
 
 
 def _tidy(block: Block) -> None:
-    """The i_ columns flag how each year was estimated. Taken for labels, they would cut every series in pieces."""
+    """Empty the columns that flag how each year was estimated. Taken for labels, they would cut series in pieces."""
     headings = block.header.cells
     flags = [
         column for column, heading in enumerate(headings) if heading.startswith("i_") or heading == "currency_unit"
     ]
-    block.notes += [f"the columns {listing(headings[column] for column in flags)}"] * bool(flags)
+    if flags:
+        block.notes.append(f"the columns {listing(headings[column] for column in flags)}")
     block.header = block.header._replace(cells=list(headings))
     for row in (block.header.cells, *block.rows):
         for column in flags:

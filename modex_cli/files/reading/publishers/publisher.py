@@ -12,11 +12,13 @@ from modex_cli.files.reading.stage2_tables.block import Block
 from modex_cli.files.reading.stage3_layouts.time_series import Layout
 from modex_cli.files.reading.stage3_layouts.trade_reports import Reports, as_flows
 
-# From a series' key, and what the file calls its codes. None for a series that it does not know.
+# Tells what a series is, from its key and the names that the file gives its codes. None if it is unknown.
 Identify = Callable[[SeriesKey, Mapping[str, str]], Meaning | None]
 
 
 class Publisher(NamedTuple):
+    """How to recognise one publisher's tables, and what their codes and layouts mean."""
+
     name: str
     recognises: Callable[[Block], bool]
     identify: Identify = lambda key, names: None
@@ -29,7 +31,7 @@ class Publisher(NamedTuple):
 
 
 def known_as(description: str) -> Meaning:
-    """Our name for a series, then any words on its unit: `gdp_real, growth`.
+    """The meaning of a description such as `gdp_real, growth`: our name for a series, then any words on its unit.
 
     The name may stop at the subject, as `gdp`, for the file's own unit to complete.
     """
@@ -38,7 +40,7 @@ def known_as(description: str) -> Meaning:
 
 
 def by_code(series: Mapping[str, str]) -> Identify:
-    """From the publisher's codes or labels, each with a description for `known_as`."""
+    """A publisher's `identify`, from its codes or labels, each with a description for `known_as`."""
     known = {code.casefold(): description for code, description in series.items()}
 
     def identify(key: SeriesKey, names: Mapping[str, str]) -> Meaning | None:
@@ -51,12 +53,13 @@ def by_code(series: Mapping[str, str]) -> Identify:
 
 @cache
 def publishers() -> list[Publisher]:
+    """The `PUBLISHER` of every module in this folder, in the order of the modules' names."""
     modules = sorted(file.stem for file in Path(__file__).parent.glob("[a-z]*.py") if file.stem != "publisher")
     return [import_module(f"{__package__}.{name}").PUBLISHER for name in modules]
 
 
 def publisher_of(block: Block) -> Publisher | None:
-    """Also tidies the table, as that publisher's need it."""
+    """The first publisher that recognises a table, if any. The table is then tidied as that publisher's need to be."""
     found = next((publisher for publisher in publishers() if publisher.recognises(block)), None)
     if found:
         block.publisher_writes_points = True
@@ -66,7 +69,7 @@ def publisher_of(block: Block) -> Publisher | None:
 
 
 def plain_table(block: Block, decimal: str | None, *, by_product: bool) -> Block:
-    """For the readers that go by headings: a publisher's table of trade as exporter, importer, year, good and value."""
+    """A publisher's table of trade, recast as exporter, importer, year, good and value. Any other is only tidied."""
     publisher = publisher_of(block)
     reports = publisher.trade(block) if publisher and publisher.trade else None
     return as_flows(block, reports, decimal, by_product=by_product) if reports else block

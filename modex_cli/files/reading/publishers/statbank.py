@@ -12,7 +12,15 @@ from modex_cli.files.reading.stage2_tables.block import Block
 _TITLE = re.compile(r"[0-9]{5}: ")
 _FLOWS = {"export": "exports", "exports": "exports", "eksport": "exports", "import": "imports", "imports": "imports"}
 _MEASURES = {"priceindex": "price", "prisindeks": "price", "volumeindex": "volume", "volumindeks": "volume"}
-_MANUFACTURES = re.compile("(manufacturedgoodsexceptfood|bearbeid(de|ede|a)varer(unntatt|utenom|eksl|ekskl)mat)")
+# How the keys of the labels for "manufactured goods except food" begin.
+_MANUFACTURES = (
+    "manufacturedgoodsexceptfood",
+    *(
+        f"{manufactured}varer{excepting}mat"
+        for manufactured in ("bearbeidde", "bearbeidede", "bearbeida")
+        for excepting in ("unntatt", "utenom", "eksl", "ekskl")
+    ),
+)
 _WHOLE_YEAR = ("arsgjennomsnitt", "annualaverage")
 _LABELS = {"ImpEks": {"1": "Imports", "2": "Exports"}, "ImpEkspGr": {"T06": "Manufactured goods except food"}}
 
@@ -22,12 +30,20 @@ def _recognises(block: Block) -> bool:
     return any(map(_TITLE.match, titles)) or any(name in _LABELS for name, _ in block.sheet.codes.values())
 
 
+def _is_manufactures(label: str) -> bool:
+    return name_key(label).startswith(_MANUFACTURES)
+
+
 def _is_known(label: str) -> bool:
-    return name_key(label) in _FLOWS or bool(_MANUFACTURES.match(name_key(label)))
+    return name_key(label) in _FLOWS or _is_manufactures(label)
 
 
 def _tidy(block: Block) -> None:
-    """With one value to a row, the table's title heads the values. Labels get reworded, but codes last."""
+    """Give a table its usual headings and labels.
+
+    With one value to a row, the table's title heads the values. A label that StatBank has reworded is put back by
+    its code.
+    """
     if _TITLE.match(block.header.cells[-1]):
         block.header.cells[-1] = "value"
     months = block.find("måned", "month")
@@ -43,11 +59,13 @@ def _tidy(block: Block) -> None:
 def _identify(key: SeriesKey, names: Mapping[str, str]) -> Meaning | None:
     """An unadjusted index, by its flow, its measure and its group of goods. A label may start with its code."""
     labels = {re.sub("^[12]", "", name_key(text)): text for text in (key.variable, key.unit, *key.qualifiers) if text}
-    flows, measures = ([word for word in labels if word in known] for known in (_FLOWS, _MEASURES))
+    flows = [word for word in labels if word in _FLOWS]
+    measures = [word for word in labels if word in _MEASURES]
     rest = [text for word, text in labels.items() if word not in flows + measures]
-    if not len(flows) == len(measures) == len(rest) == 1 or find_country(rest[0]):
+    if len(flows) != 1 or len(measures) != 1 or len(rest) != 1 or find_country(rest[0]):
         return None
-    measure, goods = _MEASURES[measures[0]], "T06 " * bool(_MANUFACTURES.match(name_key(rest[0]))) + rest[0]
+    measure = _MEASURES[measures[0]]
+    goods = f"T06 {rest[0]}" if _is_manufactures(rest[0]) else rest[0]
     name = f"{measure}_index_{_FLOWS[flows[0]]}"
     return Meaning(PRICE if measure == "price" else VOLUME, LEVEL, name=name, goods=goods)
 

@@ -30,12 +30,19 @@ _GROUPINGS = {
 
 
 def _values(block: Block) -> dict[int, tuple[str, str]]:
-    """Shares, counts and tariffs stand beside the amounts. With years across, a column says which a row holds."""
+    """The columns of amounts, each with the direction and the year that its heading gives, if any.
+
+    Shares, counts and tariffs stand beside the amounts. With years across, a column says which of these a row holds.
+    """
     headings = block.header.cells
     indicator = block.find("Indicator")
     if indicator is not None and any(map(_AMOUNT.fullmatch, block.column(indicator))):
         return {column: ("", heading) for column, heading in enumerate(headings) if is_time(heading)}
-    return {column: (found[1] or "", "") for column, each in enumerate(headings) if (found := _AMOUNT.fullmatch(each))}
+    values = {}
+    for column, heading in enumerate(headings):
+        if found := _AMOUNT.fullmatch(heading):
+            values[column] = found[1] or "", ""
+    return values
 
 
 def _recognises(block: Block) -> bool:

@@ -173,6 +173,9 @@ class Block:
         periods = [cell for cell, heading in zip(row, self.header.cells, strict=True) if role_of(heading) == "period"]
         return bool(note_role(row[0])) and bool(periods) and not any(map(is_time, periods))
 
+    def _headings_but_periods(self) -> list[str]:
+        return [heading for heading in self.header.cells if heading and not is_time(heading)]
+
     def _columns_called(self, name: str) -> list[int]:
         """The columns that have this name as their heading or their code."""
         wanted = name_key(name)
@@ -208,8 +211,7 @@ class Block:
     def keep_rows(self, conditions: Sequence[Condition]) -> None:
         """Apply --where. Rows that continue the header stay."""
         for condition in conditions:
-            choosable = [heading for heading in self.header.cells if heading and not is_time(heading)]
-            condition.columns_seen.update(dict.fromkeys(choosable))
+            condition.columns_seen.update(dict.fromkeys(self._headings_but_periods()))
             if columns := self._columns_called(condition.column):
                 self._keep_matching(condition, columns)
             else:
@@ -219,9 +221,7 @@ class Block:
         """The column of the series that is named. If none is, the variable's own, or else the only unknown one."""
         if naming.series:
             return self.find(naming.series)
-        unknown = [
-            heading for heading in self.header.cells if heading and not role_of(heading) and not is_time(heading)
-        ]
+        unknown = [heading for heading in self._headings_but_periods() if not role_of(heading)]
         if len(unknown) == 1:
             return self.find(naming.variable, unknown[0])
         return self.find(naming.variable)

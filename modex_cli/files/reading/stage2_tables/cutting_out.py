@@ -80,7 +80,8 @@ def _doubtful_rows(rows: list[list[str]], header: Tier, times: list[int]) -> lis
     """The positions of the rows that may be anything but whole rows of figures. Most tables have few or none."""
     first_cells = [row[0] for row in rows]
     doubtful_starts = possible_notes(set(first_cells)) | {header.cells[0]}
-    shortest, longest = extent(header.cells), len(header.cells)
+    shortest = extent(header.cells)
+    longest = len(header.cells)
     doubtful = {position for position, cell in enumerate(first_cells) if cell in doubtful_starts}
     doubtful.update(position for position, row in enumerate(rows) if not shortest <= len(row) <= longest)
     if times:
