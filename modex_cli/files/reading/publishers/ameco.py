@@ -93,12 +93,12 @@ PUBLISHER = Publisher(
     _identify,
     distinctive=True,
     units={
-        "UNIT_CODE=0": "national currency",
-        "UNIT_CODE=99": "euro",
-        "UNIT_CODE=212": "purchasing power standards",
-        "UNIT_CODE=31[09]": "per cent of GDP",
-        "TRN=[13]|AGG=[0-9]|REF=0": "level",  # the aggregation only concerns groups of countries
-        "TRN=6": "growth rate",
+        "national currency": ["UNIT_CODE=0"],
+        "euro": ["UNIT_CODE=99"],
+        "purchasing power standards": ["UNIT_CODE=212"],
+        "per cent of GDP": ["UNIT_CODE=310", "UNIT_CODE=319"],
+        "level": ["TRN=1", "TRN=3", "AGG=[0-9]", "REF=0"],  # the aggregation only concerns groups of countries
+        "growth rate": ["TRN=6"],
     },
     layout=_layout,
 )

@@ -35,23 +35,26 @@ _SERIES = {
     "P7": "imports",
     "D1": "compensation",
 }
+# OECD.Stat's measures of volume. With SA at the end they are seasonally adjusted.
+_VOLUMES = ["MEASURE=LNBQR", "MEASURE=VOBAR", "MEASURE=VIXOB", "MEASURE=VPVOBAR"]
+_ADJUSTED_VOLUMES = [f"{code}SA" for code in _VOLUMES]
 _UNITS = {
-    "PRICE_BASE=V|MEASURE=CQR(SA)?": "current prices",
-    "PRICE_BASE=(L|LR|Q|QR)|MEASURE=(LNBQR|VOBAR|VIXOB|VPVOBAR)(SA)?": "volume",
-    "PRICE_BASE=DR?": "deflator",
-    "PRICE_BASE=Y": "previous year's prices",
-    "ADJUSTMENT=[YS]|MEASURE=(CQR|LNBQR|VOBAR|VIXOB|VPVOBAR)SA": "seasonally adjusted",
-    "ADJUSTMENT=[NW]|MEASURE=(CQR|LNBQR)": "not seasonally adjusted",
-    "TRANSFORMATION=G1": "growth rate",
-    "TRANSFORMATION=GY": "on the same period last year",
-    "TRANSFORMATION=GO[1Y]": "contribution",
-    "TRANSFORMATION=(N|LA)": "level",
-    "UNIT_MEASURE=XDC": "national currency",
-    "UNIT_MEASURE=USD(_EXC)?": "US dollars",
-    "UNIT_MEASURE=USD_PPP": "purchasing power",
-    r"UNIT_MEASURE=\w+_PS": "per person",
-    r"UNIT_MEASURE=PT_\w+": "per cent of a total",
-    "UNIT_MEASURE=IX": "index",
+    "current prices": ["PRICE_BASE=V", "MEASURE=CQR", "MEASURE=CQRSA"],
+    "volume": ["PRICE_BASE=L", "PRICE_BASE=LR", "PRICE_BASE=Q", "PRICE_BASE=QR", *_VOLUMES, *_ADJUSTED_VOLUMES],
+    "deflator": ["PRICE_BASE=D", "PRICE_BASE=DR"],
+    "previous year's prices": ["PRICE_BASE=Y"],
+    "seasonally adjusted": ["ADJUSTMENT=Y", "ADJUSTMENT=S", "MEASURE=CQRSA", *_ADJUSTED_VOLUMES],
+    "not seasonally adjusted": ["ADJUSTMENT=N", "ADJUSTMENT=W", "MEASURE=CQR", "MEASURE=LNBQR"],
+    "growth rate": ["TRANSFORMATION=G1"],
+    "on the same period last year": ["TRANSFORMATION=GY"],
+    "contribution": ["TRANSFORMATION=GO1", "TRANSFORMATION=GOY"],
+    "level": ["TRANSFORMATION=N", "TRANSFORMATION=LA"],
+    "national currency": ["UNIT_MEASURE=XDC"],
+    "US dollars": ["UNIT_MEASURE=USD", "UNIT_MEASURE=USD_EXC"],
+    "purchasing power": ["UNIT_MEASURE=USD_PPP"],
+    "per person": [r"UNIT_MEASURE=\w+_PS"],
+    "per cent of a total": [r"UNIT_MEASURE=PT_\w+"],
+    "index": ["UNIT_MEASURE=IX"],
 }
 _UNIT_COLUMNS = ("UNIT_MEASURE", "PRICE_BASE", "ADJUSTMENT", "TRANSFORMATION")
 

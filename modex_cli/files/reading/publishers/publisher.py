@@ -23,7 +23,8 @@ class Publisher(NamedTuple):
     recognises: Callable[[Block], bool]
     identify: Identify = lambda key, names: None
     distinctive: bool = False  # its codes mean the same in any file, such as one that a user has put together
-    units: Mapping[str, str] = {}  # a pattern for HEADING=CODE, and what that says in plain English
+    # Plain words on a unit, and the codes that say so. Each is HEADING=CODE, or a pattern for a family of codes.
+    units: Mapping[str, list[str]] = {}
     # Each is optional. The general rules serve for whatever they leave.
     tidy: Callable[[Block], None] | None = None
     layout: Callable[[Block], Layout | None] | None = None

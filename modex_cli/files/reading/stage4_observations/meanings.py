@@ -98,9 +98,9 @@ class Interpreter:
         self.names = names
         self.title = _stated_in_title(title)
         self._units = [
-            (re.compile(pattern, re.IGNORECASE), text)
+            (re.compile("|".join(codes), re.IGNORECASE), text)
             for publisher in self.publishers
-            for pattern, text in publisher.units.items()
+            for text, codes in publisher.units.items()
         ]
         self._stated_by_qualifiers = cache(self._read_qualifiers)
         self._stated_by_name = cache(self._read_name)
