@@ -23,7 +23,9 @@ from modex_cli.studies.nordhand.arithmetic.shares import Shock
 from modex_cli.studies.nordhand.arithmetic.system import TradeSystem
 from modex_cli.studies.nordhand.figures import published
 
-COUNTRIES, GOODS, GROUPS = published.countries(), tuple(published.goods()), tuple(published.FIVE_GROUPS)
+COUNTRIES = published.countries()
+GOODS = tuple(published.goods())
+GROUPS = tuple(published.FIVE_GROUPS)
 COMPONENTS = published.final_demand().axes[1]
 MACHINERY = "29"
 
@@ -46,15 +48,16 @@ PASSES = 3
 
 
 class Trade(NamedTuple):
-    """Of the 36 goods."""
+    """Flows and imports of the 36 goods."""
 
     flows: Array  # exporter, importer, good
     imports: Array  # importer, good
 
 
 def _printed(origin: str, change: str) -> Array:
-    """By exporter and row."""
-    return next(each.values.T for each in published.group_tables().values() if each[:2] == (origin, change))
+    """The paper's table by commodity group for this change in this country, by exporter and row."""
+    tables = published.group_tables().values()
+    return next(table.values.T for table in tables if table.origin == origin and table.change == change)
 
 
 def _row_means(values: Array, weights: Array) -> Array:
@@ -64,7 +67,8 @@ def _row_means(values: Array, weights: Array) -> Array:
 @cache
 def _trade_of_1981() -> tuple[Array, Array, Array]:
     """Shares of the 36 goods, and flows and imports of the two."""
-    two, flows = list(published.TWO_GOODS), published.flows()
+    two = list(published.TWO_GOODS)
+    flows = published.flows()
     return (
         np.nan_to_num(published.shares().pick("1981", COUNTRIES, COUNTRIES, GOODS)) / 100,
         np.nan_to_num(flows.pick("1981", COUNTRIES, COUNTRIES, two)),
@@ -75,7 +79,8 @@ def _trade_of_1981() -> tuple[Array, Array, Array]:
 def _breadth(sitc: str) -> int:
     """About how many three-digit SITC groups a good covers. A code that lies within another is an exception to it."""
     codes = [code for code in sitc.split() if code.isdigit()]
-    return sum(1 if len(code) == 3 else 4 for code in codes if not (len(code) > 1 and code[:-1] in codes))
+    included = [code for code in codes if code[:-1] not in codes]
+    return sum(1 if len(code) == 3 else 4 for code in included)
 
 
 def fit_trade(direct: Array, start: Array | None) -> tuple[Trade, Array]:
@@ -87,7 +92,7 @@ def fit_trade(direct: Array, start: Array | None) -> tuple[Trade, Array]:
     abroad = ~np.eye(len(COUNTRIES), dtype=bool)
     breadth = np.array([_breadth(good.sitc) for good in published.goods().values()])
     guess = np.log(breadth * (imports_1981 / (breadth @ TO_TWO_GOODS) @ TO_TWO_GOODS.T))
-    tables = np.array([each.values.T for each in published.group_tables().values()])
+    tables = np.array([table.values.T for table in published.group_tables().values()])
     five = tables[..., [list(published.GROUPS).index(group) for group in GROUPS]]
     sums = (TO_ROWS.sum(axis=0) > 1) & ~np.isnan(five).any(axis=-1, keepdims=True)
 
@@ -99,7 +104,8 @@ def fit_trade(direct: Array, start: Array | None) -> tuple[Trade, Array]:
 
     def gaps(unknowns: Array) -> Array:
         flows, imports = trade(unknowns)
-        by_group, sizes = flows @ TO_GROUPS, unknowns[: guess.size].reshape(guess.shape)
+        by_group = flows @ TO_GROUPS
+        sizes = unknowns[: guess.size].reshape(guess.shape)
         exports = by_group.sum(axis=1)
         parts = (
             (10 * by_group @ TO_ROWS / (exports @ TO_ROWS)[:, None] - direct)[abroad] / PRINTED,
@@ -140,14 +146,18 @@ def _group_means(values: Array, weights: Array) -> Array:
 
 
 def build_system(trade: Trade, import_content: Array) -> TradeSystem:
-    """V spreads a country's feedback over the groups as its exports call for them: `import_content`, by group."""
-    flows, imports = trade.flows @ TO_GROUPS, trade.imports @ TO_GROUPS
+    """The model of five groups, from the trade in 36 goods.
+
+    V spreads a country's feedback over the groups as its exports call for them, which `import_content` says.
+    """
+    flows = trade.flows @ TO_GROUPS
+    imports = trade.imports @ TO_GROUPS
     exports = flows.sum(axis=1)
     feedback = published.calibrated().pick(COUNTRIES, "feedback")
-    impact = {
-        at: feedback[at] * np.outer(content / np.average(content, weights=imports[at]), exports[at] / exports[at].sum())
-        for at, content in enumerate(import_content)
-    }
+    impact = {}
+    for at, content in enumerate(import_content):
+        relative_content = content / np.average(content, weights=imports[at])
+        impact[at] = feedback[at] * np.outer(relative_content, exports[at] / exports[at].sum())
     elasticities = _group_means(np.nan_to_num(published.elasticities().pick(COUNTRIES, GOODS)), trade.flows.sum(axis=1))
     return TradeSystem(
         COUNTRIES, GROUPS, flows / imports, imports, exports, elasticities, np.zeros(flows.shape), impact, feedback
@@ -155,7 +165,7 @@ def build_system(trade: Trade, import_content: Array) -> TradeSystem:
 
 
 def indirect_effect(system: TradeSystem, market: int, rise: Array | float) -> Array:
-    """By exporter and row, when the market buys `rise` per cent more from each exporter, by group."""
+    """The indirect effect by exporter and row, when the market buys `rise` per cent more, by exporter and group."""
     shock = Shock.none(system)
     shock.imports[market] *= 1 + np.max(rise) / 100
     shock.shifts[:, market] = (100 + rise) / (100 + np.max(rise))
@@ -166,13 +176,33 @@ def indirect_effect(system: TradeSystem, market: int, rise: Array | float) -> Ar
 def elasticity_factors(system: TradeSystem) -> Array:
     """What each exporter's means of table 3.1 must be multiplied by, to meet the diagonal of table 4.9."""
     factors = np.ones(len(COUNTRIES))
-    for _, (at, printed) in product(range(PASSES), enumerate(np.diag(published.impact_table("4.9")))):
-        shock = Shock.none(system)
-        shock.export_prices[at] = 1.1
-        scaled = system._replace(elasticities=system.elasticities * factors[:, None])
-        exports = solve(scaled, shock, Method(pass_through=False)).exports
-        factors[at] *= np.log1p(printed / 100) / np.log(exports[at].sum() / system.exports[at].sum())
+    diagonal = np.diag(published.impact_table("4.9"))
+    for _ in range(PASSES):
+        for at, printed in enumerate(diagonal):
+            shock = Shock.none(system)
+            shock.export_prices[at] = 1.1
+            scaled = system._replace(elasticities=system.elasticities * factors[:, None])
+            exports = solve(scaled, shock, Method(pass_through=False)).exports
+            factors[at] *= np.log1p(printed / 100) / np.log(exports[at].sum() / system.exports[at].sum())
     return factors
+
+
+def _demand_by_good(trade: Trade, direct: Array) -> Array:
+    """`fit_demand` for each market and component. `direct` is by market, component, exporter and row."""
+    overall = published.final_demand().pick(COUNTRIES, COMPONENTS)
+    by_good = np.empty((len(COUNTRIES), len(COMPONENTS), len(GOODS)))
+    for market, component in np.ndindex(overall.shape):
+        printed = float(overall[market, component])
+        by_good[market, component] = fit_demand(trade, market, direct[market, component], printed)
+    return by_good
+
+
+def _indirect_effects(system: TradeSystem, sales: Array) -> Array:
+    """By market, change, exporter and row. The changes are 10 per cent more imports, and then each component's."""
+    effects = []
+    for market, by_component in enumerate(sales):
+        effects.append([indirect_effect(system, market, rise) for rise in (10, *by_component)])
+    return np.array(effects)
 
 
 def calibrate() -> dict[str, tuple[tuple[str, ...], Cube]]:
@@ -180,25 +210,20 @@ def calibrate() -> dict[str, tuple[tuple[str, ...], Cube]]:
 
     The tables print total effects. Each pass takes off the indirect effects of the pass before, and fits the rest.
     """
-    markets = list(enumerate(COUNTRIES))
     changes = ("imports", *COMPONENTS)
     printed = np.array([[_printed(country, change) for change in changes] for country in COUNTRIES])
-    direct, unknowns = printed, None  # market, change, exporter, row
+    direct = printed  # market, change, exporter, row
+    unknowns = None
     for _ in range(PASSES):
         trade, unknowns = fit_trade(direct[:, 0].swapaxes(0, 1), unknowns)
-        overall = published.final_demand().pick(COUNTRIES, COMPONENTS)
-        by_good = np.array(
-            [
-                [fit_demand(trade, at, *each) for each in zip(direct[at, 1:], overall[at], strict=True)]
-                for at, _ in markets
-            ]
-        )
+        by_good = _demand_by_good(trade, direct[:, 1:])
         demand = _group_means(by_good, trade.imports[:, None])
         sales = _group_means(by_good[:, :, None], trade.flows.swapaxes(0, 1)[:, None])
         system = build_system(trade, demand[:, COMPONENTS.index("exports")])
-        direct = printed - [[indirect_effect(system, at, rise) for rise in (10, *sales[at])] for at, _ in markets]
+        direct = printed - _indirect_effects(system, sales)
 
-    factors, exports = elasticity_factors(system), trade.flows.sum(axis=1)
+    factors = elasticity_factors(system)
+    exports = trade.flows.sum(axis=1)
     machinery = exports[:, GOODS.index(MACHINERY)] / system.exports[:, GROUPS.index("capital")]
     flows = np.concatenate([system.shares * system.imports, system.imports[None]]).swapaxes(0, 1)
     files: dict[str, tuple[dict[str, tuple[str, ...]], Array]] = {
@@ -212,14 +237,21 @@ def calibrate() -> dict[str, tuple[tuple[str, ...], Cube]]:
     return {name: (tuple(axes), Cube((COUNTRIES, *axes.values()), values)) for name, (axes, values) in files.items()}
 
 
+def _four_digits(figure: float) -> str:
+    """A figure rounded to four significant digits, with no exponent for thousands and no -0."""
+    rounded = float(f"{figure:.4g}")
+    return f"{rounded:zg}"
+
+
 def write(folder: Path) -> None:
+    """Calibrate, and write each of the files into the folder."""
     for name, (headings, cube) in calibrate().items():
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow([*headings, *COUNTRIES])
             for labels in product(*cube.axes[1:]):
                 figures = cube.pick(COUNTRIES, *labels)
-                writer.writerow([*labels, *(f"{float(f'{each:.4g}') + 0:g}" for each in figures)])
+                writer.writerow([*labels, *map(_four_digits, figures)])
 
 
 if __name__ == "__main__":

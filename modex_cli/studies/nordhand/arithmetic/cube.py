@@ -10,26 +10,28 @@ from modex_cli.core import limits
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError
 
-WORLD, REST = "world", "rest"  # as exporters: all suppliers together, and those that are not named
+WORLD = "world"  # as an exporter: all suppliers together
+REST = "rest"  # as an exporter: the suppliers that are not named
 ALL = "all"  # the good, where a file names none
 UNDATED = "undated"  # likewise the year
 
 
 def check_cells(axes: Sequence[Sequence[str]]) -> None:
+    """Raise if a table with these axes would have too many cells."""
     if math.prod(map(len, axes)) > limits.TABLE_CELLS:
         sizes = " x ".join(str(len(axis)) for axis in axes if len(axis) > 1)
         raise ModexError(f"A table of {sizes} figures is too large: the limit is {limits.TABLE_CELLS:,}.")
 
 
 class Cube(NamedTuple):
-    """NaN is a figure that was not given."""
+    """An array with labels along each axis. NaN is a figure that was not given."""
 
     axes: tuple[tuple[str, ...], ...]
     values: Array
 
     @classmethod
     def of(cls, entries: Mapping[tuple[str, ...], float]) -> "Cube":
-        """Labels keep the order in which they first come."""
+        """The cube of figures that are keyed by their labels. Labels keep the order in which they first come."""
         columns = list(zip(*entries, strict=True))
         axes = tuple(tuple(dict.fromkeys(column)) for column in columns)
         check_cells(axes)
@@ -39,9 +41,11 @@ class Cube(NamedTuple):
 
     @classmethod
     def empty(cls, dimensions: int) -> "Cube":
+        """A cube with no figures, whose axes have just the label "". Any `pick` from it gives NaN."""
         return cls.of({("",) * dimensions: np.nan})
 
     def entries(self) -> dict[tuple[str, ...], float]:
+        """The figures that are given, keyed by their labels."""
         given = ~np.isnan(self.values)
         labels = (np.array(axis, dtype=object)[at] for axis, at in zip(self.axes, np.nonzero(given), strict=True))
         return dict(zip(zip(*labels, strict=True), self.values[given].tolist(), strict=True))
@@ -58,7 +62,7 @@ class Cube(NamedTuple):
 
 
 def _positions(axis: Sequence[str], labels: Sequence[str]) -> list[int]:
-    """-1 for a label that the axis lacks."""
+    """Each label's position on the axis, or -1 if the axis lacks it."""
     found = {label: position for position, label in enumerate(axis)}
     return [found.get(label, -1) for label in labels]
 

@@ -8,7 +8,10 @@ from modex_cli.core.arrays import Array, ratio
 
 
 class Decomposition(NamedTuple):
-    """By exporter and importer. last / first = share_index * composition_index; NaN where an index has no base."""
+    """Overall shares in two years by exporter and importer, where last / first = share_index * composition_index.
+
+    An index that has no base is NaN.
+    """
 
     first: Array
     last: Array
@@ -23,7 +26,9 @@ class Decomposition(NamedTuple):
 
 
 def decompose(first_shares: Array, first_imports: Array, last_shares: Array, last_imports: Array) -> Decomposition:
-    """With S(m, w) = sum over goods of share m times the good's weight w in the market's imports:
+    """Split the change in each exporter's share of each market into an index of shares and one of composition.
+
+    With S(m, w) = sum over goods of share m times the good's weight w in the market's imports:
 
     share index = sqrt(S(m1, w0) / S(m0, w0) * S(m1, w1) / S(m0, w1))
     composition index = sqrt(S(m0, w1) / S(m0, w0) * S(m1, w1) / S(m1, w0))
@@ -36,8 +41,10 @@ def decompose(first_shares: Array, first_imports: Array, last_shares: Array, las
     def overall(shares: Array, imports: Array) -> Array:
         return (shares * ratio(imports, imports.sum(axis=1, keepdims=True), np.nan)).sum(axis=2)
 
-    first, last = overall(first_shares, first_imports), overall(last_shares, last_imports)
-    shares_moved, weights_moved = overall(last_shares, first_imports), overall(first_shares, last_imports)
+    first = overall(first_shares, first_imports)
+    last = overall(last_shares, last_imports)
+    shares_moved = overall(last_shares, first_imports)
+    weights_moved = overall(first_shares, last_imports)
     return Decomposition(
         first,
         last,

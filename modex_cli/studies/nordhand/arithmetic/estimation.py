@@ -24,10 +24,14 @@ def estimate_elasticity(shares: Array, relative_prices: Array, lags: int, with_t
     padded = np.hstack([np.full((markets, lags), np.nan), np.log(relative_prices)])
     prices = np.stack([padded[:, lags - lag : lags - lag + years] for lag in range(lags + 1)], axis=-1)
     usable = (shares > 0) & ~np.isnan(prices).any(axis=-1)
-    taking_part = usable.sum(axis=1) > 1 + with_trends
+    terms_per_market = 2 if with_trends else 1
+    taking_part = usable.sum(axis=1) > terms_per_market
     market, year = np.nonzero(usable & taking_part[:, None])
     constants = (market[:, None] == np.flatnonzero(taking_part)).astype(float)
-    design = np.hstack([prices[market, year], constants, *([constants * year[:, None]] if with_trends else [])])
+    regressors = [prices[market, year], constants]
+    if with_trends:
+        regressors.append(constants * year[:, None])
+    design = np.hstack(regressors)
     count, unknowns = design.shape
     if count <= unknowns:
         raise ModexError(f"too few observations after {lags} lags")

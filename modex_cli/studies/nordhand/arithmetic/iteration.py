@@ -14,6 +14,8 @@ _EXPLOSION = 1e30  # times the size of all imports
 
 
 class Method(NamedTuple):
+    """When the iteration stops, and how prices move the shares."""
+
     tolerance: float = 1e-9  # epsilon of equation 6
     rounds: int = 200
     pass_through: bool = True
@@ -55,7 +57,9 @@ def _check_course(system: TradeSystem, imports: Array, number: int) -> None:
 
 
 def solve(system: TradeSystem, shock: Shock, method: Method) -> Solution:
-    """Repeat until no element of |x| exceeds epsilon (6):
+    """Exports and imports after a shock. Raises if the iteration does not converge.
+
+    It repeats until no element of |x| exceeds epsilon (6):
 
     X = gamma * sum over markets of M * B(-1) (4),  x = X / X(-1) - 1 (5),  B = (1 + V x) * B(-1) (7)
     """
@@ -63,10 +67,12 @@ def solve(system: TradeSystem, shock: Shock, method: Method) -> Solution:
     corrections = system.corrections
     rounds: list[Round] = []
     with np.errstate(all="ignore"):  # _check_course reports an overflow
-        exports, imports = shock.exports, shock.imports
+        exports = shock.exports
+        imports = shock.imports
         direct = corrections * deliveries(shares, imports)
         for number in range(1, method.rounds + 1):
-            previous, exports = exports, corrections * deliveries(shares, imports)
+            previous = exports
+            exports = corrections * deliveries(shares, imports)
             growth = ratio(exports - previous, previous, 0.0)
             imports = imports * (1 + _import_growth(system, growth))
             _check_course(system, imports, number)

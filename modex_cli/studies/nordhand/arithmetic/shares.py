@@ -23,6 +23,7 @@ class Shock:
 
     @classmethod
     def none(cls, system: TradeSystem) -> "Shock":
+        """The shock that changes nothing, to which changes are then added."""
         size = system.imports.shape
         return cls(
             imports=system.imports.copy(),
@@ -35,7 +36,7 @@ class Shock:
 
     @property
     def dollar_export_prices(self) -> Array:
-        """Equation 11."""
+        """Export prices in dollars, as factors on the base year (11)."""
         return self.rates * self.export_prices
 
     @property
@@ -44,13 +45,14 @@ class Shock:
 
 
 def dollar_import_prices(system: TradeSystem, shock: Shock, pass_through: bool) -> Array:
-    """Equation 12 where an import price is given.
+    """Import prices in dollars by importer and good, from equation 12 where an import price is given.
 
     Elsewhere the rest of the world keeps its dollar prices. With pass-through, the partners' export prices
     then enter with their base-year shares (table 4.8); without it, the import price stays (table 4.9).
     """
     from_partners = np.einsum("klg,kg->lg", system.shares, shock.dollar_export_prices - 1)
-    return np.where(np.isnan(shock.import_prices), 1 + pass_through * from_partners, shock.rates * shock.import_prices)
+    passed_on = 1.0 if pass_through else 0.0
+    return np.where(np.isnan(shock.import_prices), 1 + passed_on * from_partners, shock.rates * shock.import_prices)
 
 
 def new_shares(system: TradeSystem, shock: Shock, pass_through: bool, cap: bool) -> Array:
@@ -68,7 +70,6 @@ def new_shares(system: TradeSystem, shock: Shock, pass_through: bool, cap: bool)
         try:
             check_shares(shares, system.countries, system.goods)
         except ModexError as error:
-            raise (
-                ModexError(f"{error} To scale such shares down to 1, add --cap-shares.") if finite else error
-            ) from None
+            advice = " To scale such shares down to 1, add --cap-shares." if finite else ""
+            raise ModexError(f"{error}{advice}") from None
     return shares

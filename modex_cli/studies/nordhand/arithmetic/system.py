@@ -15,6 +15,8 @@ ROUNDING = 0.001
 
 
 class TradeSystem(NamedTuple):
+    """The base year's trade and the model's parameters, with the paper's symbol and the axes beside each."""
+
     countries: tuple[str, ...]
     goods: tuple[str, ...]
     shares: Array  # M: exporter, importer, good
@@ -32,7 +34,7 @@ class TradeSystem(NamedTuple):
 
 
 def of_good(good: str) -> str:
-    """For a message. Nothing, where the data is not by good."""
+    """Words for a message, such as ` of good 29`. Empty where the data is not by good."""
     return "" if good == ALL else f" of good {good}"
 
 
@@ -47,6 +49,7 @@ def rest_of_world(shares: Array) -> Array:
 
 
 def check_shares(shares: Array, countries: Sequence[str], goods: Sequence[str], slack: float = 1e-9) -> None:
+    """Raise if the shares in some market sum to more than 1 + `slack`."""
     totals = shares.sum(axis=0)
     market, good = divmod(int(np.argmax(totals)), len(goods))
     if not totals[market, good] <= 1 + slack:

@@ -27,6 +27,7 @@ def _columns(kind: Kind) -> str:
 
 
 def _holds_two_views(path: Path) -> bool:
+    """Whether a file looks like two tables that `nordhand show` has written, one below the other."""
     if path.suffix.lower() != ".csv" or not path.is_file():
         return False
     with path.open(encoding="utf-8-sig", errors="replace") as file:
@@ -133,11 +134,15 @@ SHOW = with_kept_results(
 
 
 def _run_clear(session: Session, arguments: Arguments) -> None:
-    inputs, known = inputs_of(session), [*KINDS, *SETTINGS, "results"]
+    inputs = inputs_of(session)
+    known = [*KINDS, *SETTINGS, "results"]
     words = [arguments.take("what to clear, or all"), *arguments.rest()]
     names = [choose(word, [*known, "all"], "thing to clear") for word in words]
-    held = {*inputs.study.grid_names(), *inputs.study.settings(), *["results"] * bool(inputs.study.result_names())}
-    cleared = [name for name in known if name in held and (name in names or "all" in names)]
+    wanted = known if "all" in names else names
+    held = {*inputs.study.grid_names(), *inputs.study.settings()}
+    if inputs.study.result_names():
+        held.add("results")
+    cleared = [name for name in known if name in held and name in wanted]
     for name in cleared:
         if name in KINDS:
             inputs.put(name, None)
@@ -145,7 +150,8 @@ def _run_clear(session: Session, arguments: Arguments) -> None:
             inputs.new_settings[name] = None
     remarks = drop_stale_choices(inputs) if {"flows", "shares", "imports"} & set(cleared) else []
     echo = " ".join([f"Cleared {listing(cleared, len(known))}.", *remarks])
-    settings, grids = inputs.new_settings, inputs.new_grids()
+    settings = inputs.new_settings
+    grids = inputs.new_grids()
     clear(session, arguments, inputs.study, echo, results="results" in cleared, settings=settings, grids=grids)
 
 

@@ -30,7 +30,10 @@ _IN_TURN = ("imports", "purchases", "demand", "prices", "import-prices", "devalu
 
 
 def method_of(inputs: Inputs, arguments: Arguments) -> Method:
-    usual, tolerance, rounds = inputs.method(), arguments.option("--tolerance"), arguments.option("--max-rounds")
+    """How to iterate: by the line's options, and by the study's settings for the rest."""
+    usual = inputs.method()
+    tolerance = arguments.option("--tolerance")
+    rounds = arguments.option("--max-rounds")
     return Method(
         parse_tolerance(tolerance) if tolerance else usual.tolerance,
         parse_rounds(rounds) if rounds else usual.rounds,
@@ -45,9 +48,11 @@ def _by(arguments: Arguments) -> str | None:
 
 
 def _run_shock(session: Session, arguments: Arguments) -> None:
-    trade, language = trade_of(session), session.language
+    trade = trade_of(session)
+    language = session.language
     changes = take_changes(trade, arguments, arguments.command.name)
-    method, by = method_of(trade.inputs, arguments), _by(arguments)
+    method = method_of(trade.inputs, arguments)
+    by = _by(arguments)
     experiment = run_experiment(base_of(session, trade), changes, method)
     amounts = any(change.kind == "purchases" for change in changes)
     table, chart = effect_table(experiment, describe(changes), method, language, amounts=amounts)
@@ -141,7 +146,8 @@ def _run_table(session: Session, arguments: Arguments) -> None:
     kind = choose(arguments.take("a shock"), _IN_TURN, "shock for a table")
     change = take_change(trade, arguments, kind, in_turn=True)
     arguments.finish()
-    method, by = method_of(trade.inputs, arguments), _by(arguments)
+    method = method_of(trade.inputs, arguments)
+    by = _by(arguments)
     tables, chart = impact_tables(base_of(session, trade), change, method, by, session.language)
     keep(session, arguments, trade.inputs, tables, chart, f"table-{kind}")
 

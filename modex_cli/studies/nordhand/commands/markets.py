@@ -23,42 +23,48 @@ from modex_cli.studies.results import KEEPING, present
 _MOVE_SHARES = ("prices", "import-prices", "devalue", "shift", "trend")
 
 
+def _take_markets(trade: TradeData, arguments: Arguments) -> list[str]:
+    """The importers that come next on the line, or all if it goes straight on to a year or a shock."""
+    are_named = arguments.peek() not in ("", "after") and not arguments.peek().isdecimal()
+    word = arguments.take("an importer") if are_named else "all"
+    return trade.find_countries(word, arguments.groups())
+
+
 def _run_shares(session: Session, arguments: Arguments) -> None:
     inputs = inputs_of(session)
     trade = TradeData(inputs, shares_only=True)
-    named = arguments.peek() not in ("", "after") and not arguments.peek().isdecimal()
-    markets = trade.find_countries(arguments.take("an importer") if named else "all", arguments.groups())
+    markets = _take_markets(trade, arguments)
     if arguments.peek().isdecimal():
         trade.year = trade.check_year(arguments.take("a year"))
     changes = take_changes(trade, arguments, None, _MOVE_SHARES) if arguments.take_if("after") else []
     arguments.finish()
-    base, method = base_of(session, trade), method_of(inputs, arguments)
+
+    base = base_of(session, trade)
+    method = method_of(inputs, arguments)
     shock, notes = build_shock(base, changes, method)
     shares = new_shares(base.system, shock, method.pass_through, method.cap_shares)
+
     after = f", after {describe(changes)}" if changes else ""
-    titles = {market: f"Shares in {country_name(market)}'s imports, per cent{after}" for market in markets}
-    tables = [share_table(trade, shares, market, title, session.language) for market, title in titles.items()]
-    if changes:
-        tables += [
-            share_table(
-                trade,
-                shares,
-                market,
-                f"The change in {country_name(market)}, points",
-                session.language,
-                base.system.shares,
-            )
-            for market in markets
-        ]
+    levels = []
+    differences = []
+    for market in markets:
+        title = f"Shares in {country_name(market)}'s imports, per cent{after}"
+        levels.append(share_table(trade, shares, market, title, session.language))
+        if changes:
+            title = f"The change in {country_name(market)}, points"
+            differences.append(share_table(trade, shares, market, title, session.language, less=base.system.shares))
+    tables = levels + differences
     tables[-1] = tables[-1]._replace(notes=[*base.notes, *notes])
+    chart = share_chart(differences[0] if changes else levels[0])
     if changes or arguments.option("--name"):
-        keep(session, arguments, inputs, tables, share_chart(tables[-len(markets)]))
+        keep(session, arguments, inputs, tables, chart)
     else:
-        present(session, arguments, tables, share_chart(tables[0]))
+        present(session, arguments, tables, chart)
 
 
 def _complete_shares(session: Session, words: Sequence[str]) -> Iterable[str]:
-    trade, lowered = TradeData(inputs_of(session), shares_only=True), [word.lower() for word in words]
+    trade = TradeData(inputs_of(session), shares_only=True)
+    lowered = [word.lower() for word in words]
     if "after" in lowered:
         return complete_change(trade, words[lowered.index("after") + 1 :], _MOVE_SHARES)
     return [*filter(str.isdecimal, trade.years), "after"] if words else [*trade.countries, "all"]
@@ -78,7 +84,7 @@ SHARES = Command(
 
 
 def _trade_over_time(session: Session) -> TradeData:
-    """The five groups have only one year."""
+    """The user's trade data, or else the two goods, since the five groups have only one year."""
     return TradeData(inputs_of(session), calibration=TWO_GOODS)
 
 

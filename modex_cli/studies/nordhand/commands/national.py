@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.session.command import Arguments, Command
 from modex_cli.session.session import Session
@@ -16,17 +17,21 @@ from modex_cli.studies.results import NAMING, present
 
 
 def _key_trade(session: Session) -> TradeData:
-    """A key may be in the paper's 36 goods before there are imports of them."""
+    """The trade data that has the keys' goods, which may be the paper's 36 before there are imports of them."""
     trade = trade_of(session)
-    keyed = {good for kind in ("export-key", "import-key") for good in trade.inputs.figures(kind).axes[2]}
-    return trade if keyed - {""} <= set(trade.goods) else TradeData(trade.inputs, shares_only=True)
+    keyed = {*trade.inputs.figures("export-key").axes[2], *trade.inputs.figures("import-key").axes[2]} - {""}
+    return trade if keyed.issubset(trade.goods) else TradeData(trade.inputs, shares_only=True)
 
 
-def _store_as_base(trade: TradeData, kind: str, cube: Cube) -> None:
+def _store_as_base(trade: TradeData, kind: str, values: Array) -> None:
+    """Make figures by country and good the base year's exports or imports, for the countries that have any."""
     inputs = trade.inputs
-    if entries := cube.entries():
-        year = TradeData(inputs).year if inputs.figures(kind).axes[0] not in (("",), (UNDATED,)) else UNDATED
-        inputs.merge(kind, {(year, *key): value for key, value in entries.items()}, shared_labels=2)
+    entries = Cube((trade.countries, trade.goods), values).entries()
+    if not entries:
+        return
+    is_dated = inputs.figures(kind).axes[0] not in (("",), (UNDATED,))
+    year = TradeData(inputs).year if is_dated else UNDATED
+    inputs.merge(kind, {(year, *key): value for key, value in entries.items()}, shared_labels=2)
 
 
 def _run_map(session: Session, arguments: Arguments) -> None:
@@ -34,9 +39,9 @@ def _run_map(session: Session, arguments: Arguments) -> None:
     trade = _key_trade(session)
     exports, imports = mapped_trade(trade)
     if arguments.flag("--store"):
-        for kind, values in (("exports", exports), ("imports", imports)):
-            _store_as_base(trade, kind, Cube((trade.countries, trade.goods), values))
-        build_base(TradeData(trade.inputs))
+        _store_as_base(trade, "exports", exports)
+        _store_as_base(trade, "imports", imports)
+        build_base(TradeData(trade.inputs))  # raises if the model could not run on them
     keep(session, arguments, trade.inputs, [mapped_table(trade, exports, imports)])
     if arguments.flag("--store"):
         session.say("These are now the base year's exports and imports.")

@@ -12,65 +12,101 @@ from modex_cli.studies.nordhand.arithmetic.cube import ALL
 from modex_cli.studies.nordhand.commands.study_in_session import inputs_of, trade_of
 from modex_cli.studies.nordhand.figures import calibrations, published
 from modex_cli.studies.nordhand.model.inputs import SETTINGS, Inputs
-from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, KINDS, TYPED
+from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES, KINDS, TYPED, Kind
 from modex_cli.studies.nordhand.model.labels import country_name
 from modex_cli.studies.nordhand.model.trade_data import TradeData
 from modex_cli.studies.nordhand.readers.loading import check_trade, drop_stale_choices
 
 
 def _country_slots(name: str) -> int:
+    """How many lists of countries `set` takes for this figure."""
     return sum(axis in COUNTRY_AXES for axis in KINDS[TYPED[name]].axes)
 
 
 def _goods(trade: TradeData, word: str) -> list[str]:
-    """One of the paper's 36 may have a parameter before it has imports, for `nordhand shares` to use."""
+    """The goods that a word names. The paper's 36 may have parameters before imports, for `nordhand shares` to use."""
     try:
         return trade.find_goods(word)
     except ModexError:
         return TradeData(trade.inputs, shares_only=True).find_goods(word)
 
 
+def _put_figure(
+    inputs: Inputs, kind: Kind, keys: Sequence[tuple[str, ...]], goods: Sequence[str], value: float
+) -> None:
+    """Give the value to each key, which is a country or a pair of them, for these goods or else for all."""
+    if goods:
+        inputs.merge(kind.name, {(*key, good): value for key, good in product(keys, goods)})
+    elif "good" in kind.axes:  # the figure for all goods replaces any for single goods
+        inputs.merge(kind.name, {(*key, ALL): value for key in keys}, shared_labels=len(kind.axes) - 1)
+    else:
+        inputs.merge(kind.name, dict.fromkeys(keys, value))
+
+
+def _refuse_feedback_beside_matrix(inputs: Inputs, countries: Sequence[str]) -> None:
+    if held := [code for code in countries if code in inputs.figures("impact").axes[0]]:
+        raise ModexError(f"An impact matrix takes the place of feedback for {listing(held)}: nordhand clear impact")
+
+
 def _set_figure(inputs: Inputs, name: str, arguments: Arguments) -> str:
-    trade, kind = TradeData(inputs), KINDS[TYPED[name]]
+    """Set one of the TYPED figures from the rest of the line. Returns the echo."""
+    trade = TradeData(inputs)
+    kind = KINDS[TYPED[name]]
+    is_by_good = "good" in kind.axes
     sides = [trade.find_countries(arguments.take("a country"), arguments.groups()) for _ in range(_country_slots(name))]
     value = kind.check(parse_number(arguments.take("a value")))
     keys = [key for key in product(*sides) if len(set(key)) == len(key)]
     if not keys:
         raise ModexError("A country has no share in its own imports. Name an exporter and another importer.")
-    goods = _goods(trade, arguments.take("goods")) if "good" in kind.axes and arguments.take_if("for") else []
-    if goods:
-        inputs.merge(kind.name, {(*key, good): value for key in keys for good in goods})
-    else:
-        inputs.merge(kind.name, {(*key, ALL)[: len(kind.axes)]: value for key in keys}, shared_labels=len(sides))
-    if name == "feedback" and (held := [code for code in sides[0] if code in inputs.figures("impact").axes[0]]):
-        raise ModexError(f"An impact matrix takes the place of feedback for {listing(held)}: nordhand clear impact")
-    which = f", for {listing(goods)}" if goods else ", for all goods" * ("good" in kind.axes)
+    goods = _goods(trade, arguments.take("goods")) if is_by_good and arguments.take_if("for") else []
+    _put_figure(inputs, kind, keys, goods, value)
+    if name == "feedback":
+        _refuse_feedback_beside_matrix(inputs, sides[0])
     whose = " in ".join(listing(map(country_name, side), 6) for side in sides)
+    which = f", for {listing(goods) or 'all goods'}" if is_by_good else ""
     return f"The {name} of {whose} is {exact(value)}{which}."
 
 
+def _refuse_own_goods(inputs: Inputs) -> None:
+    strays = [good for good in TradeData(inputs, shares_only=True).goods if good not in published.goods()]
+    if strays:
+        raise ModexError(f"The paper's goods are numbered 1 to 36, and these are not: {listing(strays, 6)}.")
+
+
+def _follow_calibration(session: Session, inputs: Inputs) -> None:
+    """Drop the choices that a new calibration lacks, and warn if the user's own data hides it."""
+    for remark in drop_stale_choices(inputs):
+        session.say(remark)
+    if not TradeData(inputs).built_in:
+        session.warn("Your own trade data comes first, until you remove it: nordhand clear flows shares imports")
+
+
+def _warn_of_trade(session: Session, trade: TradeData) -> None:
+    for warning in check_trade(trade):
+        session.warn(warning)
+
+
 def _set_option(session: Session, inputs: Inputs, name: str, arguments: Arguments) -> str:
-    word = ",".join([arguments.take("a value"), *(arguments.rest() if name == "countries" else ())])
-    word = spelt_out(word, arguments.groups()) if name == "countries" else word
+    """Change one of the SETTINGS to the value in the rest of the line, and check that it fits. Returns the echo."""
+    word = arguments.take("a value")
+    if name == "countries":
+        word = spelt_out(",".join([word, *arguments.rest()]), arguments.groups())
     value = SETTINGS[name](word.replace(",,", ","))
     inputs.new_settings[name] = exact(value) if isinstance(value, float) else str(value)
-    if name == "classification" and value == "paper":
-        strays = [good for good in TradeData(inputs, shares_only=True).goods if good not in published.goods()]
-        if strays:
-            raise ModexError(f"The paper's goods are numbered 1 to 36, and these are not: {listing(strays, 6)}.")
-    if name == "calibration":
-        for remark in drop_stale_choices(inputs):
-            session.say(remark)
-        if not TradeData(inputs).built_in:
-            session.warn("Your own trade data comes first, until you remove it: nordhand clear flows shares imports")
-    if name in ("countries", "year"):
-        trade = TradeData(inputs)
-        if name == "year":
+    match name:
+        case "classification" if value == "paper":
+            _refuse_own_goods(inputs)
+        case "calibration":
+            _follow_calibration(session, inputs)
+        case "year":
+            trade = TradeData(inputs)
             trade.check_year(value)
-        elif word.lower() != "all":
-            inputs.new_settings[name] = ",".join(trade.countries)
-        for warning in check_trade(trade):
-            session.warn(warning)
+            _warn_of_trade(session, trade)
+        case "countries":
+            trade = TradeData(inputs)
+            if word.lower() != "all":
+                inputs.new_settings[name] = ",".join(trade.countries)
+            _warn_of_trade(session, trade)
     return f"NORDHAND's {name}: {inputs.new_settings[name]}."
 
 
@@ -86,7 +122,8 @@ def _run(session: Session, arguments: Arguments) -> None:
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     if not words:
         return [*SETTINGS, *TYPED]
-    trade, name = trade_of(session), words[0].lower()
+    trade = trade_of(session)
+    name = words[0].lower()
     if words[-1].lower() == "for":
         return [*trade.groups, *trade.goods]
     if name in TYPED:

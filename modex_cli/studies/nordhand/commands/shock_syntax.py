@@ -19,10 +19,12 @@ SYNTAX = {
     "trend": "YEARS",
     "forecast": "",
 }
-_MOST_PERCENT, _MOST_YEARS = 10_000, 200
+_MOST_PERCENT = 10_000
+_MOST_YEARS = 200
 
 
 def _slots(kind: str) -> list[str]:
+    """The words in capitals that a shock requires, such as COUNTRIES and PERCENT."""
     return SYNTAX[kind].partition("[")[0].split()
 
 
@@ -42,14 +44,15 @@ def _size(word: str, kind: str) -> float:
 
 
 def take_goods(trade: TradeData, arguments: Arguments) -> list[str]:
-    """None unless `for` comes next."""
+    """The goods after `for`, or an empty list if that does not come next."""
     return trade.find_goods(arguments.take("goods after 'for'")) if arguments.take_if("for") else []
 
 
 def take_change(trade: TradeData, arguments: Arguments, kind: str, *, in_turn: bool = False) -> Change:
-    """`in_turn` leaves out the countries, for a table over all of them."""
+    """One change of this kind, from the next words. `in_turn` leaves out the countries, for a table of them all."""
     change = Change(kind)
-    for slot in _slots(kind)[in_turn:]:
+    slots = _slots(kind)[1:] if in_turn else _slots(kind)
+    for slot in slots:
         if slot == "COUNTRIES":
             change = change._replace(countries=trade.find_countries(arguments.take("a country"), arguments.groups()))
         elif slot == "MARKETS":
@@ -68,7 +71,7 @@ def take_change(trade: TradeData, arguments: Arguments, kind: str, *, in_turn: b
 def take_changes(
     trade: TradeData, arguments: Arguments, first: str | None, kinds: Iterable[str] = SYNTAX
 ) -> list[Change]:
-    """The rest of the line. `first` is the kind that the command itself has named."""
+    """The changes in the rest of the line, with `and` between. `first` is the kind that the command itself names."""
     changes = [take_change(trade, arguments, first)] if first else []
     while not changes or arguments.take_if("and"):
         changes.append(take_change(trade, arguments, choose(arguments.take("a shock"), kinds, "shock")))
@@ -76,22 +79,35 @@ def take_changes(
     return changes
 
 
+def _next_words(trade: TradeData, kind: str, typed: Sequence[str], skip: int) -> Iterable[str]:
+    """What may follow the words that have been typed after the name of a shock."""
+    slots_left = _slots(kind)[len(typed) + skip :]
+    if not slots_left:
+        endings = []
+        if "GOODS" in SYNTAX[kind] and "for" not in typed:
+            endings.append("for")
+        if not skip:
+            endings.append("and")
+        return endings
+    if slots_left[0] in ("COUNTRIES", "MARKETS"):
+        return [*trade.countries, "all"]
+    return components(trade) if slots_left[0] == "COMPONENT" else ()
+
+
 def complete_change(
     trade: TradeData, words: Sequence[str], kinds: Iterable[str] = SYNTAX, skip: int = 0
 ) -> Iterable[str]:
-    """`words` start with the name of a shock. `skip` is the number of its first slots that are not typed."""
+    """What Tab offers after `words`, which start with the name of a shock. Its first `skip` slots are not typed."""
     words = [word.lower() for word in words]
     if words[-1:] == ["--by"]:
         return ["good", "group"]
     while "and" in words:
         words = words[words.index("and") + 1 :]
-    if not words or words[0] not in SYNTAX:
-        return () if words else kinds
+    if not words:
+        return kinds
+    kind, *typed = words
+    if kind not in SYNTAX:
+        return ()
     if words[-1] == "for":
         return [*trade.groups, *trade.goods]
-    slot = next(iter(_slots(words[0])[len(words) - 1 + skip :]), "")
-    if slot in ("COUNTRIES", "MARKETS"):
-        return [*trade.countries, "all"]
-    if slot:
-        return components(trade) if slot == "COMPONENT" else ()
-    return ["for"] * ("GOODS" in SYNTAX[words[0]] and "for" not in words) + ["and"] * (not skip)
+    return _next_words(trade, kind, typed, skip)

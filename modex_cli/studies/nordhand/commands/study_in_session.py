@@ -26,6 +26,7 @@ def trade_of(session: Session) -> TradeData:
 
 
 def base_of(session: Session, trade: TradeData) -> Base:
+    """Build the base year, and show its warnings."""
     base = build_base(trade)
     for warning in base.warnings:
         session.warn(warning)
@@ -33,6 +34,7 @@ def base_of(session: Session, trade: TradeData) -> Base:
 
 
 def file_options(session: Session, arguments: Arguments, inputs: Inputs) -> "ReadOptions":
+    """The line's options for reading a file, with the model's countries as those to expect."""
     return read_options(arguments, [iso_code(area) for area in TradeData(inputs).areas], session)
 
 

@@ -10,12 +10,14 @@ from modex_cli.core.words import Words
 from modex_cli.studies.nordhand.arithmetic.cube import Cube
 from modex_cli.studies.nordhand.figures import published
 
-TWO_GOODS, FIVE_GROUPS = NAMES = ("two-goods", "five-groups")
+TWO_GOODS = "two-goods"
+FIVE_GROUPS = "five-groups"
+NAMES = (TWO_GOODS, FIVE_GROUPS)
 CHOOSE_FIVE_GROUPS = f"nordhand set calibration {FIVE_GROUPS}"
 
 
 class Calibration(NamedTuple):
-    """The cubes have the axes of the kinds of data that they stand in for."""
+    """A built-in model's figures. The cubes have the axes of the kinds of data that they stand in for."""
 
     name: str
     goods: Mapping[str, Words]

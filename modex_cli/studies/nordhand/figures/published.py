@@ -27,12 +27,16 @@ TOTAL = "total"
 
 
 class Good(NamedTuple):
+    """One of the paper's 36 goods."""
+
     name: Words
     groups: tuple[str, str]  # one of appendix 5's two classes, and one of its five groups
     sitc: str
 
 
 class GroupTable(NamedTuple):
+    """One of the paper's tables of effects by commodity group."""
+
     origin: str  # the country where the change starts
     change: str  # imports, or a component of final demand
     values: Array  # per cent more exports to the group: GROUPS and then the total, by exporter; NaN if illegible
@@ -45,11 +49,13 @@ def _rows(name: str) -> list[dict[str, str]]:
 
 
 def countries() -> tuple[str, ...]:
+    """The codes of the paper's four countries."""
     return tuple(_rows("elasticities")[0])[1:]
 
 
 @cache
 def goods() -> dict[str, Good]:
+    """The paper's 36 goods, by number."""
     return {
         row["good"]: Good(Words(row["english"], row["norwegian"]), (row["class"], row["group"]), row["sitc2"])
         for row in _rows("goods")
@@ -59,42 +65,41 @@ def goods() -> dict[str, Good]:
 @cache
 def shares() -> Cube:
     """Tables 2.9 to 2.12 in per cent, by year, exporter, importer and good. The good `total` is all of them."""
-    return Cube.of(
-        {
-            (year, row["exporter"], row["importer"], row["good"]): float(row[year])
-            for row in _rows("shares")
-            for year in list(row)[3:]
-        }
-    )
+    entries: dict[tuple[str, ...], float] = {}
+    for row in _rows("shares"):
+        for year in list(row)[3:]:  # after the three columns of labels
+            entries[year, row["exporter"], row["importer"], row["good"]] = float(row[year])
+    return Cube.of(entries)
 
 
 @cache
 def flows() -> Cube:
     """Table 2.7 for TWO_GOODS in million dollars, by year, exporter (or WORLD), importer and good."""
-    printed: dict[tuple[str, ...], float] = {
-        (row["year"], exporter, row["importer"], row["goods"]): float(row[exporter])
-        for row in _rows("flows")
-        for exporter in (*countries(), WORLD)
-        if row[exporter]
-    }
+    printed: dict[tuple[str, ...], float] = {}
+    for row in _rows("flows"):
+        for exporter in (*countries(), WORLD):
+            if row[exporter]:
+                printed[row["year"], exporter, row["importer"], row["goods"]] = float(row[exporter])
+    # The table prints all goods and other goods, so energy is the difference.
     entries: dict[tuple[str, ...], float] = {}
-    for (*pair, good), value in printed.items():
+    for (*flow, good), value in printed.items():
         if good == "other":
-            entries |= {(*pair, "energy"): round(printed[*pair, "all"] - value, 1), (*pair, good): value}
+            entries[*flow, "energy"] = round(printed[*flow, "all"] - value, 1)
+            entries[*flow, "other"] = value
     return Cube.of(entries)
 
 
 @cache
 def by_country(name: str) -> Cube:
     """A file with columns of labels and then one for each country. The country is the first axis."""
-    return Cube.of(
-        {
-            (country, *(label for key, label in row.items() if key not in countries())): float(row[country])
-            for country in countries()
-            for row in _rows(name)
-            if row[country]
-        }
-    )
+    codes = countries()
+    entries: dict[tuple[str, ...], float] = {}
+    for country in codes:
+        for row in _rows(name):
+            if row[country]:
+                labels = [label for heading, label in row.items() if heading not in codes]
+                entries[country, *labels] = float(row[country])
+    return Cube.of(entries)
 
 
 def elasticities() -> Cube:

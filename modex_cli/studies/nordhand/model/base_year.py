@@ -15,6 +15,8 @@ from modex_cli.studies.nordhand.model.trade_data import TradeData, in_year
 
 
 class Base(NamedTuple):
+    """The base year as a system to solve, with the trade data that it was built from."""
+
     trade: TradeData
     system: TradeSystem
     notes: list[str]  # where the figures come from
@@ -22,16 +24,17 @@ class Base(NamedTuple):
 
 
 def by_good(cube: Cube, goods: Sequence[str], *leading: str | Sequence[str]) -> Array:
-    """A good without a figure of its own takes the one given for all goods."""
+    """The cube's figures for these goods. A good without one of its own takes the one given for all goods."""
     return first_given(cube.pick(*leading, goods), cube.pick(*leading, [ALL]))
 
 
 def own_elasticities(trade: TradeData) -> Array:
+    """The user's share elasticities by exporter and good, with NaN where none is given."""
     return by_good(trade.inputs.figures("elasticities"), trade.goods, trade.countries)
 
 
 def elasticities(trade: TradeData) -> Array:
-    """NaN where neither the user nor the paper gives one."""
+    """The share elasticities by exporter and good: the user's, else the paper's, else NaN."""
     paper = np.full((len(trade.countries), len(trade.goods)), np.nan)
     if trade.built_in:
         paper = trade.built_in.elasticities.pick(trade.countries, trade.goods)
@@ -42,12 +45,17 @@ def elasticities(trade: TradeData) -> Array:
 
 
 def _matrices(trade: TradeData, cube: Cube) -> dict[int, Array]:
-    matrices = ((at, cube.pick(code, trade.goods, trade.goods)) for at, code in enumerate(trade.countries))
-    return {at: first_given(matrix, 0) for at, matrix in matrices if not np.isnan(matrix).all()}
+    """The impact matrices in a cube, by the position of each country that has one."""
+    matrices = {}
+    for at, code in enumerate(trade.countries):
+        matrix = cube.pick(code, trade.goods, trade.goods)
+        if not np.isnan(matrix).all():
+            matrices[at] = first_given(matrix, 0)
+    return matrices
 
 
 def _impact(trade: TradeData, notes: list[str]) -> dict[int, Array]:
-    """The user's matrix comes first, then the user's feedback, and then a calibrated matrix."""
+    """The impact matrices in use. The user's matrix comes first, then the user's feedback, then a calibrated matrix."""
     own = _matrices(trade, trade.inputs.figures("impact"))
     feedback = trade.inputs.figures("feedback").pick(trade.countries)
     built_in = _matrices(trade, trade.built_in.impact) if trade.built_in and trade.is_nordic else {}
@@ -75,6 +83,7 @@ def _feedback(trade: TradeData, impact: dict[int, Array], notes: list[str], warn
 
 
 def _exports(trade: TradeData, bought: Array, warnings: list[str]) -> Array:
+    """Exports to the group as the user has loaded them, or else as the partners have `bought` them."""
     cube = trade.inputs.figures("exports")
     recorded = cube.pick(in_year(cube, trade.year), trade.countries, trade.goods)
     if trade.inputs.cube("exports") and np.isnan(recorded).all():
@@ -86,13 +95,20 @@ def _exports(trade: TradeData, bought: Array, warnings: list[str]) -> Array:
     return np.where(bought > 0, first_given(recorded, bought), 0)
 
 
+def _goods_named(trade: TradeData, kind: str) -> list[str]:
+    """The goods that the loaded data of this kind names, on any axis."""
+    goods: list[str] = []
+    for axis, labels in zip(KINDS[kind].axes, trade.inputs.figures(kind).axes, strict=True):
+        if axis in GOOD_AXES:
+            goods += labels
+    return list(dict.fromkeys(goods))
+
+
 def _strays(trade: TradeData) -> list[str]:
-    """Data that was loaded for other goods than the present ones."""
+    """Warnings of data that was loaded for other goods than the present ones."""
     found = []
     for name in ("imports", "exports", "elasticities", "trends", "impact", "demand", "groups", "responses"):
-        labelled = zip(KINDS[name].axes, trade.inputs.figures(name).axes, strict=True)
-        named = dict.fromkeys(good for axis, goods in labelled if axis in GOOD_AXES for good in goods)
-        if strays := [good for good in named if good not in (*trade.goods, ALL, "")]:
+        if strays := [good for good in _goods_named(trade, name) if good not in (*trade.goods, ALL, "")]:
             found.append(f"The base year lacks these goods, so their {name} data is not used: {listing(strays, 6)}.")
     return found
 
@@ -100,20 +116,27 @@ def _strays(trade: TradeData) -> list[str]:
 def goods_without_imports(trade: TradeData) -> list[str]:
     """A warning that the model leaves out goods that have shares."""
     left = [good for good in trade.cube.axes[3] if good in trade.known_goods.codes and good not in trade.goods]
-    return [f"These goods have shares but no imports, and are left out: {listing(left, 8)}."] * bool(left)
+    if not left:
+        return []
+    return [f"These goods have shares but no imports, and are left out: {listing(left, 8)}."]
 
 
 def build_base(trade: TradeData) -> Base:
-    notes, warnings = [f"Base: {trade.describe(trade.year)}."], list[str]()
+    """The base year's trade and parameters. Where only shares are asked for, imports are 1 and have no feedback."""
+    notes = [f"Base: {trade.describe(trade.year)}."]
+    warnings: list[str] = []
     shares = trade.shares(trade.year)
     trends = by_good(trade.inputs.figures("trends"), trade.goods, trade.countries, trade.countries)
     size = shares.shape[1:]
     if trade.shares_only:
-        imports, impact, feedback = np.ones(size), {}, np.zeros(size[0])
+        imports = np.ones(size)
+        impact = {}
+        feedback = np.zeros(size[0])
         exports = deliveries(shares, imports)
     else:
         warnings += _strays(trade)
-        imports, impact = trade.imports(trade.year), _impact(trade, notes)
+        imports = trade.imports(trade.year)
+        impact = _impact(trade, notes)
         exports = _exports(trade, deliveries(shares, imports), warnings)
         feedback = _feedback(trade, impact, notes, warnings)
     system = TradeSystem(

@@ -18,9 +18,11 @@ Entries = Mapping[tuple[str, ...], float]
 
 
 def parse_tolerance(word: str) -> float:
-    if word.endswith("%") or not 1e-14 <= (value := parse_number(word)) < 1:
-        raise ModexError(f"Give the tolerance as a fraction from 1e-14 up to 1, not {quoted(word)}.")
-    return value
+    if not word.endswith("%"):
+        value = parse_number(word)
+        if 1e-14 <= value < 1:
+            return value
+    raise ModexError(f"Give the tolerance as a fraction from 1e-14 up to 1, not {quoted(word)}.")
 
 
 def parse_rounds(word: str) -> int:
@@ -39,7 +41,7 @@ SETTINGS: Mapping[str, Callable[[str], Any]] = {
 
 
 def _scale_key(kind: str) -> str:
-    """The archive keeps a loaded kind's power of ten among the settings."""
+    """The key of the setting that holds a loaded kind's power of ten."""
     return f"scale-of-{kind}"
 
 
@@ -48,7 +50,7 @@ def _parse_power(word: str) -> int:
 
 
 def _to_grid(cube: Cube) -> Grid:
-    """The last axis runs across, and the others are joined into the labels of the rows."""
+    """A cube as a matrix to store. The last axis runs across, and the others are joined into the labels of the rows."""
     given = ~np.isnan(cube.values).all(axis=-1)
     rows = [
         SEPARATOR.join(axis[position] for axis, position in zip(cube.axes, at, strict=False)) or "value"
@@ -57,27 +59,41 @@ def _to_grid(cube: Cube) -> Grid:
     return Grid(tuple(rows), cube.axes[-1], cube.values[given])
 
 
+def _row_key(row: str, kind: Kind) -> tuple[str, ...]:
+    """The labels that are joined in a stored row's label, which are those of all axes but the last."""
+    if len(kind.axes) == 1:
+        return ()
+    key = tuple(row.split(SEPARATOR))
+    lacks_year = kind.axes[0] == "year" and not (key[0].isdecimal() or key[0] == UNDATED)
+    if len(key) != len(kind.axes) - 1 or lacks_year:
+        raise ModexError(f"the row {quoted(row)} should be labelled {SEPARATOR.join(kind.axes[:-1])}.")
+    return key
+
+
 def _to_cube(grid: Grid, kind: Kind) -> Cube:
-    keys = [tuple(row.split(SEPARATOR)) if len(kind.axes) > 1 else () for row in grid.rows]
-    for row, key in zip(grid.rows, keys, strict=True):
-        if len(key) != len(kind.axes) - 1 or (kind.axes[0] == "year" and not (key[0].isdecimal() or key[0] == UNDATED)):
-            raise ModexError(f"the row {quoted(row)} should be labelled {SEPARATOR.join(kind.axes[:-1])}.")
+    """A stored matrix as a cube. The file can be edited by hand, so it is checked again."""
+    keys = [_row_key(row, kind) for row in grid.rows]
     if len(set(keys)) < len(keys) or len(set(grid.columns)) < len(grid.columns):
         raise ModexError("a row or a column comes twice.")
     if np.isnan(grid.values).all():
         raise ModexError("it holds no figures.")
     kind.check(np.nanmin(grid.values))
     kind.check(np.nanmax(grid.values))
-    if not keys[0]:
+    if len(kind.axes) == 1:
         return Cube((grid.columns,), grid.values[0])
-    rows = Cube.of({key: number for number, key in enumerate(keys)})
+    row_numbers = Cube.of({key: number for number, key in enumerate(keys)})
+    axes = (*row_numbers.axes, grid.columns)
+    check_cells(axes)
+    # Labels that have no row in the file get the number -1, which is an added row of NaN.
     padded = np.vstack([grid.values, np.full(len(grid.columns), np.nan)])
-    check_cells((*rows.axes, grid.columns))
-    return Cube((*rows.axes, grid.columns), padded[np.nan_to_num(rows.values, nan=-1).astype(int)])
+    return Cube(axes, padded[np.nan_to_num(row_numbers.values, nan=-1).astype(int)])
 
 
 class Inputs:
-    """Changes show at once, so that they can be checked, but are stored only by `commit` or with a result."""
+    """The user's settings and data in a study.
+
+    Changes show at once, so that they can be checked, but are stored only by `commit` or with a result.
+    """
 
     def __init__(self, study: Study) -> None:
         self.study = study
@@ -86,6 +102,7 @@ class Inputs:
         self._changed: set[str] = set()
 
     def setting(self, name: str) -> Any:
+        """The parsed value of one of the SETTINGS, or None if it is not set."""
         if name not in self.new_settings:
             return self.study.setting(name, SETTINGS[name])
         text = self.new_settings[name]
@@ -96,6 +113,7 @@ class Inputs:
         return self.setting("calibration") or calibrations.TWO_GOODS
 
     def method(self) -> Method:
+        """How to iterate: by the user's settings, and as usual for the rest."""
         usual = Method()
         return Method(
             self.setting("tolerance") or usual.tolerance,
@@ -104,6 +122,7 @@ class Inputs:
         )
 
     def cube(self, kind: str) -> Cube | None:
+        """The figures of one kind, or None if none are loaded."""
         if kind not in self._cubes:
             grid = self.study.grid(kind)
             try:
@@ -133,13 +152,15 @@ class Inputs:
         self._changed.add(kind)
 
     def merge(self, kind: str, entries: Entries, shared_labels: int | None = None) -> None:
-        """Add figures. Those that share so many leading labels with a new one give way."""
+        """Add figures to a kind. An old one goes if its first `shared_labels` labels, or else all, are a new one's."""
         replaced = {key[:shared_labels] for key in entries}
         kept = {key: old for key, old in self.figures(kind).entries().items() if key[:shared_labels] not in replaced}
         self.put(kind, Cube.of({**kept, **entries}))
 
     def new_grids(self) -> dict[str, Grid | None]:
+        """The kinds that have changed, as matrices to store. None removes one."""
         return {kind: cube and _to_grid(cube) for kind, cube in self._cubes.items() if kind in self._changed}
 
     def commit(self, label: str) -> None:
+        """Store the changes as one step, which has this label in the archive's log."""
         self.study.update(label, settings=self.new_settings, grids=self.new_grids())

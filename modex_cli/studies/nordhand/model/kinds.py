@@ -13,6 +13,8 @@ _LARGEST = 1e18
 
 
 class Kind(NamedTuple):
+    """One kind of data: its columns, and the bounds of its figures."""
+
     name: str
     axes: tuple[str, ...]  # the columns of labels
     value: str  # the column of figures; empty if the labels say it all
@@ -27,14 +29,17 @@ class Kind(NamedTuple):
         return self.axes[0] in COUNTRY_AXES
 
     def check(self, value: float) -> float:
+        """The value, if it is within this kind's bounds."""
         if not self.least <= value <= self.most:
             bound = f"less than {brief(self.least)}" if value < self.least else f"more than {brief(self.most)}"
             raise ModexError(f"{self.name} cannot be {bound}, but this is {brief(value)}.")
         return value
 
 
-_PAIR, _LOOSE = ("year", "exporter", "importer", "good"), ("year", "good")
-_BY_GOOD, _BY_PRODUCT = ("year", "country", "good"), ("country", "product")
+_PAIR = ("year", "exporter", "importer", "good")
+_BY_GOOD = ("year", "country", "good")
+_BY_PRODUCT = ("country", "product")
+_LOOSE = ("year", "good")  # the columns that a file of trade may leave out
 
 KINDS = {
     kind.name: kind
@@ -120,9 +125,12 @@ TYPED = {"feedback": "feedback", "elasticity": "elasticities", "trend": "trends"
 
 
 def missing(kind: str, what: str) -> ModexError:
+    """An error that says `what` is missing, and how to give that kind of data."""
     return ModexError(f"{what} {remedy(kind)}")
 
 
 def remedy(kind: str) -> str:
-    typed = next((f", or type the figures with 'nordhand set {word}'" for word in TYPED if TYPED[word] == kind), "")
+    """A sentence on how to give the model a kind of data."""
+    words = {name: word for word, name in TYPED.items()}
+    typed = f", or type the figures with 'nordhand set {words[kind]}'" if kind in words else ""
     return f"Fill in the file that 'nordhand template {kind}' writes and read it with 'nordhand load {kind}'{typed}."

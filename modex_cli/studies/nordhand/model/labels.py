@@ -14,7 +14,9 @@ from modex_cli.studies.nordhand.model.kinds import COUNTRY_AXES
 def country_code(label: str) -> str:
     """The MODEX code if there is one, else ISO3. Any other area keeps its label."""
     country = find_country(label)
-    return country.modex or country.iso3 if country else label
+    if country is None:
+        return label
+    return country.modex or country.iso3
 
 
 def iso_code(code: str) -> str:
@@ -23,7 +25,7 @@ def iso_code(code: str) -> str:
 
 
 def as_in_files(axes: Sequence[str], labels: Sequence[str]) -> list[str]:
-    """With countries by ISO3, since a file's AU or GE could be read in two ways."""
+    """A row's labels with countries by ISO3, since a file's AU or GE could be read in two ways."""
     return [iso_code(label) if axis in COUNTRY_AXES else label for axis, label in zip(axes, labels, strict=True)]
 
 
@@ -33,7 +35,7 @@ def country_name(code: str, language: str = "en") -> str:
 
 
 def find_countries(word: str, among: Sequence[str], year: str = "", own: Groups = NO_GROUPS) -> list[str]:
-    """A list with commas of countries, groups and `all`. Groups are as in `year`, or without one as they are now."""
+    """The codes in a list with commas of countries, groups and `all`. Groups are as in `year`, or else as today."""
     known = {code.casefold(): code for code in among}
     groups = {**standard_groups(int(year) if year.isdecimal() else date.today().year), **own}
 
@@ -60,7 +62,9 @@ class Spellings:
         self.codes = tuple(codes)
         self._exact = {code.casefold(): code for code in self.codes}
         self._loose = {code.lstrip("0"): code for code in self.codes if code.isdigit()}
-        self._loose |= {name_key(name): code for code in self.codes for name in (names or {}).get(code, ()) if name}
+        names = names or {}
+        for code in self.codes:
+            self._loose |= {name_key(name): code for name in names.get(code, ()) if name}
 
     def find(self, word: str) -> str | None:
         loose = name_key(word) if word[:1].isalpha() else word.removesuffix(".0").lstrip("0")

@@ -19,18 +19,19 @@ _MOST_GROUP_SHARE = 1.25
 
 
 def _labels(trade: TradeData, kind: str, country: str, axis: int = 1) -> list[str]:
-    """Those for which the country has a figure."""
+    """The labels on one axis of a kind's data for which the country has a figure."""
     cube = trade.inputs.figures(kind)
     given = np.moveaxis(~np.isnan(cube.pick(country, *cube.axes[1:])), axis - 1, 0)
     return [label for label, figures in zip(cube.axes[axis], given, strict=True) if figures.any()]
 
 
 def countries_with(trade: TradeData, *kinds: str) -> list[str]:
+    """The countries that have data of any of these kinds."""
     return [country for country in trade.countries if any(_labels(trade, kind, country) for kind in kinds)]
 
 
 def key_of(trade: TradeData, kind: str, country: str) -> tuple[list[str], Array]:
-    """Products, and their trade by good."""
+    """A country's products, and its export-key or import-key as a matrix of products by goods."""
     products = _labels(trade, kind, country)
     if not products:
         raise missing(kind, f"{country} has no {kind} from its products to the model's goods.")
@@ -59,6 +60,7 @@ def _rate(trade: TradeData, country: str) -> float:
 
 
 def _mapped(trade: TradeData, country: str, side: str) -> Array:
+    """A country's national exports or imports by good, in dollars. `side` is export or import."""
     kind = f"national-{side}s"
     if not _labels(trade, kind, country):
         return np.full(len(trade.goods), np.nan)
@@ -75,9 +77,8 @@ def mapped_trade(trade: TradeData) -> tuple[Array, Array]:
     """Exports to the group and all imports, by country and good, in dollars. NaN where a country gives none."""
     if not countries_with(trade, "national-exports", "national-imports"):
         raise missing("national-imports", "No trade by national product is loaded, and the paper prints none.")
-    exports, imports = (
-        np.array([_mapped(trade, each, side) for each in trade.countries]) for side in ("export", "import")
-    )
+    exports = np.array([_mapped(trade, country, "export") for country in trade.countries])
+    imports = np.array([_mapped(trade, country, "import") for country in trade.countries])
     return exports, imports
 
 
@@ -98,12 +99,17 @@ def _responses(trade: TradeData, country: str, imported: Sequence[str]) -> Array
 
 
 def build_impact(base: Base, country: str) -> Array:
+    """A country's impact matrix V, from its keys, its exchange rate and its national model's responses (22-24)."""
     trade = base.trade
     imported, import_key = key_of(trade, "import-key", country)
     responses = _responses(trade, country, imported)
-    to_all = _rate(trade, country) * key_of(trade, "export-key", country)[1].sum(axis=0)
+    rate = _rate(trade, country)
+    _, export_key = key_of(trade, "export-key", country)
+    to_all = rate * export_key.sum(axis=0)
     to_group = base.system.exports[trade.countries.index(country)]
-    for good in np.flatnonzero((to_all > 0) & (to_group > _MOST_GROUP_SHARE * to_all))[:1]:
+    is_too_large = (to_all > 0) & (to_group > _MOST_GROUP_SHARE * to_all)
+    if is_too_large.any():
+        good = int(is_too_large.argmax())
         raise ModexError(
             f"{country} sells {brief(to_group[good])}{of_good(trade.goods[good])} to the group, but only "
             f"{brief(to_all[good])} in all by its export-key and exchange rate. Check their units."

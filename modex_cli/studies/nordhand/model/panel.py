@@ -1,5 +1,6 @@
 """Share elasticities from a user's panel: one regression for each exporter and good."""
 
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from modex_cli.studies.nordhand.model.trade_data import TradeData
 
 
 class Estimates(NamedTuple):
+    """The estimates from a panel, and how they were made."""
+
     found: dict[tuple[str, str], Estimate]  # by exporter and good
     markets: list[str]
     lags: int
@@ -22,42 +25,62 @@ class Estimates(NamedTuple):
     warnings: list[str]
 
 
+def _exporters_and_goods(shares: Cube) -> list[tuple[str, str]]:
+    """The pairs to estimate for. The total over the goods is one only if the panel has no other good."""
+    _, exporters, _, goods = shares.axes
+    countries = [code for code in exporters if code not in (WORLD, REST)]
+    single_goods = [good for good in goods if good != ALL]
+    return list(product(countries, single_goods or [ALL]))
+
+
+def _warnings(found: Mapping[tuple[str, str], Estimate], failures: Sequence[str]) -> list[str]:
+    warnings = []
+    if failures:
+        warnings.append(f"Not estimated: {listing((f'({failure})' for failure in failures), 3)}.")
+    if positive := [" ".join(key) for key, estimate in found.items() if estimate.elasticity > 0]:
+        warnings.append(f"These are positive, so that a higher price would win shares: {listing(positive, 8)}.")
+    return warnings
+
+
 def estimate_panel(
     shares: Cube, export_prices: Cube, import_prices: Cube, lags: int, *, with_trends: bool, deflate: bool
 ) -> Estimates:
-    dates, exporters, importers, goods = shares.axes
+    """An elasticity for each exporter and good that has shares abroad. Raises if none can be estimated.
+
+    The cubes are by year, exporter, importer and good. `deflate` is for shares in current prices.
+    """
+    dates, _, importers, _ = shares.axes
     years = [str(year) for year in range(int(min(dates)), int(max(dates)) + 1)]
     markets = [code for code in importers if code != WORLD]
-    found, failures = {}, []
-    sellers = [code for code in exporters if code not in (WORLD, REST)]
-    for exporter, good in product(sellers, [good for good in goods if good != ALL] or [ALL]):
-        share, own, market = (
-            cube.pick(years, exporter, markets, good).T for cube in (shares, export_prices, import_prices)
-        )
+    found = {}
+    failures = []
+    for exporter, good in _exporters_and_goods(shares):
+        share = shares.pick(years, exporter, markets, good).T
+        export_price = export_prices.pick(years, exporter, markets, good).T
+        import_price = import_prices.pick(years, exporter, markets, good).T
         share[np.array(markets) == exporter] = np.nan
         if np.isnan(share).all():
             continue
+        volume = share * import_price / export_price if deflate else share
         try:
-            volume = share * market / own if deflate else share
-            found[exporter, good] = estimate_elasticity(volume, own / market, lags, with_trends)
+            found[exporter, good] = estimate_elasticity(volume, export_price / import_price, lags, with_trends)
         except ModexError as error:
             failures.append(f"{exporter}, good {good}: {error}")
     if not found:
-        raise ModexError(f"Nothing can be estimated. {''.join(failures[:1]) or 'No country has a share abroad'}.")
-    warnings = [f"Not estimated: {listing((f'({each})' for each in failures), 3)}."] * bool(failures)
-    if positive := [" ".join(key) for key, each in found.items() if each.elasticity > 0]:
-        warnings.append(f"These are positive, so that a higher price would win shares: {listing(positive, 8)}.")
-    return Estimates(found, markets, lags, with_trends, deflate, warnings)
+        cause = failures[0] if failures else "No country has a share abroad"
+        raise ModexError(f"Nothing can be estimated. {cause}.")
+    return Estimates(found, markets, lags, with_trends, deflate, _warnings(found, failures))
 
 
 def store_estimates(trade: TradeData, estimates: Estimates) -> list[str]:
-    """Put them among the inputs, and give warnings."""
+    """Put the elasticities and trends among the model's inputs. Returns a warning of any that it has no place for."""
     areas = Spellings(trade.areas)
     elasticities: dict[tuple[str, ...], float] = {}
     trends: dict[tuple[str, ...], float] = {}
     strangers = []
     for (exporter, label), found in estimates.found.items():
-        seller, good = areas.find(exporter), ALL if label == ALL else trade.known_goods.find(label)
+        seller = areas.find(exporter)
+        good = ALL if label == ALL else trade.known_goods.find(label)
         if not (seller and good):
             strangers.append(f"{exporter} {label}")
             continue
@@ -70,4 +93,6 @@ def store_estimates(trade: TradeData, estimates: Estimates) -> list[str]:
     trade.inputs.merge("elasticities", elasticities)
     if trends:
         trade.inputs.merge("trends", trends)
-    return [f"The model lacks these, so they are not stored: {listing(strangers, 8)}."] * bool(strangers)
+    if not strangers:
+        return []
+    return [f"The model lacks these, so they are not stored: {listing(strangers, 8)}."]

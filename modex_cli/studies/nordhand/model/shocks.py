@@ -13,6 +13,7 @@ from modex_cli.studies.nordhand.arithmetic.iteration import Method, Solution, so
 from modex_cli.studies.nordhand.arithmetic.shares import Shock
 from modex_cli.studies.nordhand.arithmetic.system import of_good
 from modex_cli.studies.nordhand.figures import published
+from modex_cli.studies.nordhand.figures.calibrations import Calibration
 from modex_cli.studies.nordhand.model.base_year import Base, by_good, elasticities, own_elasticities
 from modex_cli.studies.nordhand.model.kinds import missing
 from modex_cli.studies.nordhand.model.labels import country_name
@@ -33,6 +34,8 @@ _WORDING = {
 
 
 class Change(NamedTuple):
+    """One shock, as the user has typed it."""
+
     kind: str
     size: float = 0
     countries: Sequence[str] = ()
@@ -41,17 +44,21 @@ class Change(NamedTuple):
     component: str = ""
 
     def describe(self, where: str = "") -> str:
+        """The change in words. `where` takes the place of its countries."""
+        noun = "goods" if len(self.goods) > 1 else "good"
         return _WORDING[self.kind].format(
             size=f"{self.size:+.10g}",
             amount=f"{self.size:.10g}",
             countries=where or listing(map(country_name, self.countries), 4),
             markets=listing(map(country_name, self.markets), 4),
-            goods=f" of good{'s' * (len(self.goods) > 1)} {listing(self.goods, 6)}" if self.goods else "",
+            goods=f" of {noun} {listing(self.goods, 6)}" if self.goods else "",
             component=self.component,
         )
 
 
 class Experiment(NamedTuple):
+    """A base year, a shock to it, and the model's solution."""
+
     base: Base
     shock: Shock
     solution: Solution
@@ -59,31 +66,46 @@ class Experiment(NamedTuple):
 
 
 def components(trade: TradeData) -> list[str]:
-    """Of final demand."""
+    """The components of final demand: the paper's, and then any others that the user has loaded."""
     own = trade.inputs.figures("demand").axes[1]
     return [name for name in dict.fromkeys([*published.final_demand().axes[1], *own]) if name]
 
 
+def _import_factors(response: Array, change: Change) -> Array:
+    """What a change in final demand multiplies imports by. `response` is the per cent for a rise of 10 per cent."""
+    return 1 + first_given(response, 0) / 100 * change.size / 10
+
+
+def _raise_calibrated_demand(trade: TradeData, built_in: Calibration, at: int, change: Change, shock: Shock) -> None:
+    """Add a calibrated response to the shock. It varies by supplier, and so also shifts the country's shares."""
+    country = trade.countries[at]
+    by_exporter = built_in.demand_by_exporter.pick(country, change.component, trade.countries, trade.goods)
+    sales = _import_factors(by_exporter, change)
+    if (sales < 0).any():
+        raise ModexError(f"This makes some of {country_name(country)}'s imports negative. Give a smaller fall.")
+    purchases = _import_factors(built_in.demand.pick(country, change.component, trade.goods), change)
+    shock.imports[at] *= purchases
+    shock.shifts[:, at] *= ratio(sales, purchases, 1.0)
+
+
 def _raise_demand(trade: TradeData, at: int, change: Change, shock: Shock) -> list[str]:
-    """By the user's figures, else the calibrated ones, else table 4.3. Gives notes."""
-    key = (trade.countries[at], change.component)
+    """Add to the shock what a change in final demand does to one country's imports. Returns notes on the source.
 
-    def factors(response: Array) -> Array:
-        return 1 + first_given(response, 0) / 100 * change.size / 10
-
-    if not np.isnan(own := by_good(trade.inputs.figures("demand"), trade.goods, *key)).all():
-        shock.imports[at] *= factors(own)
+    The user's figures come first, then the calibrated ones, and then table 4.3.
+    """
+    country = trade.countries[at]
+    own = by_good(trade.inputs.figures("demand"), trade.goods, country, change.component)
+    if not np.isnan(own).all():
+        shock.imports[at] *= _import_factors(own, change)
         return []
-    if trade.built_in and not np.isnan(fitted := trade.built_in.demand.pick(*key, trade.goods)).all():
-        sales = factors(trade.built_in.demand_by_exporter.pick(*key, trade.countries, trade.goods))
-        if (sales < 0).any():
-            raise ModexError(f"This makes some of {country_name(key[0])}'s imports negative. Give a smaller fall.")
-        shock.imports[at] *= factors(fitted)
-        shock.shifts[:, at] *= ratio(sales, factors(fitted), 1.0)
+    built_in = trade.built_in
+    if built_in and not np.isnan(built_in.demand.pick(country, change.component, trade.goods)).all():
+        _raise_calibrated_demand(trade, built_in, at, change, shock)
         return ["Imports by group and supplier are a calibration on the paper's tables 4.3 and 4.16-4.31."]
-    if np.isnan(printed := published.final_demand().pick(*key)):
-        raise missing("demand", f"The effect of {change.component} on {country_name(key[0])}'s imports is missing.")
-    shock.imports[at] *= factors(printed)
+    printed = published.final_demand().pick(country, change.component)
+    if np.isnan(printed):
+        raise missing("demand", f"The effect of {change.component} on {country_name(country)}'s imports is missing.")
+    shock.imports[at] *= _import_factors(printed, change)
     return ["Imports follow the paper's table 4.3 (1980), alike for all goods: it prints no split by good."]
 
 
@@ -92,8 +114,11 @@ def _positions(chosen: Sequence[str], among: Sequence[str]) -> list[int]:
 
 
 def _apply(trade: TradeData, change: Change, shock: Shock, notes: list[str]) -> None:
-    countries, goods = _positions(change.countries, trade.countries), _positions(change.goods, trade.goods)
-    cells, factor = np.ix_(countries, goods), 1 + change.size / 100
+    """Add one change to the shock, and its notes to `notes`. Purchases are left for `_purchase`."""
+    countries = _positions(change.countries, trade.countries)
+    goods = _positions(change.goods, trade.goods)
+    cells = np.ix_(countries, goods)
+    factor = 1 + change.size / 100
     match change.kind:
         case "imports":
             shock.imports[cells] *= factor
@@ -118,7 +143,8 @@ def _apply(trade: TradeData, change: Change, shock: Shock, notes: list[str]) -> 
             shock.years += change.size
         case "forecast":
             exports, imports = mapped_trade(trade)
-            shock.exports, shock.imports = first_given(exports, shock.exports), first_given(imports, shock.imports)
+            shock.exports = first_given(exports, shock.exports)
+            shock.imports = first_given(imports, shock.imports)
 
 
 def _purchase(trade: TradeData, change: Change, imports: Array) -> Array:
@@ -133,12 +159,12 @@ def _purchase(trade: TradeData, change: Change, imports: Array) -> Array:
 
 
 def _price_notes(trade: TradeData, shock: Shock, pass_through: bool) -> list[str]:
+    """Notes on how prices move the shares. Raises if a country has none of the elasticities that the shock needs."""
     lacking = np.isnan(elasticities(trade))
     moved = shock.dollar_export_prices != 1
     needed = moved if moved.any() else np.ones_like(moved)
-    if unknown := [
-        code for at, code in enumerate(trade.countries) if needed[at].any() and lacking[at, needed[at]].all()
-    ]:
+    unknown = [code for at, code in enumerate(trade.countries) if needed[at].any() and lacking[at, needed[at]].all()]
+    if unknown:
         raise missing("elasticities", f"The share elasticities of {listing(unknown, 8)} are missing.")
     notes = [f"Export prices {'pass' if pass_through else 'do not pass'} through to the partners' import prices."]
     if lacking.any():
@@ -149,12 +175,17 @@ def _price_notes(trade: TradeData, shock: Shock, pass_through: bool) -> list[str
 
 
 def build_shock(base: Base, changes: Sequence[Change], method: Method) -> tuple[Shock, list[str]]:
-    """In any order of the changes, a forecast comes first, the per cents multiply it, and amounts are added last."""
-    shock, notes = Shock.none(base.system), list[str]()
+    """The shock that the changes make together, and notes on it.
+
+    Whatever their order, a forecast comes first, the per cents multiply it, and amounts are added last.
+    """
+    shock = Shock.none(base.system)
+    notes: list[str] = []
+    purchases = [change for change in changes if change.kind == "purchases"]
     with np.errstate(all="ignore"):  # the shares and the iteration report an overflow
         for change in sorted(changes, key=lambda change: change.kind != "forecast"):
             _apply(base.trade, change, shock, notes)
-        shock.imports += sum(_purchase(base.trade, each, shock.imports) for each in changes if each.kind == "purchases")
+        shock.imports += sum(_purchase(base.trade, purchase, shock.imports) for purchase in purchases)
         if shock.moves_prices:
             notes += _price_notes(base.trade, shock, method.pass_through)
     if method.cap_shares:

@@ -29,23 +29,28 @@ def in_year(cube: Cube, year: str) -> str:
 
 @dataclass
 class TradeData:
-    """The user's flows or shares. Failing those, the printed shares if there are imports of their goods or only
-    shares are asked for, and else the flows of a built-in calibration."""
+    """The trade that the model rests on: the user's flows or shares, if any are loaded.
+
+    Failing those, it is the printed shares if there are imports of their goods or only shares are asked for.
+    Otherwise it is the flows of a built-in calibration.
+    """
 
     inputs: Inputs
     shares_only: bool = False
     calibration: str = ""  # the chosen one, unless given
 
     def __post_init__(self) -> None:
-        flows, shares = self.inputs.cube("flows"), self.inputs.cube("shares")
-        self.printed = not (flows or shares)
+        flows = self.inputs.cube("flows")
+        shares = self.inputs.cube("shares")
+        own_trade = flows or shares
+        self.printed = not own_trade  # the trade is the paper's, as printed or as calibrated
         self._chosen = calibration(self.calibration or self.inputs.calibration())
-        by_good = not published.goods().keys().isdisjoint(self.inputs.figures("imports").axes[2])
-        in_use = self.printed and not self.shares_only and not by_good
-        self.built_in = self._chosen if in_use else None
-        self.two_goods = in_use and self._chosen.name == TWO_GOODS
-        self.from_flows = bool(flows) or in_use
-        self.cube = flows or shares or (self._chosen.flows if in_use else published.shares())
+        has_imports_by_good = not published.goods().keys().isdisjoint(self.inputs.figures("imports").axes[2])
+        uses_built_in = self.printed and not self.shares_only and not has_imports_by_good
+        self.built_in = self._chosen if uses_built_in else None
+        self.two_goods = uses_built_in and self._chosen.name == TWO_GOODS
+        self.from_flows = bool(flows) or uses_built_in
+        self.cube = own_trade or (self._chosen.flows if uses_built_in else published.shares())
         self.paper_goods = self.printed or self.inputs.setting("classification") == "paper"
 
     @cached_property
@@ -55,6 +60,7 @@ class TradeData:
 
     @cached_property
     def countries(self) -> tuple[str, ...]:
+        """The group: the countries that the user has chosen, or else all the areas."""
         year = self.inputs.setting("year") or max(self.cube.axes[0])
         chosen = find_countries(self.inputs.setting("countries") or "all", self.areas, year)
         if len(chosen) < 2:
@@ -70,12 +76,13 @@ class TradeData:
 
     @cached_property
     def known_goods(self) -> Spellings:
-        """All that a file may name, whether or not the base year has it."""
+        """All the goods that a file may name, whether or not the base year has them."""
         own = [good for good in self.cube.axes[3] if good != ALL] or [ALL]
         return Spellings([*published.goods(), *self._chosen.goods] if self.printed else own, self.names)
 
     @cached_property
     def goods(self) -> tuple[str, ...]:
+        """The model's goods. With shares and imports, they are those that have both."""
         goods = [good for good in self.known_goods.codes if good in self.cube.axes[3]]
         imports = self.inputs.cube("imports")
         if imports and not self.from_flows and not self.shares_only:
@@ -101,35 +108,43 @@ class TradeData:
             pairs.sort(key=lambda pair: list(published.GROUPS).index(pair[0]))
         return grouped((good, group) for group, good in pairs if good in self.goods)
 
+    def _unknown_good(self, word: str) -> ModexError:
+        if self.two_goods and word.lower() in published.GROUPS:
+            return ModexError(f"The only goods now are energy and other. For {word}, first: {CHOOSE_FIVE_GROUPS}")
+        if self.built_in and self.known_goods.find(word):
+            return missing("imports", f"{NO_IMPORTS} Without them the only goods are {listing(self.goods)}.")
+        known = dict.fromkeys([*self.groups, *self.goods])
+        hint = did_you_mean(word, [*known, *map(self.good_name, self.goods)])
+        return ModexError(f"Unknown good or group {quoted(word)}.{hint} Choose from: {listing(known)}.")
+
     def find_goods(self, word: str) -> list[str]:
-        """A list with commas of goods, by code or name, and of groups."""
-        goods, groups = Spellings(self.goods, self.names), Spellings(self.groups)
+        """The goods in a list with commas, which may have codes, names, groups and `all`."""
+        goods = Spellings(self.goods, self.names)
+        groups = Spellings(self.groups)
+        is_one_name = goods.find(word) or groups.find(word)  # a name may hold commas
+        parts = [word] if is_one_name else [part.strip() for part in word.split(",")]
         found = []
-        for part in [word] if goods.find(word) or groups.find(word) else map(str.strip, word.split(",")):
+        for part in parts:
             if good := goods.find(part):
                 found.append(good)
             elif group := groups.find(part):
                 found += self.groups[group]
             elif part.lower() == ALL:
                 found += self.goods
-            elif self.two_goods and part.lower() in published.GROUPS:
-                raise ModexError(f"The only goods now are energy and other. For {part}, first: {CHOOSE_FIVE_GROUPS}")
-            elif self.built_in and self.known_goods.find(part):
-                raise missing("imports", f"{NO_IMPORTS} Without them the only goods are {listing(self.goods)}.")
             else:
-                known = dict.fromkeys([*self.groups, *self.goods])
-                hint = did_you_mean(part, [*known, *map(self.good_name, self.goods)])
-                raise ModexError(f"Unknown good or group {quoted(part)}.{hint} Choose from: {listing(known)}.")
+                raise self._unknown_good(part)
         return list(dict.fromkeys(found))
 
     @cached_property
     def years(self) -> list[str]:
+        """The years that can be the base. With printed or undated shares, they are those of any dated imports."""
         imports = None if self.from_flows or self.shares_only else self.inputs.cube("imports")
         if imports and imports.axes[0] != (UNDATED,) and (self.printed or self.cube.axes[0] == (UNDATED,)):
             return sorted(imports.axes[0])
         return sorted(self.cube.axes[0])
 
     def check_year(self, year: str) -> str:
+        """The year, if the trade data has it."""
         if year not in self.years:
             there = "carry no year" if self.years == [UNDATED] else f"are for {listing(self.years)}"
             advice = " For imports by good in another year: nordhand template imports" if self.printed else ""
@@ -140,24 +155,25 @@ class TradeData:
 
     @cached_property
     def year(self) -> str:
+        """The base year: the one that the user has chosen, or else the latest."""
         chosen = self.inputs.setting("year")
         if chosen and self.shares_only:
             return self.share_year(chosen)
         return self.check_year(chosen) if chosen else self.years[-1]
 
     def share_year(self, year: str) -> str:
-        """Printed shares are those of the nearest year."""
+        """The year whose shares serve for `year`. Of the printed ones, that is the nearest."""
         if self.printed:
-            return min(self.cube.axes[0], key=lambda each: abs(int(each) - int(year)))
+            return min(self.cube.axes[0], key=lambda printed: abs(int(printed) - int(year)))
         return in_year(self.cube, year)
 
     def _between(self, year: str) -> Array:
-        """A pair that is not given does not trade, and sales at home are not imports."""
+        """Flows or shares within the group. A pair that is not given does not trade, and sales at home are 0."""
         figures = first_given(self.cube.pick(self.share_year(year), self.countries, self.countries, self.goods), 0)
         return figures * (1 - np.eye(len(self.countries)))[..., None]
 
     def imports(self, year: str) -> Array:
-        """From the whole world: as loaded, else the flows from `world`, else the sum of the flows."""
+        """All imports by country and good: as loaded, else the flows from `world`, else the sum of the flows."""
         given = self.inputs.figures("imports")
         imports = given.pick(in_year(given, year), self.countries, self.goods)
         if self.from_flows:
@@ -172,14 +188,17 @@ class TradeData:
         return imports
 
     def shares(self, year: str) -> Array:
+        """Market shares by exporter, importer and good, as fractions. Raises if they sum to over 1 in a market."""
         given = self._between(year)
         shares = np.where(given > 0, ratio(given, self.imports(year), np.inf), 0) if self.from_flows else given / 100
         try:
             return base_shares(shares, self.countries, self.goods)
         except ModexError as error:
-            raise error if year == UNDATED else ModexError(f"{year}: {error}") from None
+            when = "" if year == UNDATED else f"{year}: "
+            raise ModexError(f"{when}{error}") from None
 
     def describe(self, year: str) -> str:
+        """Where the figures of a year come from, as a phrase for a note."""
         when = "" if year == UNDATED else f" of {year}"
         count = counted(len(self.goods), "good")
         imports = ", with your imports" if self.inputs.cube("imports") and not self.shares_only else ""

@@ -34,6 +34,8 @@ _HEADINGS: Mapping[str, Sequence[str]] = {
 
 
 class Rows(NamedTuple):
+    """A file's figures with their labels as written, and the means to point at a row in a message."""
+
     labels: Mapping[str, Sequence[str]]  # by axis; an optional one may be lacking
     values: Array
     place: Callable[[int, str], str]  # from a row and an axis, or the name of the figures
@@ -43,19 +45,29 @@ class Rows(NamedTuple):
     goods_are_classified: bool = False  # their codes are such as SITC's, where 78 is a part of 7
 
 
-def _records(path: Path, kinds: Sequence[Kind], options: ReadOptions) -> Records:
+def _headings(kinds: Sequence[Kind]) -> dict[str, list[str]]:
+    """The columns of a long table of these kinds, each with the other headings that it may have."""
     kind = kinds[0]
-    columns = {name: list(_HEADINGS.get(name, ())) for name in (*kind.axes, *(each.value for each in kinds)) if name}
+    names = [*kind.axes, *(column.value for column in kinds if column.value)]
+    headings = {name: list(_HEADINGS.get(name, ())) for name in names}
     if kind.value and len(kinds) == 1:
-        columns[kind.value] += ["value", "verdi", kind.name]
-    sole = [axis for axis in kind.axes if axis in COUNTRY_AXES]
-    if len(sole) == 1:
-        columns[sole[0]] += ["country", "land", "importer" if kind.name.endswith("imports") else "exporter"]
-    required = {name: others for name, others in columns.items() if name not in kind.optional}
-    records = read_records(path, required, {name: columns[name] for name in kind.optional}, options)
+        headings[kind.value] += ["value", "verdi", kind.name]
+    country_axes = [axis for axis in kind.axes if axis in COUNTRY_AXES]
+    if len(country_axes) == 1:
+        side = "importer" if kind.name.endswith("imports") else "exporter"
+        headings[country_axes[0]] += ["country", "land", side]
+    return headings
+
+
+def _records(path: Path, kinds: Sequence[Kind], options: ReadOptions) -> Records:
+    """The rows of a long table. Raises if it has none, or if one column would have to serve as two."""
+    headings = _headings(kinds)
+    optional = {name: headings[name] for name in kinds[0].optional}
+    required = {name: others for name, others in headings.items() if name not in optional}
+    records = read_records(path, required, optional, options)
     if not len(records):
         raise ModexError(f"{path.name} has headings, but no rows.")
-    for first, second in combinations([name for name in columns if name in records], 2):
+    for first, second in combinations([name for name in headings if name in records], 2):
         if records.place(0, first) == records.place(0, second):
             raise ModexError(f"{path.name} needs one column headed {first} and another headed {second}.")
     return records
@@ -68,7 +80,7 @@ def _labels(records: Records, axis: str) -> Sequence[str]:
 
 
 def _figures(records: Records, kind: Kind) -> tuple[Array, int | None]:
-    """With their power of ten, if they are amounts and the file states it."""
+    """A kind's column of figures, and their power of ten if they are amounts and the file states it."""
     if kind.name in TRADE_AMOUNTS + NATIONAL_AMOUNTS:
         return records.amounts(kind.value, one_unit=kind.name in TRADE_AMOUNTS)
     if kind.value:
@@ -103,11 +115,11 @@ def _from_matrices(path: Path, axes: Sequence[str], cells: Mapping[tuple[str, ..
 
 def _flows_of_one_good(path: Path, kind: Kind, options: ReadOptions) -> Rows:
     grids, power = read_flows_with_scale(path, options, with_world=True)
-    cells = {
-        (str(period or UNDATED), *pair): value
-        for period, grid in grids.items()
-        for pair, value in Cube((grid.rows, grid.columns), grid.values).entries().items()
-    }
+    cells: dict[tuple[str, ...], float] = {}
+    for period, grid in grids.items():
+        year = str(period or UNDATED)
+        for pair, value in Cube((grid.rows, grid.columns), grid.values).entries().items():
+            cells[year, *pair] = value
     rows = _from_matrices(path, kind.axes[:3], cells, "any totals: all imports are the row world, or else the sum")
     return rows._replace(power=power)
 
@@ -128,12 +140,17 @@ def _wide(path: Path, kind: Kind, options: ReadOptions) -> Rows:
 def _listed_groups(path: Path, options: ReadOptions) -> Rows:
     """A column that lists each good's groups, as `show goods` writes it."""
     records = read_records(path, {"good": (), "groups": ()}, options=options)
-    listed = [(row, group.strip()) for row, text in enumerate(records.text("groups")) for group in text.split(",")]
+    groups = []
+    origins = []  # the file's row for each of the groups
+    for row, text in enumerate(records.text("groups")):
+        for group in text.split(","):
+            groups.append(group.strip())
+            origins.append(row)
     goods = records.text("good")
     return Rows(
-        {"group": [group for _, group in listed], "good": [goods[row] for row, _ in listed]},
-        np.array([1 if group else np.nan for _, group in listed]),
-        lambda row, name: records.place(listed[row][0], "good" if name == "good" else "groups"),
+        {"group": groups, "good": [goods[row] for row in origins]},
+        np.array([1 if group else np.nan for group in groups]),
+        lambda row, name: records.place(origins[row], "good" if name == "good" else "groups"),
         records.skipped,
     )
 
@@ -155,5 +172,6 @@ def read_rows(path: Path, kind: Kind, options: ReadOptions) -> Rows:
 
 
 def read_rows_of_each(path: Path, kinds: Sequence[Kind], options: ReadOptions) -> list[Rows]:
+    """The rows for each kind, from one long table that has a column of figures for each."""
     records = _records(path, kinds, options)
     return [_long(records, kind) for kind in kinds]

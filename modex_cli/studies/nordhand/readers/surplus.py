@@ -36,56 +36,95 @@ def _without(cube: Cube, axis: int, labels: Collection[str]) -> Cube:
     return Cube(axes, cube.values.take(kept, axis))
 
 
+def _prefixes(code: str) -> list[str]:
+    """The shorter codes that a code starts with: 7 and 78 for 781."""
+    return [code[:length] for length in range(1, len(code))]
+
+
+def _finest_codes_under(codes: Collection[str]) -> dict[str, list[str]]:
+    """For each code that starts others, those of them that start no other in turn."""
+    prefixes = {prefix for code in codes for prefix in _prefixes(code)}
+    under: dict[str, list[str]] = {code: [] for code in codes if code in prefixes}
+    finest = [code for code in codes if code not in prefixes]
+    for code in finest:
+        for prefix in _prefixes(code):
+            if prefix in under:
+                under[prefix].append(code)
+    return under
+
+
+def _subtotals_by_code(lines: Mapping[str, Array], kept: Collection[str]) -> dict[str, list[str]]:
+    """The lines that add up those whose codes start with theirs, as in SITC and HS. This needs no search."""
+    found = {}
+    for code, parts in _finest_codes_under(lines).items():
+        if code in kept or len(parts) < 2 or not lines[code].any():
+            continue
+        sums = np.sum([lines[part] for part in parts], axis=0)
+        if np.allclose(sums, lines[code], rtol=1e-3):
+            found[code] = parts
+    return found
+
+
 def _subtotals(lines: Mapping[str, Array], kept: set[str], totals: list[Array]) -> dict[str, list[str]]:
-    """First those whose code starts their parts' codes, as in SITC and HS. That needs no search."""
-    heads = {label[:length] for label in lines for length in range(1, len(label))} & lines.keys()
-    leaves: dict[str, list[str]] = {head: [] for head in lines if head in heads and head not in kept}
-    for label in (label for label in lines if label not in heads):
-        for length in range(1, len(label)):
-            leaves.get(label[:length], []).append(label)
-    found = {
-        head: parts
-        for head, parts in leaves.items()
-        if len(parts) > 1
-        and lines[head].any()
-        and np.allclose(np.sum([lines[part] for part in parts], axis=0), lines[head], rtol=1e-3)
-    }
-    rest = {label: line for label, line in lines.items() if label not in found}
+    """The lines that add up others, each with its parts: first by their codes, and then by a search of the rest."""
+    by_code = _subtotals_by_code(lines, kept)
+    rest = {label: line for label, line in lines.items() if label not in by_code}
     if len(rest) > _MOST_SEARCHED:
         kept = kept | {label for label in rest if not may_be_whole(label)}
-    return found if rest.keys() <= kept else found | find_subtotals(rest, kept, totals)
+    if kept.issuperset(rest):
+        return by_code
+    return by_code | find_subtotals(rest, kept, totals)
+
+
+def _subtotals_along(cube: Cube, kind: Kind, axis: str, sure_goods: Collection[str]) -> dict[str, list[str]]:
+    """The labels on one axis that are subtotals, each with its parts."""
+    at = kind.axes.index(axis)
+    figures = np.moveaxis(np.nan_to_num(cube.values), at, 0)
+    lines = {label: line.ravel() for label, line in zip(cube.axes[at], figures, strict=True)}
+    grand_total = WORLD if axis in COUNTRY_AXES else ALL
+    totals = [lines.pop(grand_total)] if grand_total in lines else []
+    if axis in COUNTRY_AXES:
+        kept = {REST, *filter(find_country, lines)}
+    elif axis == "good":
+        kept = set(sure_goods)
+    else:
+        kept = set()
+    return _subtotals(lines, kept, totals)
 
 
 def without_subtotals(cube: Cube, kind: Kind, sure_goods: Collection[str]) -> tuple[Cube, list[str]]:
-    """With what was passed over. A country is never a subtotal, nor is one of `sure_goods`."""
+    """The cube without its subtotals, and what was passed over. No country is one, nor any of `sure_goods`."""
     passed = []
-    for name in _ADDING.get(kind.name, ()):
-        axis, is_area = kind.axes.index(name), name in COUNTRY_AXES
-        figures = np.moveaxis(np.nan_to_num(cube.values), axis, 0)
-        lines = {label: line.ravel() for label, line in zip(cube.axes[axis], figures, strict=True)}
-        totals = [lines.pop(label) for label in ([WORLD] if is_area else [ALL]) if label in lines]
-        kept = {REST, *filter(find_country, lines)} if is_area else set(sure_goods if name == "good" else ())
-        if found := _subtotals(lines, kept, totals):
-            for at, other in enumerate(kind.axes):
-                if other == name or (is_area and other in COUNTRY_AXES):
-                    cube = _without(cube, at, found)
-            passed.append(f"the subtotal{'s' * (len(found) > 1)} {describe_subtotals(found)}")
+    for axis in _ADDING.get(kind.name, ()):
+        found = _subtotals_along(cube, kind, axis, sure_goods)
+        if not found:
+            continue
+        # A group of countries goes from among both the exporters and the importers.
+        affected = COUNTRY_AXES if axis in COUNTRY_AXES else (axis,)
+        for at, name in enumerate(kind.axes):
+            if name in affected:
+                cube = _without(cube, at, found)
+        noun = "subtotals" if len(found) > 1 else "subtotal"
+        passed.append(f"the {noun} {describe_subtotals(found)}")
     return cube, passed
 
 
+def _parts_and_wholes(figures: Mapping[str, Array]) -> list[tuple[str, str]]:
+    """The pairs of goods where one is by its code a part of the other, and both have a figure in some cell."""
+    pairs = []
+    for part, wholes in wholes_by_part(list(figures)).items():
+        pairs += [(part, whole) for whole in wholes if not np.isnan(figures[part] + figures[whole]).all()]
+    return pairs
+
+
 def without_parts(cube: Cube, are_classified: bool, source: str) -> tuple[Cube, list[str], list[str]]:
-    """Amounts by good, less the goods that another holds, as SITC 7 holds 78. With what was passed over, and warnings.
+    """The cube without the goods that another holds, as SITC 7 holds 78; then what was passed over, and warnings.
 
     Unless the codes are known to be a classification's, a good that ever exceeds the other is no part of it.
     """
-    goods = [good for good in cube.axes[-1] if good != ALL]
     figures = dict(zip(cube.axes[-1], np.moveaxis(cube.values, -1, 0), strict=True))
-    pairs = [
-        (part, whole)
-        for part, wholes in wholes_by_part(goods).items()
-        for whole in wholes
-        if not np.isnan(figures[part] + figures[whole]).all()
-    ]
+    figures.pop(ALL, None)
+    pairs = _parts_and_wholes(figures)
     too_large = [(part, whole) for part, whole in pairs if (figures[part] > (1 + _ROUNDING) * figures[whole]).any()]
     if too_large and are_classified:
         part, whole = too_large[0]
@@ -97,21 +136,24 @@ def without_parts(cube: Cube, are_classified: bool, source: str) -> tuple[Cube, 
         return cube, [], []
     parts = dict(pairs)
     named = listing((f"{part} (in {whole})" for part, whole in parts.items()), 8)
-    if not are_classified and set(goods) <= set(published.goods()):  # they may be numbered as the paper's are
+    if not are_classified and set(figures) <= set(published.goods()):  # they may be numbered as the paper's are
         advice = "If the codes are SITC or HS, head their column sitc or hs."
         return cube, [], [f"These count as goods of their own, but may be parts of others: {named}. {advice}"]
     return _without(cube, len(cube.axes) - 1, parts), [f"the goods that others hold: {named}"], []
 
 
 def unused_trade(cube: Cube) -> list[str]:
-    """The rows of flows or shares that play no part."""
+    """What kinds of rows in a file of flows or shares play no part, each with its count."""
     _, exporters, importers, goods = cube.axes
     given = ~np.isnan(cube.values)
+    is_no_market = np.isin(importers, (WORLD, REST))
+    is_at_home = np.equal.outer(exporters, importers) & ~is_no_market
     counts = {
-        "sales at home": given[:, np.equal.outer(exporters, importers) & ~np.isin(importers, (WORLD, REST))].sum(),
-        "sales to the world or its rest": given[:, :, np.isin(importers, (WORLD, REST))].sum(),
-        "totals over the goods": given[..., np.equal(goods, ALL)].sum() * (len(goods) > 1),
+        "sales at home": given[:, is_at_home].sum(),
+        "sales to the world or its rest": given[:, :, is_no_market].sum(),
     }
+    if len(goods) > 1:
+        counts["totals over the goods"] = given[..., np.equal(goods, ALL)].sum()
     return [f"{what} ({counted(count, 'figure')})" for what, count in counts.items() if count]
 
 
@@ -128,11 +170,11 @@ def gaps_to_totals(cube: Cube) -> list[str]:
     }
     warnings = []
     for fault, is_faulty in gaps.items():
-        places = [
-            " ".join(axis[i] for axis, i in zip(others, at, strict=True) if axis[i] != UNDATED)
-            + f" ({brief(sums[*at])} of {brief(totals[*at])})"
-            for at in np.argwhere(is_faulty)
-        ]
+        places = []
+        for at in np.argwhere(is_faulty):
+            labels = [axis[position] for axis, position in zip(others, at, strict=True)]
+            flow = " ".join(label for label in labels if label != UNDATED)
+            places.append(f"{flow} ({brief(sums[*at])} of {brief(totals[*at])})")
         if places:
             warnings.append(f"The goods sum to {fault}: {listing(places, 4)}.")
     return warnings

@@ -27,29 +27,32 @@ def _by_good(trade: TradeData, title: str, values: Array, language: str, decimal
     return Table(title, columns, rows, [note], 2)
 
 
+def _supplier_table(trade: TradeData, part: str, flows: Array, imports: Array, language: str) -> Table:
+    """Flows by exporter and importer, summed over their goods, above the rest of the world and all imports."""
+    between = flows.sum(axis=2)
+    total = imports.sum(axis=1)
+    abroad = np.where(np.eye(len(between), dtype=bool), np.nan, between)
+    rows: list[list[Cell]] = [
+        [code, country_name(code, language), *map(cell, row)] for code, row in zip(trade.countries, abroad, strict=True)
+    ]
+    rows.append([REST, "Rest of the world", *map(cell, total - between.sum(axis=0))])
+    rows.append([WORLD, "All imports", *map(cell, total)])
+    columns = [Column("exporter", shown=False), Column("name", "from"), *country_columns(trade.countries, language, 1)]
+    return Table(f"Imports by supplier, {part}", columns, rows, stubs=2)
+
+
 def _flows(inputs: Inputs, language: str) -> list[Table]:
     trade = TradeData(inputs)
     imports = trade.imports(trade.year)
     flows = trade.shares(trade.year) * imports
-    parts = {"all goods": slice(None)} | ({"without energy": slice(1, None)} if trade.two_goods else {})
-    columns = [Column("exporter", shown=False), Column("name", "from"), *country_columns(trade.countries, language, 1)]
-    tables = []
-    for part, goods in parts.items():
-        between, total = flows[..., goods].sum(axis=2), imports[:, goods].sum(axis=1)
-        rows: list[list[Cell]] = [
-            [code, country_name(code, language), *map(cell, np.where(np.array(trade.countries) == code, np.nan, row))]
-            for code, row in zip(trade.countries, between, strict=True)
-        ]
-        rows += [
-            [REST, "Rest of the world", *map(cell, total - between.sum(axis=0))],
-            [WORLD, "All imports", *map(cell, total)],
-        ]
-        tables.append(Table(f"Imports by supplier, {part}", columns, rows, stubs=2))
-    notes = [
-        f"From {trade.describe(trade.year)}.",
-        *["For the flows of each good, add --long."] * (len(trade.goods) > 1),
-    ]
-    return [*tables[:-1], tables[-1]._replace(notes=notes)]
+    tables = [_supplier_table(trade, "all goods", flows, imports, language)]
+    if trade.two_goods:  # energy is the first
+        tables.append(_supplier_table(trade, "without energy", flows[..., 1:], imports[:, 1:], language))
+    notes = [f"From {trade.describe(trade.year)}."]
+    if len(trade.goods) > 1:
+        notes.append("For the flows of each good, add --long.")
+    tables[-1] = tables[-1]._replace(notes=notes)
+    return tables
 
 
 def _imports(inputs: Inputs, language: str) -> list[Table]:
@@ -68,8 +71,11 @@ def _exports(inputs: Inputs, language: str) -> list[Table]:
 
 
 def _elasticities(inputs: Inputs, language: str) -> list[Table]:
-    trade, detailed = TradeData(inputs), TradeData(inputs, shares_only=True)
-    note = "By exporter, the same in every market." + " Yours, else the paper's table 3.1." * trade.paper_goods
+    trade = TradeData(inputs)
+    detailed = TradeData(inputs, shares_only=True)
+    note = "By exporter, the same in every market."
+    if trade.paper_goods:
+        note += " Yours, else the paper's table 3.1."
     tables = [_by_good(detailed, "Share elasticities", elasticities(detailed), language, 2, note)]
     if trade.built_in:
         title = f"Share elasticities of the {trade.built_in.name.replace('-', ' ')}"
@@ -79,34 +85,29 @@ def _elasticities(inputs: Inputs, language: str) -> list[Table]:
 
 
 def _feedback(inputs: Inputs, language: str) -> list[Table]:
-    _, system, notes, _ = build_base(TradeData(inputs))
-    rows: list[list[Cell]] = [
-        [iso_code(code), *((None, "impact matrix") if at in system.impact else (cell(system.feedback[at]), "feedback"))]
-        for at, code in enumerate(system.countries)
-    ]
+    base = build_base(TradeData(inputs))
+    system = base.system
+    rows: list[list[Cell]] = []
+    for at, code in enumerate(system.countries):
+        if at in system.impact:
+            rows.append([iso_code(code), None, "impact matrix"])
+        else:
+            rows.append([iso_code(code), cell(system.feedback[at]), "feedback"])
     columns = [Column("country"), Column("feedback", decimals=3), Column("uses")]
-    return [
-        Table(
-            KINDS["feedback"].meaning.capitalize(),
-            columns,
-            rows,
-            [*notes[1:], *["For the matrices: nordhand show impact"] * bool(system.impact)],
-        )
-    ]
+    notes = base.notes[1:]
+    if system.impact:
+        notes.append("For the matrices: nordhand show impact")
+    return [Table(KINDS["feedback"].meaning.capitalize(), columns, rows, notes)]
 
 
 def _goods(inputs: Inputs, language: str) -> list[Table]:
     trade = TradeData(inputs, shares_only=True)
     paper = published.goods() if trade.paper_goods else {}
-    rows: list[list[Cell]] = [
-        [
-            good,
-            trade.good_name(good, language),
-            ", ".join(group for group, goods in trade.groups.items() if good in goods),
-            paper[good].sitc if good in paper else "",
-        ]
-        for good in trade.goods
-    ]
+    rows: list[list[Cell]] = []
+    for good in trade.goods:
+        groups = [group for group, goods in trade.groups.items() if good in goods]
+        sitc = paper[good].sitc if good in paper else ""
+        rows.append([good, trade.good_name(good, language), ", ".join(groups), sitc])
     columns = [
         Column("good"),
         Column("name", shown=bool(paper)),
@@ -116,51 +117,73 @@ def _goods(inputs: Inputs, language: str) -> list[Table]:
     return [Table("Goods", columns, rows)]
 
 
-def _in_use(inputs: Inputs, name: str) -> tuple[Cube | None, str]:
-    """The figures that the model has of a kind, with a note if they are not the user's."""
-    trade, loaded = TradeData(inputs), inputs.cube(name)
-    calibrated = trade.built_in if trade.built_in and trade.built_in.name == FIVE_GROUPS else None
-    by_good = (trade.countries, trade.goods)
+def _of_base_year(trade: TradeData, values: Array) -> Cube:
+    """Figures by country and good as a cube that also has the year."""
+    return Cube(((trade.year,), trade.countries, trade.goods), values[None])
+
+
+def _feedback_in_use(trade: TradeData) -> Cube:
+    """The feedback of the countries that have no impact matrix. Raises if all have one."""
+    system = build_base(trade).system
+    if len(system.impact) == len(trade.countries):
+        raise ModexError("Every country has an impact matrix in place of feedback: nordhand show impact")
+    has_matrix = [at in system.impact for at in range(len(trade.countries))]
+    return Cube((trade.countries,), np.where(has_matrix, np.nan, system.feedback))
+
+
+def _stand_in(trade: TradeData, name: str) -> tuple[Cube | None, str]:
+    """What the model has in place of a kind that is not loaded, if anything, and a note on its source."""
+    five_groups = trade.built_in if trade.built_in and trade.built_in.name == FIVE_GROUPS else None
     match name:
         case "flows" if trade.built_in:
             return trade.cube, f"From {trade.describe(UNDATED)}."
         case "shares" if trade.printed:
             return published.shares(), "From the paper's tables 2.9-2.12."
-        case "imports" if not loaded:
-            return Cube(((trade.year,), *by_good), trade.imports(trade.year)[None]), ""
-        case "exports" if not loaded:
-            return Cube(((trade.year,), *by_good), build_base(trade).system.exports[None]), ""
-        case "elasticities" if not np.isnan(values := elasticities(trade)).all():
-            return Cube(by_good, values), ""
-        case "feedback":
-            system = build_base(trade).system
-            if len(system.impact) == len(trade.countries):
-                raise ModexError("Every country has an impact matrix in place of feedback: nordhand show impact")
-            has_matrix = [at in system.impact for at in range(len(trade.countries))]
-            return Cube((trade.countries,), np.where(has_matrix, np.nan, system.feedback)), ""
-        case "groups" if trade.groups:
-            return Cube.of({(group, good): 1 for group, goods in trade.groups.items() for good in goods}), ""
-        case "impact" if calibrated and trade.is_nordic and not loaded:
-            return calibrated.impact, "A calibration on the paper's tables."
-        case "demand" if calibrated and not loaded:
-            return calibrated.demand, "A calibration, which also varies by supplier. Figures that you load do not."
-        case "demand" if not loaded:
+        case "imports":
+            return _of_base_year(trade, trade.imports(trade.year)), ""
+        case "exports":
+            return _of_base_year(trade, build_base(trade).system.exports), ""
+        case "impact" if five_groups and trade.is_nordic:
+            return five_groups.impact, "A calibration on the paper's tables."
+        case "demand" if five_groups:
+            return five_groups.demand, "A calibration, which also varies by supplier. Figures that you load do not."
+        case "demand":
             return published.final_demand(), "From the paper's table 4.3."
-    return loaded, ""
+    return None, ""
+
+
+def _in_use(inputs: Inputs, name: str) -> tuple[Cube | None, str]:
+    """The figures that the model has of a kind, with a note if they are not the user's."""
+    trade = TradeData(inputs)
+    loaded = inputs.cube(name)
+    axes = (trade.countries, trade.goods)
+    if name == "feedback":
+        return _feedback_in_use(trade), ""
+    if name == "elasticities":
+        values = elasticities(trade)
+        if not np.isnan(values).all():
+            return Cube(axes, values), ""
+    if name == "groups" and trade.groups:
+        return Cube.of({(group, good): 1 for group, goods in trade.groups.items() for good in goods}), ""
+    if loaded:
+        return loaded, ""
+    return _stand_in(trade, name)
 
 
 def long_table(inputs: Inputs, name: str) -> Table:
-    """In the columns that `load` reads."""
-    kind, (cube, note) = KINDS[name], _in_use(inputs, name)
+    """The model's figures of one kind, with a row for each, in the columns that `load` reads."""
+    kind = KINDS[name]
+    cube, note = _in_use(inputs, name)
     if cube is None:
         raise missing(name, f"No {name} data is loaded, and the paper prints none.")
-    start = int(cube.axes[0] == (UNDATED,))
+    start = 1 if cube.axes[0] == (UNDATED,) else 0  # undated figures get no column for the year
     axes = kind.axes[start : len(cube.axes)]
-    rows: list[list[Cell]] = [
-        [*as_in_files(axes, key[start:]), *[value] * bool(kind.value)] for key, value in cube.entries().items()
-    ]
+    rows: list[list[Cell]] = []
+    for key, value in cube.entries().items():
+        labels = as_in_files(axes, key[start:])
+        rows.append([*labels, value] if kind.value else [*labels])
     columns = [Column(key) for key in (*axes, kind.value) if key]
-    return Table(f"{name}: {kind.meaning}", columns, rows, [note] * bool(note), len(axes))
+    return Table(f"{name}: {kind.meaning}", columns, rows, [note] if note else [], len(axes))
 
 
 VIEWS: Mapping[str, Callable[[Inputs, str], list[Table]]] = {
@@ -176,7 +199,9 @@ VIEWS: Mapping[str, Callable[[Inputs, str], list[Table]]] = {
 
 
 def status_table(inputs: Inputs) -> Table:
-    trade, method = TradeData(inputs), inputs.method()
+    """The countries, data, settings and results in use, with notes on what is missing."""
+    trade = TradeData(inputs)
+    method = inputs.method()
     try:
         base = build_base(trade)
         notes = [*base.notes[1:], *base.warnings]
@@ -188,10 +213,11 @@ def status_table(inputs: Inputs) -> Table:
             "Not printed: imports by good, impact matrices, trends and national keys."
         )
         notes.append(f"For five commodity groups, and a closer fit to the paper: {CHOOSE_FIVE_GROUPS}")
+    loaded = [name for name in KINDS if name in inputs.study.grid_names()]
     rows: list[list[Cell]] = [
         ["countries", listing(map(country_name, trade.countries))],
         ["base", trade.describe(trade.year)],
-        ["loaded", ", ".join(name for name in KINDS if name in inputs.study.grid_names()) or "nothing"],
+        ["loaded", ", ".join(loaded) or "nothing"],
         ["iteration", f"tolerance {brief(method.tolerance)}, at most {method.rounds} rounds"],
         ["pass-through", "on" if method.pass_through else "off"],
         ["results", listing(inputs.study.result_names()) or "none yet"],

@@ -16,9 +16,8 @@ from modex_cli.studies.nordhand.model.labels import country_name
 from modex_cli.studies.nordhand.model.shocks import Experiment
 from modex_cli.studies.nordhand.model.trade_data import TradeData
 
-EXPORTS, IMPORTS = Words("Exports to the group", "Eksport til gruppen"), Words("All imports", "Samlet import")
-_TOTAL, _DIRECT = Words("Total effect, %", "Samlet virkning, %"), Words("Direct effect, %", "Direkte virkning, %")
-_SIDES = {"exports": Words("exports", "eksport"), "imports": Words("imports", "import")}
+EXPORTS = Words("Exports to the group", "Eksport til gruppen")
+IMPORTS = Words("All imports", "Samlet import")
 
 
 def percent(new: Array, old: Array) -> Array:
@@ -35,11 +34,34 @@ def country_bars(title: str, countries: Sequence[str], series: Mapping[str, Arra
     return Chart(title, list(map(country_name, countries)), lines, unit, kind="bar")
 
 
+def _effect_columns(language: str, *, shows_value: bool, shows_amounts: bool) -> list[Column]:
+    exports = Words("exports", "eksport").within(language)
+    imports = Words("imports", "import").within(language)
+    total = Words("Total effect, %", "Samlet virkning, %").within(language)
+    direct = Words("Direct effect, %", "Direkte virkning, %").within(language)
+    return [
+        Column("country", Words("country", "land").within(language)),
+        Column("exports", exports, 2, total),
+        Column("imports", imports, 2, total),
+        Column("direct_exports", exports, 2, direct),
+        Column("direct_imports", imports, 2, direct),
+        Column("export_value", Words("export value, %", "eksportverdi, %").within(language), 2, shown=shows_value),
+        Column("export_change", "exports", 1, "Change in amount", shown=shows_amounts),
+        Column("import_change", "imports", 1, "Change in amount", shown=shows_amounts),
+        NAME,
+    ]
+
+
 def effect_table(
     experiment: Experiment, what: str, method: Method, language: str, *, amounts: bool
 ) -> tuple[Table, Chart]:
-    """`amounts` shows people the changes at base-year prices too. Programs always get them."""
-    system, shock, solution = experiment.base.system, experiment.shock, experiment.solution
+    """The total and direct effects on each country's exports and imports. `what` is the shock in words.
+
+    `amounts` shows people the changes at base-year prices too. Programs always get them.
+    """
+    system = experiment.base.system
+    shock = experiment.shock
+    solution = experiment.solution
     figures = {
         "exports": percent(solution.exports, system.exports),
         "imports": percent(solution.imports, system.imports),
@@ -49,27 +71,17 @@ def effect_table(
         "export_change": (solution.exports - system.exports).sum(axis=1),
         "import_change": (solution.imports - system.imports).sum(axis=1),
     }
-    columns = [
-        Column("country", Words("country", "land").within(language)),
-        *(
-            Column(prefix + key, side.within(language), 2, group.within(language))
-            for prefix, group in (("", _TOTAL), ("direct_", _DIRECT))
-            for key, side in _SIDES.items()
-        ),
-        Column(
-            "export_value", Words("export value, %", "eksportverdi, %").within(language), 2, shown=shock.moves_prices
-        ),
-        Column("export_change", "exports", 1, "Change in amount", shown=amounts),
-        Column("import_change", "imports", 1, "Change in amount", shown=amounts),
-        NAME,
-    ]
+    columns = _effect_columns(language, shows_value=shock.moves_prices, shows_amounts=amounts)
     rows: list[list[Cell]] = [
         [code, *(cell(values[at]) for values in figures.values()), country_name(code, language)]
         for at, code in enumerate(system.countries)
     ]
     count = len(solution.rounds)
+    units = "Volumes of exports to the group and of all imports."
+    if shock.moves_prices:
+        units += " The value is in dollars."
     notes = [
-        "Volumes of exports to the group and of all imports." + " The value is in dollars." * shock.moves_prices,
+        units,
         f"Converged in {counted(count, 'round')} to a tolerance of {brief(method.tolerance)}.",
         *experiment.notes,
     ]
@@ -79,10 +91,11 @@ def effect_table(
 
 
 def rounds_table(experiment: Experiment, language: str) -> Table:
+    """The course of the iteration: each country's exports after each round."""
     system = experiment.base.system
     rows: list[list[Cell]] = [
-        [number, *map(cell, percent(each.exports[:, None], system.exports)), cell(each.largest_change)]
-        for number, each in enumerate(experiment.solution.rounds, 1)
+        [number, *map(cell, percent(exports[:, None], system.exports)), cell(largest_change)]
+        for number, (exports, largest_change) in enumerate(experiment.solution.rounds, 1)
     ]
     return Table(
         "Exports to the group after each round, per cent from the base year",
@@ -102,19 +115,21 @@ def parts(trade: TradeData, by: str) -> dict[str, list[int]]:
 
 
 def part_effects(experiment: Experiment, by: str, side: str = "exports") -> list[tuple[str, Array]]:
-    """Per cent by country, for each part and then the total."""
-    system, solution = experiment.base.system, experiment.solution
+    """Each country's change in exports or imports, in per cent, for each good or group and then in total."""
+    system = experiment.base.system
+    solution = experiment.solution
     new, old = (solution.exports, system.exports) if side == "exports" else (solution.imports, system.imports)
     rows = [(label, percent(new[:, at], old[:, at])) for label, at in parts(experiment.base.trade, by).items()]
     return [*rows, ("total", percent(new, old))]
 
 
 def part_table(experiment: Experiment, title: str, by: str, language: str, side: str = "exports") -> Table:
+    """The effects on exports or imports, with a row for each good or group and a column for each country."""
     trade = experiment.base.trade
     rows: list[list[Cell]] = [
         [label, trade.good_name(label, language) if by == "good" else "", *map(cell, values)]
         for label, values in part_effects(experiment, by, side)
     ]
     columns = [Column(by), Column("name", "", shown=by == "good"), *country_columns(trade.countries, language)]
-    notes = [f"For the paper's five commodity groups: {CHOOSE_FIVE_GROUPS}"] * trade.two_goods
+    notes = [f"For the paper's five commodity groups: {CHOOSE_FIVE_GROUPS}"] if trade.two_goods else []
     return Table(title, columns, rows, notes if side == "exports" else (), stubs=2)

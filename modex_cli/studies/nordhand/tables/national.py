@@ -12,18 +12,20 @@ from modex_cli.studies.nordhand.model.trade_data import TradeData
 
 
 def mapped_table(trade: TradeData, exports: Array, imports: Array) -> Table:
-    rows: list[list[Cell]] = [
-        [country, good, cell(exports[at, column]), cell(imports[at, column]), trade.good_name(good)]
-        for at, country in enumerate(trade.countries)
-        for column, good in enumerate(trade.goods)
-        if exports[at, column] > 0 or imports[at, column] > 0
-    ]
+    """National exports and imports in dollars, with a row for each country and good that has either."""
+    rows: list[list[Cell]] = []
+    for at, column in np.argwhere((exports > 0) | (imports > 0)):
+        good = trade.goods[column]
+        sold = cell(exports[at, column])
+        bought = cell(imports[at, column])
+        rows.append([trade.countries[at], good, sold, bought, trade.good_name(good)])
     columns = [Column("country"), Column("good"), Column("exports", "exports to the group"), Column("imports")]
     title = "National trade by good, in dollars (equations 20 and 21)"
     return NamedRows(title, [*columns, NAME], rows, stubs=2)
 
 
 def shock_table(trade: TradeData, country: str) -> Table:
+    """The runs that a country's national model must make: for each good, the rise in each product's exports."""
     products, key = key_of(trade, "export-key", country)
     shocks = export_shocks(key).T
     rows: list[list[Cell]] = [
@@ -39,6 +41,7 @@ def shock_table(trade: TradeData, country: str) -> Table:
 
 
 def impact_table(trade: TradeData, matrices: Mapping[str, Array]) -> Table:
+    """A row for each country's impact matrix, with the overall feedback that it gives and its largest element."""
     rows: list[list[Cell]] = []
     for country, matrix in matrices.items():
         imports = trade.imports(trade.year)[trade.countries.index(country)]

@@ -42,6 +42,8 @@ _CHANGES = {
 
 
 class Printed(NamedTuple):
+    """The experiment behind one of the paper's impact tables."""
+
     about: str
     change: Change
     measure: str = "exports"  # as for `effect_matrix`, or components, machinery or groups
@@ -54,11 +56,15 @@ def _rise(name: str) -> Change:
 
 @cache
 def printed_tables() -> dict[str, Printed]:
+    """The paper's impact tables by number, in its order."""
     tables = {
         "4.1": Printed("imports +10 %", _rise("imports")),
         "4.2": Printed("imports +10 %, effect on imports", _rise("imports"), "imports"),
         "4.3": Printed("final demand +10 %, own imports", Change("demand", 10), "components"),
-        **{f"4.{at}": Printed(f"{_CHANGES[name]} +10 %", _rise(name)) for at, name in enumerate([*_CHANGES][1:], 4)},
+        "4.4": Printed("private consumption +10 %", _rise("consumption")),
+        "4.5": Printed("government consumption +10 %", _rise("government")),
+        "4.6": Printed("investment +10 %", _rise("investment")),
+        "4.7": Printed("exports +10 %", _rise("exports")),
         "4.8": Printed("export prices +10 %", Change("prices", 10)),
         "4.9": Printed("export prices +10 %, no pass-through", Change("prices", 10), pass_through=False),
         "4.10": Printed("machinery prices +10 %", Change("prices", 10, goods=["capital"]), "machinery"),
@@ -67,7 +73,8 @@ def printed_tables() -> dict[str, Printed]:
     for number, (origin, name, _) in published.group_tables().items():
         about = f"{_CHANGES[name]} +10 % in {country_name(origin)}"
         tables[number] = Printed(about, _rise(name)._replace(countries=[origin]), "groups")
-    return dict(sorted(tables.items(), key=lambda item: int(item[0][2:])))
+    in_order = sorted(tables, key=lambda number: int(number.removeprefix("4.")))
+    return {number: tables[number] for number in in_order}
 
 
 def _base(calibration: str) -> Base:
@@ -80,29 +87,55 @@ def _printed(number: str) -> Array:
     return published.final_demand().values.T if number == "4.3" else published.impact_table(number)
 
 
+def _own_imports(base: Base, method: Method) -> Array:
+    """Table 4.3: the per cent rise in each country's own imports, with a row for each component of final demand."""
+    rows = []
+    for component in published.final_demand().axes[1]:
+        experiments = in_turn(base, _rise(component), method)
+        rows.append(np.diag([percent(experiment.shock.imports, base.system.imports) for experiment in experiments]))
+    return np.array(rows)
+
+
+def _machinery_effects(base: Base, change: Change, method: Method) -> Array:
+    """Table 4.10, where the price of capital goods rises by machinery's part of them."""
+    experiments = []
+    for code in base.system.countries:
+        rise = change._replace(countries=[code], size=10 * machinery_weight(code))
+        experiments.append(run_experiment(base, [rise], method))
+    return effect_matrix(experiments, "exports")
+
+
 def _computed(base: Base, table: Printed) -> Array:
-    change, method, system = table.change, Method(pass_through=table.pass_through), base.system
+    """The model's figures for a printed table, in the same layout."""
+    method = Method(pass_through=table.pass_through)
     match table.measure:
         case "groups":
-            return np.array([row for _, row in part_effects(run_experiment(base, [change], method), "group")])
+            return np.array([row for _, row in part_effects(run_experiment(base, [table.change], method), "group")])
         case "components":
-            runs = (in_turn(base, _rise(name), method) for name in published.final_demand().axes[1])
-            return np.array([np.diag([percent(each.shock.imports, system.imports) for each in run]) for run in runs])
+            return _own_imports(base, method)
         case "machinery":
-            changes = (change._replace(countries=[code], size=10 * machinery_weight(code)) for code in system.countries)
-            return effect_matrix([run_experiment(base, [each], method) for each in changes], "exports")
-    return effect_matrix(in_turn(base, change, method), table.measure)
+            return _machinery_effects(base, table.change, method)
+    return effect_matrix(in_turn(base, table.change, method), table.measure)
+
+
+def _is_fitted(calibration: str, number: str) -> bool:
+    """Whether a calibration was fitted to this table, so that the table is no test of it."""
+    if calibration == FIVE_GROUPS:
+        return number not in ("4.8", "4.10", "4.15")
+    return number in ("4.1", "4.2", "4.9")
 
 
 def _gap_table(title: str, calibration: str, numbers: Iterable[str]) -> Table:
-    base, five = _base(calibration), calibration == FIVE_GROUPS
+    base = _base(calibration)
     rows: list[list[Cell]] = []
     for number in numbers:
-        table, printed = printed_tables()[number], _printed(number)
-        gaps = np.abs(_computed(base, table) - printed) if five or table.measure != "machinery" else None
-        fitted = number not in ("4.8", "4.10", "4.15") if five else number in ("4.1", "4.2", "4.9")
-        largest, gap = cell(np.nanmax(np.abs(printed))), None if gaps is None else cell(np.nanmax(gaps))
-        rows.append([number, table.about, largest, gap, "yes" if fitted else "no"])
+        table = printed_tables()[number]
+        printed = _printed(number)
+        gap = None
+        if calibration == FIVE_GROUPS or table.measure != "machinery":
+            gap = cell(np.nanmax(np.abs(_computed(base, table) - printed)))
+        largest = cell(np.nanmax(np.abs(printed)))
+        rows.append([number, table.about, largest, gap, "yes" if _is_fitted(calibration, number) else "no"])
     columns = [
         Column("table"),
         Column("change"),
@@ -110,11 +143,14 @@ def _gap_table(title: str, calibration: str, numbers: Iterable[str]) -> Table:
         Column("gap", "largest gap", 2),
         Column("fitted"),
     ]
-    return Table(title, columns, rows, [_CAVEATS[calibration], *[_MACHINERY] * five])
+    notes = [_CAVEATS[calibration]]
+    if calibration == FIVE_GROUPS:
+        notes.append(_MACHINERY)
+    return Table(title, columns, rows, notes)
 
 
 def gap_tables(calibration: str) -> list[Table]:
-    """Two goods cannot give every table, so five groups follow them."""
+    """A built-in model's largest gap to each printed table. Two goods cannot give them all, so five groups follow."""
     five = _gap_table("The model of five groups against the paper's impact tables", FIVE_GROUPS, printed_tables())
     if calibration == FIVE_GROUPS:
         return [five]
@@ -128,17 +164,20 @@ def gap_tables(calibration: str) -> list[Table]:
 def _layout(table: Printed, title: str, values: Array, language: str, decimals: int) -> Table:
     countries = published.countries()
     if table.measure == "groups":
-        key, labels = "group", (*published.GROUPS, published.TOTAL)
+        key = "group"
+        labels = (*published.GROUPS, published.TOTAL)
     elif table.measure == "components":
-        key, labels = "component", published.final_demand().axes[1]
+        key = "component"
+        labels = published.final_demand().axes[1]
     else:
         return matrix_table(title, countries, values, language, decimals)
     rows: list[list[Cell]] = [[label, *map(cell, row)] for label, row in zip(labels, values, strict=True)]
-    notes = ["An empty figure has lost its first digit in the scan."] * bool(np.isnan(values).any())
+    notes = ["An empty figure has lost its first digit in the scan."] if np.isnan(values).any() else []
     return Table(title, [Column(key), *country_columns(countries, language, decimals)], rows, notes)
 
 
 def paper_tables(number: str, calibration: str, language: str) -> list[Table]:
+    """One of the paper's tables as printed, and then as a built-in model gives it, if that can."""
     table = printed_tables()[number]
     title = f"Table {number} as printed: {table.about}"
     printed = _layout(table, title, _printed(number), language, 2 if table.measure == "imports" else 1)
@@ -147,6 +186,9 @@ def paper_tables(number: str, calibration: str, language: str) -> list[Table]:
     elif table.measure == "machinery" and calibration == TWO_GOODS:
         advice = f"With yours: nordhand table prices 10 for 29. For an approximation: {CHOOSE_FIVE_GROUPS}"
         return [printed._replace(notes=[f"{NO_IMPORTS} {advice}"])]
-    title = "The built-in model" + " of five groups" * (calibration == FIVE_GROUPS)
+    title = "The built-in model of five groups" if calibration == FIVE_GROUPS else "The built-in model"
     computed = _layout(table, title, _computed(_base(calibration), table), language, 2)
-    return [printed, computed._replace(notes=[_CAVEATS[calibration], *[_MACHINERY] * (table.measure == "machinery")])]
+    notes = [_CAVEATS[calibration]]
+    if table.measure == "machinery":
+        notes.append(_MACHINERY)
+    return [printed, computed._replace(notes=notes)]

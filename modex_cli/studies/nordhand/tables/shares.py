@@ -20,7 +20,10 @@ _PARTS = {"share": "shares", "composition": "goods mix"}
 def share_table(
     trade: TradeData, shares: Array, market: str, title: str, language: str, less: Array | None = None
 ) -> Table:
-    """The suppliers of one market in per cent, with the rest of the world as the residual."""
+    """The suppliers of one market in per cent, with the rest of the world as the residual.
+
+    With `less`, which are other shares, the table holds the difference from those.
+    """
     at = trade.countries.index(market)
 
     def suppliers(shares: Array) -> Array:
@@ -37,7 +40,7 @@ def share_table(
 
 
 def share_chart(table: Table) -> Chart:
-    """The partners' columns of a share table."""
+    """A bar chart of the partners' columns in a share table."""
     lines = [
         Line(column.label, [float(row[at] or 0) for row in table.rows])
         for at, column in list(enumerate(table.columns))[table.stubs : -1]
@@ -70,19 +73,17 @@ def _decomposition_notes(trade: TradeData) -> list[str]:
 
 
 def decomposition_table(trade: TradeData, first: str, last: str) -> tuple[Table, Chart]:
+    """The change in each exporter's share of each market between two years, split into shares and the mix of goods."""
     _check_years(trade, first, last)
     found = decompose(trade.shares(first), trade.imports(first), trade.shares(last), trade.imports(last))
     indices = [found.share_index, found.composition_index]
     effects = [100 * found.contribution(index) for index in indices]
     abroad = ~np.eye(len(trade.countries), dtype=bool)
-    rows: list[list[Cell]] = [
-        [
-            trade.countries[exporter],
-            trade.countries[importer],
-            *(cell(values[exporter, importer]) for values in (100 * found.first, 100 * found.last, *effects, *indices)),
-        ]
-        for exporter, importer in np.argwhere(abroad)
-    ]
+    figures = [100 * found.first, 100 * found.last, *effects, *indices]
+    rows: list[list[Cell]] = []
+    for exporter, importer in np.argwhere(abroad):
+        cells = [cell(values[exporter, importer]) for values in figures]
+        rows.append([trade.countries[exporter], trade.countries[importer], *cells])
     columns = [
         Column("exporter"),
         Column("importer"),
@@ -92,21 +93,28 @@ def decomposition_table(trade: TradeData, first: str, last: str) -> tuple[Table,
         *(Column(f"{key}_index", heading, 3, "Fisher index") for key, heading in _PARTS.items()),
     ]
     title = f"Constant-market-share analysis, {first} to {last}"
-    lines = [Line(label, list(map(cell, each[abroad]))) for label, each in zip(_PARTS.values(), effects, strict=True)]
+    lines = [
+        Line(label, list(map(cell, effect[abroad]))) for label, effect in zip(_PARTS.values(), effects, strict=True)
+    ]
     chart = Chart(title, [f"{row[0]} in {row[1]}" for row in rows], lines, "percentage points", kind="bar")
     return Table(title, columns, rows, _decomposition_notes(trade), 2), chart
 
 
 def estimate_table(estimates: Estimates) -> tuple[Table, Chart]:
-    found, lags = estimates.found, estimates.lags
-    rows: list[list[Cell]] = [[*key, *each[:3]] for key, each in found.items()]
+    """The estimated elasticities, with a row and a bar for each exporter and good."""
+    found = estimates.found
+    rows: list[list[Cell]] = [
+        [exporter, good, estimate.elasticity, estimate.standard_error, estimate.observations]
+        for (exporter, good), estimate in found.items()
+    ]
     columns = [Column("elasticity", decimals=3), Column("standard_error", "standard error", 3), Column("observations")]
     title = "Share elasticities: OLS, pooled over each exporter's markets"
-    notes = [
-        f"The sum over the present year and {counted(lags, 'lag')} of the relative price, with a constant"
-        f"{' and a trend' * estimates.with_trends} for each market. The shares are "
-        + ("deflated by the relative price." if estimates.deflated else "taken to be in constant prices.")
-    ]
-    line = Line("elasticity", [each.elasticity for each in found.values()])
+    terms = "a constant and a trend" if estimates.with_trends else "a constant"
+    treatment = "deflated by the relative price" if estimates.deflated else "taken to be in constant prices"
+    note = (
+        f"The sum over the present year and {counted(estimates.lags, 'lag')} of the relative price, "
+        f"with {terms} for each market. The shares are {treatment}."
+    )
+    line = Line("elasticity", [estimate.elasticity for estimate in found.values()])
     chart = Chart(title, [" ".join(key) for key in found], [line], "elasticity", kind="bar")
-    return Table(title, [Column("exporter"), Column("good"), *columns], rows, notes, 2), chart
+    return Table(title, [Column("exporter"), Column("good"), *columns], rows, [note], 2), chart
