@@ -18,7 +18,13 @@ Entry = list[Cell]  # table, row, column, first, second, change
 
 
 def _presence(name: str, old: object, new: object) -> Entry:
-    return [name, "", "", *("absent" if each is None else "present" for each in (old, new)), None]
+    before = "absent" if old is None else "present"
+    after = "absent" if new is None else "present"
+    return [name, "", "", before, after, None]
+
+
+def _size(grid: Grid) -> str:
+    return f"{len(grid.rows)} x {len(grid.columns)}"
 
 
 def _more(name: str, count: int) -> list[Entry]:
@@ -40,13 +46,14 @@ def _grid_entries(name: str, old: Grid | None, new: Grid | None) -> list[Entry]:
     if old is None or new is None:
         return [_presence(name, old, new)]
     if (old.rows, old.columns) != (new.rows, new.columns):
-        return [[name, "labels differ", "", *(f"{len(each.rows)} x {len(each.columns)}" for each in (old, new)), None]]
+        return [[name, "labels differ", "", _size(old), _size(new), None]]
     differs = (old.values != new.values) & ~(np.isnan(old.values) & np.isnan(new.values))
     places = np.argwhere(differs)
     sizes = np.nan_to_num(np.abs(new.values - old.values)[differs], nan=np.inf)
     entries = []
     for row, column in places[np.argsort(-sizes, kind="stable")[:_MOST_CELLS]]:
-        before, after = cell(old.values[row, column]), cell(new.values[row, column])
+        before = cell(old.values[row, column])
+        after = cell(new.values[row, column])
         entries.append([name, old.rows[row], old.columns[column], before, after, _change(before, after)])
     return entries + _more(name, len(places))
 
@@ -56,7 +63,7 @@ def _change(old: Cell, new: Cell) -> float | None:
 
 
 def _cells(table: Table | None) -> dict[tuple[str, str, int], Cell]:
-    """By row label, column and the number of earlier rows with that label."""
+    """A table's cells by row label, column and the number of earlier rows with that label."""
     cells: dict[tuple[str, str, int], Cell] = {}
     seen: dict[str, int] = {}
     if table is None:
@@ -70,34 +77,63 @@ def _cells(table: Table | None) -> dict[tuple[str, str, int], Cell]:
     return cells
 
 
+def _differs(old: Cell, new: Cell) -> bool:
+    """Whether two cells differ by more than the rounding of arithmetic."""
+    change = _change(old, new)
+    if change is None:
+        return old != new
+    return abs(change) > 1e-9 * max(1, abs(float(old or 0)))
+
+
+def _changed_cells(name: str, old: Table | None, new: Table | None) -> list[Entry]:
+    old_cells = _cells(old)
+    new_cells = _cells(new)
+    entries: list[Entry] = []
+    for key in old_cells | new_cells:
+        row, column, _ = key
+        before = old_cells.get(key)
+        after = new_cells.get(key)
+        if _differs(before, after):
+            entries.append([name, row, column, before, after, _change(before, after)])
+    return entries
+
+
 def _result_entries(name: str, old: Sequence[Table] | None, new: Sequence[Table] | None) -> list[Entry]:
+    """What differs between two results, table by table: any titles, and then the cells that changed most."""
     if old is None or new is None:
         return [_presence(name, old, new)]
     titles: list[Entry] = []
-    found: list[tuple[float, Entry]] = []
+    cells: list[Entry] = []
     for first, second in zip_longest(old, new):
         if first and second and first.title != second.title:
             titles.append([name, "title", "", first.title, second.title, None])
-        before, after = _cells(first), _cells(second)
-        for key in {**before, **after}:
-            was, now = before.get(key), after.get(key)
-            change = _change(was, now)
-            if was != now and (change is None or abs(change) > 1e-9 * max(1, abs(float(was or 0)))):
-                found.append((-abs(change or 0), [name, *key[:2], was, now, change]))
-    found.sort(key=lambda item: item[0])
-    return titles + [entry for _, entry in found[:_MOST_CELLS]] + _more(name, len(found))
+        cells += _changed_cells(name, first, second)
+    cells.sort(key=lambda entry: -abs(float(entry[-1] or 0)))
+    return titles + cells[:_MOST_CELLS] + _more(name, len(cells))
+
+
+def _data_changes(old: Study, new: Study) -> list[Entry]:
+    entries = []
+    for name in sorted({*old.grid_names(), *new.grid_names()}):
+        if old.grid_text(name) != new.grid_text(name):  # parsing is the slow part
+            entries += _grid_entries(name, old.grid(name), new.grid(name))
+    return entries
+
+
+def _result_changes(old: Study, new: Study) -> list[Entry]:
+    entries = []
+    for name in sorted({*old.result_names(), *new.result_names()}):
+        entries += _result_entries(name, old.result(name), new.result(name))
+    return entries
 
 
 def study_changes(first: Archive, second: Archive) -> Iterator[Table]:
+    """Three tables for each study in either archive: the differences in its settings, its data and its results."""
     pair = pair_columns(first.name, second.name)
     cell_columns = [Column("table"), Column("row"), Column("column"), *pair, Column("change")]
     for name in sorted({*study_names(first.store), *study_names(second.store)}):
-        old, new = Study(first.store, name), Study(second.store, name)
+        old = Study(first.store, name)
+        new = Study(second.store, name)
         yield differences(f"{name}: settings", "setting", old.settings(), new.settings(), (first.name, second.name))
-        grids = sorted({*old.grid_names(), *new.grid_names()})
-        grids = [each for each in grids if old.grid_text(each) != new.grid_text(each)]  # parsing is the slow part
-        entries = [entry for each in grids for entry in _grid_entries(each, old.grid(each), new.grid(each))]
-        yield Table(f"{name}: data", cell_columns, entries, stubs=3)
-        results = sorted({*old.result_names(), *new.result_names()})
-        entries = [entry for each in results for entry in _result_entries(each, old.result(each), new.result(each))]
-        yield Table(f"{name}: results, largest change first", cell_columns, entries, stubs=3)
+        yield Table(f"{name}: data", cell_columns, _data_changes(old, new), stubs=3)
+        yield Table(f"{name}: results, largest change first", cell_columns, _result_changes(old, new), stubs=3)

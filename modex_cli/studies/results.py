@@ -21,11 +21,11 @@ Run = Callable[[Session, Arguments], None]
 
 
 def status_or_slip(show_status: Callable[[Session], None]) -> Run:
-    """For a study's bare name, which shows its status. A word after it is a subcommand misspelt."""
+    """What a study's bare name runs: it shows the status, and takes any other word for a misspelt subcommand."""
 
     def run(session: Session, arguments: Arguments) -> None:
         if arguments.words and not arguments.take_if("status"):
-            names = sorted(each.name for each in arguments.command.subcommands)
+            names = sorted(subcommand.name for subcommand in arguments.command.subcommands)
             choose(arguments.take("a subcommand"), names, f"{arguments.command.name} command")
         arguments.finish()
         show_status(session)
@@ -59,7 +59,8 @@ def publish(
 ) -> str:
     """Store a result in one step with any grids, and present it. Gives its name: --name, `name` or the command's."""
     name = check_name(arguments.option("--name") or name or arguments.command.name, "a result")
-    study.update(arguments.line, grids=grids, results={same_name(name, study.result_names()) or name: tables})
+    stored_name = same_name(name, study.result_names()) or name
+    study.update(arguments.line, grids=grids, results={stored_name: tables})
     present(session, arguments, tables, chart, shown)
     return name
 
@@ -79,7 +80,8 @@ def with_kept_results(study_name: str, show: Command) -> Command:
     def complete(session: Session, words: Sequence[str]) -> list[str]:
         if words and words[-1].lower() == _RESULT:
             return session.study(study_name).result_names()
-        return [*(show.complete(session, words) if show.complete else ()), *[_RESULT] * (not words)]
+        offered = list(show.complete(session, words)) if show.complete else []
+        return offered if words else [*offered, _RESULT]
 
     forms = {**show.forms, f"{study_name} show result NAME": "a result as it was kept"}
     return show._replace(forms=forms, run=run, complete=complete)
@@ -99,4 +101,6 @@ def clear(
     removed = dict.fromkeys(study.result_names() if results else ())
     if removed or settings or grids:
         study.update(arguments.line, settings=settings, grids=grids, results=removed)
-    session.say(echo if removed or settings or grids else "There is nothing to clear.")
+        session.say(echo)
+    else:
+        session.say("There is nothing to clear.")

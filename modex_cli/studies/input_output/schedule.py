@@ -42,9 +42,10 @@ def cells_of(
 
 
 def as_grid(rates: Array, labels: WorldLabels) -> Grid | None:
-    """None if there are no tariffs, so that nothing is stored."""
+    """The tariffs as the matrix to store, or None if there are none."""
     buyers, sellers = np.nonzero(rates.any(axis=0).T)
-    pairs = [f"{labels.countries[n]}/{labels.countries[i]}" for n, i in zip(buyers, sellers, strict=True)]
+    codes = labels.countries
+    pairs = [f"{codes[buyer]}/{codes[seller]}" for buyer, seller in zip(buyers, sellers, strict=True)]
     return Grid(tuple(pairs), tuple(labels.sectors.codes), rates[:, sellers, buyers].T) if pairs else None
 
 

@@ -15,7 +15,10 @@ UNALLOTTED = "Unspecified"  # the foreign good that stands for imports which the
 
 
 class Accounts(NamedTuple):
-    """Columns are the products, then the final uses. Each row of `domestic` adds up to its output, which is above 0."""
+    """A table in balance: each row of `domestic` adds up to its product's output, which is above 0.
+
+    The columns are the products, then the final uses.
+    """
 
     name: str
     products: tuple[str, ...]
@@ -34,16 +37,18 @@ class Accounts(NamedTuple):
 
     @property
     def goods(self) -> tuple[str, ...]:
+        """All that can be imported: the products, and then the foreign goods."""
         return self.products + self.foreign
 
     def over_goods(self, by_product: Array) -> Array:
-        """With zeros for the foreign goods."""
+        """Figures by product as figures by good, with zeros for the foreign goods."""
         return np.concatenate([by_product, np.zeros((len(self.foreign), *by_product.shape[1:]))])
 
     def per_output(self, factor: str) -> Array:
         return self.factors[factor] / self.output
 
     def has_one_import_row(self) -> bool:
+        """Whether the table gives imports only as each column's total, and not by product."""
         return self.foreign == (UNALLOTTED,) and not self.imports[: self.size].any()
 
     def import_shares(self) -> Array:

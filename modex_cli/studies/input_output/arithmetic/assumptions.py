@@ -19,6 +19,8 @@ WHOLE = ""  # the one item of a variable that has no products
 
 
 class Variable(NamedTuple):
+    """Something that a user may set: what it has figures for, which models use it, and its bounds."""
+
     meaning: str
     over: Literal["goods", "products", "uses", "whole"]
     models: tuple[int, ...]
@@ -48,32 +50,40 @@ OF_COMPETING = ("imports", "share")  # they mean nothing for a product whose imp
 
 
 def checked(name: str, item: str, value: float) -> float:
-    least, most = VARIABLES[name].least, VARIABLES[name].most
-    if not least <= value <= most:
-        bound = f"at least {least:g}" if value < least else f"at most {most:g}"
-        raise ModexError(f"{f'{name} {item}'.strip()} must be {bound}, not {brief(value)}.")
+    """The value, if it is within the variable's bounds."""
+    variable = VARIABLES[name]
+    if not variable.least <= value <= variable.most:
+        bound = f"at least {variable.least:g}" if value < variable.least else f"at most {variable.most:g}"
+        subject = f"{name} {item}".strip()
+        raise ModexError(f"{subject} must be {bound}, not {brief(value)}.")
     return value
 
 
 @dataclass(frozen=True)
 class Assumptions:
+    """The figures that the models take: those that the user has given, and the base year's for the rest."""
+
     structure: Structure
     given: Mapping[str, Mapping[str, float]]  # by variable and item
 
     def items(self, name: str) -> Sequence[str]:
+        """The labels that a variable has figures for: goods, products, final uses or just WHOLE."""
         over = VARIABLES[name].over
         return (WHOLE,) if over == "whole" else getattr(self.structure.accounts, over)
 
     def inapplicable(self, name: str) -> set[str]:
-        products, competing = self.structure.accounts.products, self.structure.competing
-        return set(compress(products, ~competing)) if name in OF_COMPETING else set()
+        """The products for which a variable means nothing, since their imports are non-competing."""
+        if name not in OF_COMPETING:
+            return set()
+        return set(compress(self.structure.accounts.products, ~self.structure.competing))
 
     def is_given(self, name: str) -> Mask:
+        """For each of a variable's items, whether the user has set it."""
         return np.array([item in self.given.get(name, {}) for item in self.items(name)])
 
     @property
     def labour_measure(self) -> str:
-        """Without employment, the nearest thing to it."""
+        """The factor that stands for labour: employment, or the nearest thing to it that the table has."""
         return next(name for name in ("employment", "wages", "value_added") if name in self.structure.accounts.factors)
 
     @cached_property
@@ -83,6 +93,7 @@ class Assumptions:
 
     @property
     def use_growth(self) -> Array:
+        """Each final use's total over that of the base year."""
         return ratio(self.values("use"), self._base_uses, otherwise=1)
 
     @cached_property
@@ -91,7 +102,8 @@ class Assumptions:
 
     def default(self, name: str) -> Array:
         """The base year's figures. Demand and exports follow the totals of the uses, and k0 follows k1 and k2."""
-        structure, accounts = self.structure, self.structure.accounts
+        structure = self.structure
+        accounts = structure.accounts
         match name:
             case "demand":
                 return accounts.over_goods(self._demand_by_uses.home) + self._demand_by_uses.noncompeting_home
@@ -120,20 +132,27 @@ class Assumptions:
         return np.full(accounts.size, 0.0 if name in ("k1", "k2") else 100.0)
 
     def values(self, name: str) -> Array:
+        """A variable's figures in force, in the order of its items."""
         own = self.given.get(name, {})
         return np.array(
             [own.get(item, value) for item, value in zip(self.items(name), self.default(name), strict=True)]
         )
 
+    def _split(self, name: str, noncompeting: Array) -> tuple[Array, Array]:
+        """Demand or exports in force, as a competing part by product and a non-competing part by good.
+
+        `noncompeting` is that part of the default. A change from the default is split in the same proportion.
+        """
+        size = self.structure.accounts.size
+        before = self.default(name)
+        after = self.values(name)
+        share = np.clip(ratio(noncompeting, before), 0, 1)
+        share[size:] = 1
+        noncompeting = noncompeting + share * (after - before)
+        return (after - noncompeting)[:size], noncompeting
+
     def demand(self) -> Demand:
-        """A change in a good's demand is split between its competing and non-competing supply as before."""
-        accounts, by_uses = self.structure.accounts, self._demand_by_uses
-        parts = []
-        for name, others in (("demand", by_uses.noncompeting_home), ("exports", by_uses.noncompeting_exports)):
-            before, after = self.default(name), self.values(name)
-            share = np.clip(ratio(others, before), 0, 1)
-            share[accounts.size :] = 1
-            others = others + share * (after - before)
-            parts.append(((after - others)[: accounts.size], others))
-        (home, other_home), (exports, other_exports) = parts
-        return Demand(home, exports, other_home, other_exports)
+        """Final demand at home and exports, as they are in force."""
+        home, noncompeting_home = self._split("demand", self._demand_by_uses.noncompeting_home)
+        exports, noncompeting_exports = self._split("exports", self._demand_by_uses.noncompeting_exports)
+        return Demand(home, exports, noncompeting_home, noncompeting_exports)

@@ -24,7 +24,7 @@ def multipliers(structure: Structure) -> dict[str, Array]:
 
 
 class ImportContent(NamedTuple):
-    """By final use."""
+    """The imports that each final use calls for, beside its value."""
 
     value: Array  # before taxes on products
     direct: Array
@@ -34,8 +34,10 @@ class ImportContent(NamedTuple):
 
 def import_content(structure: Structure) -> ImportContent:
     """Direct imports, and i'M inv(I - D) f through the suppliers' inputs. D and f are domestic flows alone."""
-    accounts, observed = structure.accounts, none_competing(structure.accounts)
-    made, bought = accounts.domestic[:, accounts.size :], accounts.imports[:, accounts.size :]
+    accounts = structure.accounts
+    observed = none_competing(accounts)
+    made = accounts.domestic[:, accounts.size :]
+    bought = accounts.imports[:, accounts.size :]
     inputs = np.array([observed.noncompeting_inputs, structure.noncompeting_inputs])
     indirect, noncompeting = embodied(observed.coefficients, inputs, accounts.products) @ made
     direct = bought.sum(axis=0)
@@ -43,7 +45,7 @@ def import_content(structure: Structure) -> ImportContent:
 
 
 class ExportContent(NamedTuple):
-    """By the product whose making uses the factor: columns 3 to 6 of the paper's table 1."""
+    """The factor that exports call for, by the product whose making uses it: columns 3 to 6 of the paper's table 1."""
 
     exports: Array
     direct: Array
@@ -57,11 +59,14 @@ def export_content(structure: Structure, factor: str, *, observed: bool = False)
     With `observed`, the table's domestic flows take the place of (I - u)A.
     """
     accounts = structure.accounts
-    exports, per_output = accounts.domestic[:, accounts.size :] @ accounts.is_export, accounts.per_output(factor)
+    exports = accounts.domestic[:, accounts.size :] @ accounts.is_export
+    per_output = accounts.per_output(factor)
     all_at_home = required_output(structure.coefficients, exports, accounts.products)
     if observed:
-        coefficients, made_at_home = none_competing(accounts).coefficients, np.ones(accounts.size)
+        coefficients = none_competing(accounts).coefficients
+        made_at_home = np.ones(accounts.size)
     else:
-        coefficients, made_at_home = structure.coefficients, 1 - structure.import_rule().home_share
+        coefficients = structure.coefficients
+        made_at_home = 1 - structure.import_rule().home_share
     total = summed_output(coefficients, made_at_home, exports, accounts.products)
     return ExportContent(exports, per_output * exports, per_output * total, per_output * all_at_home)

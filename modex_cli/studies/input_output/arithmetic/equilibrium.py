@@ -20,6 +20,8 @@ _LONGEST_STEP = 0.3  # in a log wage
 
 
 class Equilibrium(NamedTuple):
+    """The world with the new tariffs. Wages, costs and prices are ratios to the base year, and the rest are values."""
+
     wage: Array  # [n]
     cost: Array  # [s, i]
     price: Array  # [n], of final demand
@@ -77,7 +79,8 @@ class _Model:
         prices = np.ones_like(self.spending)
         spending = self.spending
         for _ in range(_MOST_ROUNDS):
-            old_prices, old_spending = prices, spending
+            old_prices = prices
+            old_spending = spending
             cost = self.cost(wage, prices)
             prices = self.prices(cost)
             sales, purchases = self.trade(self.net_weights, cost, prices, spending)

@@ -13,6 +13,8 @@ from modex_cli.studies.input_output.arithmetic.structure import Demand, ImportRu
 
 
 class Solution(NamedTuple):
+    """A model's output and imports by product, with the final demand that they meet."""
+
     output: Array
     imports: Array  # competing
     demand: Demand
@@ -31,6 +33,7 @@ def _composition(structure: Structure) -> Array:
 
 
 def _spread(structure: Structure, total: float) -> Array:
+    """A total of competing imports, spread over the products as in the base year."""
     composition = _composition(structure)
     if not composition.any() and abs(total) > 1e-9 * structure.accounts.output.sum():
         raise ModexError(
@@ -47,7 +50,8 @@ def given_totals(structure: Structure, growth: Array, total_imports: float) -> S
 
 def given_surplus(structure: Structure, demand: Demand, surplus: float) -> Solution:
     """Model 3: g = inv(I - A - a i'N)(e + x - a(i'x - i'e_n - z)) (9), and m from the trade balance (8)."""
-    composition, inputs = _composition(structure), structure.noncompeting_inputs
+    composition = _composition(structure)
+    inputs = structure.noncompeting_inputs
     room = demand.exports.sum() - demand.noncompeting_home.sum() - surplus
     coefficients = np.outer(composition, inputs)
     coefficients += structure.coefficients
@@ -58,7 +62,8 @@ def given_surplus(structure: Structure, demand: Demand, surplus: float) -> Solut
 
 def given_shares(structure: Structure, demand: Demand, rule: ImportRule) -> Solution:
     """Model 5: g = inv(I - (I - u)A)((I - u)e + x) (15) and m = u(A g + e) (16), plus any re-exports."""
-    made_at_home, passing = 1 - rule.home_share, rule.export_share * demand.exports + rule.fixed
+    made_at_home = 1 - rule.home_share
+    passing = rule.export_share * demand.exports + rule.fixed  # the imports that do not follow home use
     output = required_output(
         made_at_home[:, None] * structure.coefficients,
         made_at_home * demand.home + demand.exports - passing,
@@ -69,8 +74,10 @@ def given_shares(structure: Structure, demand: Demand, rule: ImportRule) -> Solu
 
 def given_outputs(structure: Structure, demand: Demand, imports: Array, output: Array, fixed: Mask) -> Solution:
     """Model 6 (17, 18): `output` holds where `fixed`, and `imports` elsewhere. The other of the two is solved for."""
-    coefficients, free = structure.coefficients, np.flatnonzero(~fixed)
-    output, final = np.where(fixed, output, 0.0), demand.home + demand.exports
+    coefficients = structure.coefficients
+    free = np.flatnonzero(~fixed)
+    output = np.where(fixed, output, 0.0)
+    final = demand.home + demand.exports
     if free.size:
         net_demand = coefficients @ output + final - imports
         names = [structure.accounts.products[at] for at in free]

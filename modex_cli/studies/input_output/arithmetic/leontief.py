@@ -13,12 +13,14 @@ _PRODUCTS_PER_TERM = 25  # a factorisation costs about as much as one term of th
 
 
 def identity_less(coefficients: Array) -> Array:
+    """I - A, without forming I."""
     matrix = -coefficients
     matrix[np.diag_indices_from(matrix)] += 1
     return matrix
 
 
 def _culprits(coefficients: Array, products: Sequence[str]) -> str:
+    """A sentence that names the products whose inputs cost at least their output. Empty if there are none."""
     costs = coefficients.sum(axis=0)
     named = [f"{products[at]} ({costs[at]:.4g})" for at in np.argsort(-costs, kind="stable") if costs[at] > 1 - 1e-9]
     return f" Inputs per unit of output are 1 or more in: {listing(named, 5)}." if named else ""
@@ -32,9 +34,10 @@ def _shrinks(coefficients: Array, unit_solution: Array) -> bool:
 
 
 def check_productive(coefficients: Array, unit_solution: Array, products: Sequence[str]) -> None:
-    """`unit_solution` solves the system, or its transpose, for a demand of 1 everywhere.
+    """Raise if I - A is singular, or if making the products takes more of them than it gives.
 
-    A matrix without negative cells is productive exactly when that solution is positive (Hawkins and Simon).
+    `unit_solution` solves the system, or its transpose, for a demand of 1 everywhere. A matrix without negative cells
+    is productive exactly when that solution is positive (Hawkins and Simon).
     """
     if not np.all(np.abs(unit_solution) < _LARGEST_MULTIPLIER):
         raise ModexError(
@@ -67,24 +70,42 @@ def required_output(coefficients: Array, demand: Array, products: Sequence[str])
     return _solve(coefficients, identity_less(coefficients), demand, products)[:, 0]
 
 
+def _sum_of_series(coefficients: Array, made_at_home: Array, demand: Array) -> Array | None:
+    """f + hAf + (hA)²f + ... to full precision, or None if that would take longer than a factorisation.
+
+    The terms soon shrink at a steady rate, so the tail is summed as a geometric series.
+    """
+    most_terms = len(demand) // _PRODUCTS_PER_TERM
+    total = demand
+    term = demand
+    for count in range(most_terms):
+        next_term = made_at_home * (coefficients @ term)
+        size = np.abs(term).sum()
+        next_size = np.abs(next_term).sum()
+        rate = next_size / size if next_size < size else 0
+        output = total + term * rate / (1 - rate)
+        residual = np.abs(next_term - rate * term) / (1 - rate)
+        if np.all(residual <= _PRECISION * np.abs(output)):
+            return output
+        # To finish in time, the series must gain its digits at an even pace.
+        if residual.sum() > _PRECISION ** (count / most_terms) * np.abs(output).sum():
+            return None
+        total = total + next_term
+        term = next_term
+    return None
+
+
 def summed_output(coefficients: Array, made_at_home: Array, demand: Array, products: Sequence[str]) -> Array:
     """inv(I - hA) f, where h scales the rows of an A that is known to be productive.
 
-    For a large table, f + hAf + (hA)²f + ... reaches full precision sooner than a factorisation does. The
-    terms soon shrink at a steady rate, so the tail is summed as a geometric series. A slow series is given up early.
+    This is `required_output` with a short cut for large tables, where a series is quicker than a factorisation. On a
+    made-up table of 81 economies by 50 sectors, it takes 0.16 s of processor time against 1.15 s. That brings
+    `io employment` from 2.6 s to 1.4 s, or from 5.2 s to 4.3 s in a fresh process. At 64 products it gains nothing.
     """
-    total, term, most = demand, demand, len(demand) // _PRODUCTS_PER_TERM
-    for count in range(most):
-        following = made_at_home * (coefficients @ term)
-        size, next_size = np.abs(term).sum(), np.abs(following).sum()
-        rate = next_size / size if next_size < size else 0
-        output, residual = total + term * rate / (1 - rate), np.abs(following - rate * term) / (1 - rate)
-        if np.all(residual <= _PRECISION * np.abs(output)):
-            return output
-        if residual.sum() > _PRECISION ** (count / most) * np.abs(output).sum():
-            break
-        total, term = total + following, following
-    return required_output(made_at_home[:, None] * coefficients, demand, products)
+    output = _sum_of_series(coefficients, made_at_home, demand)
+    if output is None:
+        return required_output(made_at_home[:, None] * coefficients, demand, products)
+    return output
 
 
 def embodied(coefficients: Array, per_output: Array, products: Sequence[str]) -> Array:

@@ -24,13 +24,16 @@ class Response(NamedTuple):
 
 
 class Convergence(NamedTuple):
+    """How many rounds model 4 took, and the largest relative move of output in the last."""
+
     rounds: int
     error: float
 
 
 def _base_year(structure: Structure) -> tuple[Array, Array]:
     """Net imports, and home use. The latter is 0 for a product that is only exported."""
-    output, net = structure.accounts.output, structure.imports - structure.demand().exports
+    output = structure.accounts.output
+    net = structure.imports - structure.demand().exports
     return net, np.where(np.abs(output + net) > 1e-9 * output, output + net, 0.0)
 
 
@@ -46,18 +49,21 @@ def _unsolved(product: str, cause: str) -> ModexError:
 def responsive_imports(
     structure: Structure, demand: Demand, response: Response, tolerance: float = TOLERANCE
 ) -> tuple[Solution, Convergence]:
-    """Each round solves (12) for every product's output, given its home use h = A g + e from the round before:
+    """Model 4: the output and net imports that meet the demand when (12) holds, found by iteration.
 
+    Each round solves (12) for every product's output, given its home use h = A g + e from the round before:
     g = (1 - k0 - k2 price) h / (1 + k1 h / capacity). It stops when no output moves by `tolerance` of its base.
     """
-    products, base = structure.accounts.products, structure.accounts.output
+    products = structure.accounts.products
+    base = structure.accounts.output
     _, base_use = _base_year(structure)
     # With no home use the share is undefined, so exports are given and imports stay as they were.
     only_exported = base_use == 0
-    level, slope = 1 - response.k0 - response.k2 * response.price, response.k1 / response.capacity
-    level, slope = np.where(only_exported, 1, level), np.where(only_exported, 0, slope)
+    level = np.where(only_exported, 1, 1 - response.k0 - response.k2 * response.price)
+    slope = np.where(only_exported, 0, response.k1 / response.capacity)
     given = np.where(only_exported, demand.exports - structure.imports, 0)
-    if (wrong := level * np.where(only_exported, 1, base_use) < 0).any():
+    wrong = level * np.where(only_exported, 1, base_use) < 0
+    if wrong.any():
         raise _unsolved(products[wrong.argmax()], "net imports would exceed all home use")
     output = base
     for rounds in range(1, MOST_ROUNDS + 1):
@@ -66,7 +72,8 @@ def responsive_imports(
         if damping.min() <= 0 or np.abs(output / base).max() > 1e30:
             worst = damping.argmin() if damping.min() <= 0 else np.abs(output / base).argmax()
             raise _unsolved(products[worst], "output grows without bound")
-        previous, output = output, level * home_use / damping + given
+        previous = output
+        output = level * home_use / damping + given
         moves = np.abs(output - previous) / np.maximum(base, np.abs(output))
         if moves.max() <= tolerance:
             net = structure.coefficients @ output + demand.home - output

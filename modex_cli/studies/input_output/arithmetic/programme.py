@@ -18,15 +18,21 @@ from modex_cli.studies.input_output.arithmetic.forecasts import Solution
 from modex_cli.studies.input_output.arithmetic.leontief import check_productive, identity_less
 from modex_cli.studies.input_output.arithmetic.structure import Demand, Structure
 
-_INFEASIBLE, _UNBOUNDED = 2, 3  # linprog's status
+# linprog's status
+_INFEASIBLE = 2
+_UNBOUNDED = 3
 
 
 class Resource(NamedTuple):
+    """Labour or capital: how much a unit of each product takes, and how much there is."""
+
     per_output: Array
     supply: float
 
 
 class Optimum(NamedTuple):
+    """The programme's solution, with its shadow prices."""
+
     level: float  # C
     output: Array
     unused: Array
@@ -35,12 +41,15 @@ class Optimum(NamedTuple):
 
 
 class Programme:
+    """Model 7 for one table and one composition of final demand at home. I - A is factorised once."""
+
     def __init__(self, structure: Structure, home_demand: Array) -> None:
         from scipy.linalg import LinAlgWarning, lu_factor
 
         if home_demand.sum() <= 0:
             raise ModexError("Model 7 maximises final demand at home, and the table has none to give its composition.")
-        self.composition, self.size = home_demand / home_demand.sum(), len(home_demand)
+        self.composition = home_demand / home_demand.sum()
+        self.size = len(home_demand)
         self.unit = float(structure.accounts.output.mean())  # the solver's tolerances are absolute
         with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
             self._factors = lu_factor(identity_less(structure.coefficients), overwrite_a=True, check_finite=False)
@@ -52,11 +61,16 @@ class Programme:
         return lu_solve(self._factors, sides, trans=int(transposed), check_finite=False)
 
     def _attempt(self, net_imports: Array, resources: Mapping[str, Resource]) -> Optimum | None:
-        """None if the programme is infeasible."""
+        """The optimum, or None if the programme is infeasible.
+
+        It starts with a row for each resource. Products whose output comes out negative are then guarded by a row
+        each, and it is solved again.
+        """
         from scipy.optimize import linprog
 
-        costs = np.array([each.per_output for each in resources.values()])
-        rows, limits = self._solve(costs.T, transposed=True).T, np.array([each.supply for each in resources.values()])
+        costs = np.array([resource.per_output for resource in resources.values()])
+        rows = self._solve(costs.T, transposed=True).T
+        limits = np.array([resource.supply for resource in resources.values()])
         guarded = np.zeros(self.size, dtype=bool)
         while True:
             norms = np.abs(rows).max(axis=1)
@@ -76,9 +90,11 @@ class Programme:
             elif found.status:
                 raise ModexError(f"The programme could not be solved: {found.message}")
             else:
-                level, unused = found.x[0] * self.unit, found.x[1:] * self.unit
+                level = found.x[0] * self.unit
+                unused = found.x[1:] * self.unit
                 output = self._solve(self.composition * level + unused - net_imports)
-                if not (broken := (output < -1e-9 * self.unit) & ~guarded).any():
+                broken = (output < -1e-9 * self.unit) & ~guarded
+                if not broken.any():
                     prices = -found.ineqlin.marginals / norms
                     by_resource = dict(zip(resources, prices.tolist(), strict=False))
                     return Optimum(float(level), np.maximum(output, 0), unused, prices @ rows, by_resource)
@@ -88,12 +104,13 @@ class Programme:
             limits = np.append(limits, np.zeros(broken.sum()))
 
     def maximise(self, net_imports: Array, resources: Mapping[str, Resource]) -> Optimum:
+        """The most final demand at home that the resources allow. If infeasible, raises and names what is short."""
         if optimum := self._attempt(net_imports, resources):
             return optimum
         short = [
             name
-            for name, each in resources.items()
-            if each.per_output.any() and not self._attempt(net_imports, {name: each})
+            for name, resource in resources.items()
+            if resource.per_output.any() and not self._attempt(net_imports, {name: resource})
         ]
         lacking = " and ".join(f"{name} ({brief(resources[name].supply)})" for name in short or resources)
         raise ModexError(
@@ -113,8 +130,11 @@ class Gain(NamedTuple):
 
 
 def gain_from_trade(structure: Structure, demand: Demand, imports: Array, resources: Mapping[str, Resource]) -> Gain:
-    programme, nothing = Programme(structure, demand.home), np.zeros_like(imports)
-    trade, autarky = (programme.maximise(net, resources) for net in (imports - demand.exports, nothing))
+    """Solve model 7 twice: with the given imports and exports, and with no net imports of competing goods."""
+    programme = Programme(structure, demand.home)
+    nothing = np.zeros_like(imports)
+    trade = programme.maximise(imports - demand.exports, resources)
+    autarky = programme.maximise(nothing, resources)
     return Gain(
         Solution(trade.output, imports, demand._replace(home=programme.composition * trade.level)),
         trade,

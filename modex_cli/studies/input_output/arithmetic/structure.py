@@ -29,12 +29,14 @@ class ImportRule(NamedTuple):
 
 @dataclass(frozen=True)
 class Structure:
+    """A table's accounts, with a choice of which products' imports compete with those made at home."""
+
     accounts: Accounts
     competing: Mask  # by product
 
     @cached_property
     def is_noncompeting(self) -> Mask:
-        """By good."""
+        """For each good, whether its imports are non-competing, as those of a foreign good always are."""
         return np.concatenate([~self.competing, np.ones(len(self.accounts.foreign), dtype=bool)])
 
     def flows(self, columns: slice) -> Array:
@@ -45,7 +47,7 @@ class Structure:
 
     @cached_property
     def coefficients(self) -> Array:
-        """A."""
+        """A: domestic and competing inputs per unit of output."""
         if not self.competing.any():
             return self.accounts.domestic[:, : self.accounts.size] / self.accounts.output
         flows = self.flows(slice(self.accounts.size))
@@ -69,9 +71,12 @@ class Structure:
 
     def demand(self, growth: Array | float = 1.0) -> Demand:
         """E f and E_n f, with each final use at `growth` times its base-year total."""
-        accounts, final = self.accounts, slice(self.accounts.size, None)
-        competing, others = self.flows(final), accounts.imports[:, final] * self.is_noncompeting[:, None]
-        home, abroad = growth * ~accounts.is_export, growth * accounts.is_export
+        accounts = self.accounts
+        final = slice(accounts.size, None)
+        competing = self.flows(final)
+        others = accounts.imports[:, final] * self.is_noncompeting[:, None]
+        home = growth * ~accounts.is_export
+        abroad = growth * accounts.is_export
         return Demand(competing @ home, competing @ abroad, others @ home, others @ abroad)
 
     def noncompeting_imports(self, output: Array, demand: Demand) -> Array:
@@ -91,7 +96,8 @@ class Structure:
         The paper assumes that there are none; left in, they can push u above 1. What a share from 0 to 1
         cannot account for, as when stocks are run down, stays fixed: the paper's exogenous marginal imports.
         """
-        accounts, exports = self.accounts, self.demand().exports
+        accounts = self.accounts
+        exports = self.demand().exports
         reexports = accounts.imports[: accounts.size, accounts.size :] @ accounts.is_export * self.competing
         home_use = accounts.output + self.imports - exports
         export_share = np.clip(ratio(reexports, exports), 0, 1)

@@ -52,10 +52,12 @@ class Effects(NamedTuple):
 
     @property
     def exports(self) -> Array:
+        """Each country's change in the volume of exports, in per cent."""
         return self.trade.summed(0, 2).change
 
     @property
     def imports(self) -> Array:
+        """Each country's change in the volume of imports, in per cent."""
         return self.trade.summed(0, 1).change
 
 

@@ -23,7 +23,7 @@ _TOTAL = "total"
 _SUMMABLE = ("demand", "exports", "imports", "output")
 _AMOUNTS = (*_SUMMABLE, "use")
 
-Edits = dict[str, dict[str, float]]
+Edits = dict[str, dict[str, float]]  # new values by variable and item
 
 
 def _take_name(arguments: Arguments) -> str:
@@ -47,39 +47,52 @@ def _present(assumptions: Assumptions, name: str) -> dict[str, float]:
     return dict(zip(assumptions.items(name), assumptions.values(name).tolist(), strict=True))
 
 
+def _settings_for(assumptions: Assumptions, name: str, values: Mapping[str, float]) -> dict[str, str]:
+    """A variable's new values as settings to store. Raises for any that the models cannot take."""
+    if apart := sorted(assumptions.inapplicable(name) & set(values)):
+        raise ModexError(f"Imports of {listing(apart, 6)} are non-competing, so the models determine them.")
+    settings = {}
+    for item, value in values.items():
+        if name == "use" and value and not assumptions.default(name)[assumptions.items(name).index(item)]:
+            raise ModexError(f"{item} is 0 in the base year, so it has no composition. Set demand by product.")
+        settings[setting_key(name, item)] = exact(checked(name, item, value))
+    return settings
+
+
+def _echo(name: str, values: Mapping[str, float], before: Mapping[str, float]) -> str:
+    changes = [f"{item} {brief(value)} (was {brief(before[item])})".strip() for item, value in values.items()]
+    models = VARIABLES[name].models
+    noun = "models" if len(models) > 1 else "model"
+    return f"{name}: {listing(changes, 6)}. For {noun} {listing(models)}."
+
+
 def _store(session: Session, arguments: Arguments, state: State, edits: Edits) -> None:
-    assumptions, settings, echoes = state.assumptions, {}, []
+    settings: dict[str, str] = {}
+    echoes = []
     for name, values in edits.items():
-        before = _present(assumptions, name)
-        if apart := sorted(assumptions.inapplicable(name) & set(values)):
-            raise ModexError(f"Imports of {listing(apart, 6)} are non-competing, so the models determine them.")
-        for item, value in values.items():
-            if name == "use" and value and not assumptions.default(name)[assumptions.items(name).index(item)]:
-                raise ModexError(f"{item} is 0 in the base year, so it has no composition. Set demand by product.")
-            settings[setting_key(name, item)] = exact(checked(name, item, value))
-        changes = listing(
-            (f"{item} {brief(value)} (was {brief(before[item])})".strip() for item, value in values.items()), 6
-        )
-        echoes.append(
-            f"{name}: {changes}. For model{'s' * (len(VARIABLES[name].models) > 1)} {listing(VARIABLES[name].models)}."
-        )
+        before = _present(state.assumptions, name)
+        settings |= _settings_for(state.assumptions, name, values)
+        echoes.append(_echo(name, values, before))
     state.study.update(arguments.line, settings=settings)
     session.say("\n".join(echoes))
 
 
 def _column_of(labels: Sequence[str], column: Array, name: str, items: Sequence[str]) -> dict[str, float]:
-    values, matches = dict[str, float](), match_labels(labels, items)
+    """A variable's values by item, from a column of a file. Empty cells and totals are passed over."""
+    matches = match_labels(labels, items)
+    values: dict[str, float] = {}
     for at in np.flatnonzero(~np.isnan(column)).tolist():
-        if at in matches or not says_total(labels[at]):
-            item = items[matches[at]] if at in matches else choose(labels[at], items, _noun(name))
-            if item in values:
-                raise ModexError(f"two rows give {quoted(item)}.")
-            values[item] = checked(name, item, float(column[at]))
+        if at not in matches and says_total(labels[at]):
+            continue
+        item = items[matches[at]] if at in matches else choose(labels[at], items, _noun(name))
+        if item in values:
+            raise ModexError(f"two rows give {quoted(item)}.")
+        values[item] = checked(name, item, float(column[at]))
     return values
 
 
 def _in_scale_of_table(session: Session, grid: Grid, power: int | None, source: str) -> Grid:
-    """With its amounts rescaled, if the file and the table state different scales."""
+    """The grid with its amounts rescaled, if the file and the table state different scales."""
     target = stored_power(session.study(STUDY))
     is_amount = np.array([label.casefold() in _AMOUNTS for label in grid.columns])
     if power is None or power == target or not is_amount.any():
@@ -100,10 +113,11 @@ def _from_file(session: Session, arguments: Arguments, assumptions: Assumptions)
     scaled = read_scaled_grid(path, options)
     options.tell(path, scaled.notes)
     grid = _in_scale_of_table(session, scaled.grid, scaled.power, path.name)
-    edits = Edits()
+    names = [name for name, variable in VARIABLES.items() if variable.over != "whole"]
+    edits: Edits = {}
     for label, column in zip(grid.columns, grid.values.T, strict=True):
         try:
-            name = choose(label, (name for name, each in VARIABLES.items() if each.over != "whole"), "assumption")
+            name = choose(label, names, "assumption")
             if name in edits:
                 raise ModexError(f"another column also gives {name}.")
             edits[name] = _column_of(grid.rows, column, name, assumptions.items(name))
@@ -113,29 +127,49 @@ def _from_file(session: Session, arguments: Arguments, assumptions: Assumptions)
 
 
 def _scaled(name: str, present: Mapping[str, float], total: float) -> dict[str, float]:
-    if not (before := sum(present.values())):
+    """The present values, scaled so that they add up to `total`."""
+    before = sum(present.values())
+    if not before:
         raise ModexError(f"The total of {name} is 0, so there is no composition to keep. Name the products.")
     return {item: value * total / before for item, value in present.items() if value}
 
 
-def _edit(arguments: Arguments, assumptions: Assumptions, *, shift: bool) -> Edits:
-    name = _take_name(arguments)
-    as_total = name in _SUMMABLE and arguments.take_if(_TOTAL)
+def _take_applicable_items(assumptions: Assumptions, arguments: Arguments, name: str) -> list[str]:
+    """The items that come next on the line. `all` leaves out those for which the variable means nothing."""
     left_out = assumptions.inapplicable(name) if arguments.peek() == "all" else set()
-    items = [] if as_total else [item for item in _take_items(assumptions, arguments, name) if item not in left_out]
-    if not as_total and not items:
+    items = [item for item in _take_items(assumptions, arguments, name) if item not in left_out]
+    if not items:
         raise ModexError("No imports are competing at the present threshold.")
-    word = arguments.take("the change" if shift else "the value")
-    arguments.finish()
-    number, present = parse_number(word), _present(assumptions, name)
-    relative = word.endswith("%") and not VARIABLES[name].in_per_cent
-    if not shift and (relative or word.startswith("+")):
+    return items
+
+
+def _check_form(name: str, word: str, *, shift: bool) -> None:
+    """Raise if io set is given a change, or io shift a per cent of what is itself in per cent."""
+    has_per_cent_sign = word.endswith("%")
+    in_per_cent = VARIABLES[name].in_per_cent
+    is_change = word.startswith("+") or (has_per_cent_sign and not in_per_cent)
+    if not shift and is_change:
         raise ModexError(f"io set takes a level. For a change of {word}, use io shift.")
-    if shift and word.endswith("%") and not relative:
+    if shift and has_per_cent_sign and in_per_cent:
         raise ModexError(f"{name} is itself in per cent, so {word} is ambiguous. Give points, without the sign %.")
 
+
+def _edit(arguments: Arguments, assumptions: Assumptions, *, shift: bool) -> Edits:
+    """The new values that the rest of the line asks for, after io set or io shift."""
+    name = _take_name(arguments)
+    as_total = name in _SUMMABLE and arguments.take_if(_TOTAL)
+    items = [] if as_total else _take_applicable_items(assumptions, arguments, name)
+    word = arguments.take("the change" if shift else "the value")
+    arguments.finish()
+    number = parse_number(word)
+    present = _present(assumptions, name)
+    _check_form(name, word, shift=shift)
+
     def changed(value: float) -> float:
-        return number if not shift else float(f"{value * (1 + number / 100) if relative else value + number:.15g}")
+        if not shift:
+            return number
+        shifted = value * (1 + number / 100) if word.endswith("%") else value + number
+        return float(f"{shifted:.15g}")  # so that 100 and 10 % is stored as 110, not 110.00000000000001
 
     if as_total:
         return {name: _scaled(name, present, changed(sum(present.values())))}
@@ -161,7 +195,9 @@ def _reset(session: Session, arguments: Arguments) -> None:
     names = [_take_name(arguments)] if arguments.words else list(given)
     chosen = set(_take_items(state.assumptions, arguments, names[0])) if arguments.words else None
     arguments.finish()
-    keys = [setting_key(name, item) for name in names for item in given.get(name, {}) if not chosen or item in chosen]
+    keys = []
+    for name in names:
+        keys += [setting_key(name, item) for item in given.get(name, {}) if not chosen or item in chosen]
     if keys:
         state.study.update(arguments.line, settings=dict.fromkeys(keys))
     session.say(f"Back to the base year: {listing(keys, 6)}." if keys else "That is as in the base year already.")
@@ -175,11 +211,22 @@ def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     name = words[0].lower()
     if len(words) > 1 or name not in VARIABLES or VARIABLES[name].over == "whole":
         return ()
-    return ["all", *[_TOTAL] * (name in _SUMMABLE), *completions(session, VARIABLES[name].over)]
+    keywords = ["all", _TOTAL] if name in _SUMMABLE else ["all"]
+    return [*keywords, *completions(session, VARIABLES[name].over)]
 
 
 def _complete_set(session: Session, words: Sequence[str]) -> Iterable[str]:
-    return [FILES] if list(words) == ["load"] else [*_complete(session, words), *["load"] * (not words)]
+    if not words:
+        return [*VARIABLES, "load"]
+    if list(words) == ["load"]:
+        return [FILES]
+    return list(_complete(session, words))
+
+
+def _help_line(name: str) -> str:
+    variable = VARIABLES[name]
+    models = "".join(map(str, variable.models))
+    return f"- `{name}`: {variable.meaning} [{models}]"
 
 
 SET = Command(
@@ -193,8 +240,7 @@ SET = Command(
     _set,
     options=FILE_OPTIONS,
     details="PRODUCTS is one, several with commas between, or `all`; `total` sets the sum and keeps the composition. "
-    "NAME is one of these, with the models that use it in brackets:\n\n"
-    + "\n".join(f"- `{name}`: {each.meaning} [{''.join(map(str, each.models))}]" for name, each in VARIABLES.items()),
+    "NAME is one of these, with the models that use it in brackets:\n\n" + "\n".join(map(_help_line, VARIABLES)),
     complete=_complete_set,
 )
 

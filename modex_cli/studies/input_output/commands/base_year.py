@@ -30,33 +30,38 @@ def _table(session: Session, arguments: Arguments) -> None:
     present(session, arguments, [base_year.whole_table(structure, method, session.language)])
 
 
+def _named_kinds(arguments: Arguments, products: Sequence[str]) -> dict[str, str]:
+    """The kind of each product that --competing or --non-competing names."""
+    named: dict[str, str] = {}
+    for kind in KINDS:
+        for word in arguments.options(f"--{kind}"):
+            for product in pick(word, products, "product"):
+                if named.setdefault(product, kind) != kind:
+                    raise ModexError(f"{quoted(product)} cannot be both competing and non-competing.")
+    return named
+
+
 def _threshold(session: Session, arguments: Arguments) -> None:
     word = arguments.take("a per cent") if arguments.words else None
     arguments.finish()
     state = read_state(session)
-    accounts, threshold = state.structure.accounts, parse_threshold(word) if word else state.threshold
-    named: dict[str, str] = {}
-    for kind in KINDS:
-        for product in (
-            each for words in arguments.options(f"--{kind}") for each in pick(words, accounts.products, "product")
-        ):
-            if named.setdefault(product, kind) != kind:
-                raise ModexError(f"{quoted(product)} cannot be both competing and non-competing.")
-    kinds = named if word else {**state.kinds, **named}
-    tables, chart = base_year.threshold_report(
-        divided(accounts, threshold, kinds), threshold, list(kinds), session.language
-    )
+    accounts = state.structure.accounts
+    threshold = parse_threshold(word) if word else state.threshold
+    named = _named_kinds(arguments, accounts.products)
+    kinds = named if word else {**state.kinds, **named}  # a new per cent forgets the products named before
+    structure = divided(accounts, threshold, kinds)
+    tables, chart = base_year.threshold_report(structure, threshold, list(kinds), session.language)
     if word or named:
-        changes = {setting_key(KIND, product): kinds.get(product) for product in {**state.kinds, **kinds}}
-        state.study.update(
-            arguments.line, settings={**changes, storage.THRESHOLD: exact(threshold) if threshold < 100 else None}
-        )
+        settings = {setting_key(KIND, product): kinds.get(product) for product in {**state.kinds, **kinds}}
+        settings[storage.THRESHOLD] = exact(threshold) if threshold < 100 else None
+        state.study.update(arguments.line, settings=settings)
     present(session, arguments, tables, chart)
 
 
 def _multipliers(session: Session, arguments: Arguments) -> None:
     arguments.finish()
-    method, state = _method(arguments.option("--method") or "1"), read_state(session)
+    method = _method(arguments.option("--method") or "1")
+    state = read_state(session)
     report = base_year.multiplier_report(state.structure, method, arguments.flag("--ratios"), session.language)
     publish(session, arguments, state.study, *report)
 
@@ -69,13 +74,15 @@ def _content(session: Session, arguments: Arguments) -> None:
 
 def _employment(session: Session, arguments: Arguments) -> None:
     arguments.finish()
-    factor = choose((arguments.option("--of") or "employment").replace("_", "-"), _FACTORS, "measure").replace("-", "_")
+    word = arguments.option("--of") or "employment"
+    factor = choose(word.replace("_", "-"), _FACTORS, "measure").replace("-", "_")
     state = read_state(session)
     report = base_year.employment_report(state.structure, factor, arguments.flag("--observed"), session.language)
     publish(session, arguments, state.study, *report)
 
 
 def _after(option: str, words: Sequence[str], choices: Iterable[object]) -> list[str]:
+    """For Tab: the choices, if the last word is this option."""
     return list(map(str, choices)) if words and words[-1].lower() == option else []
 
 

@@ -21,12 +21,13 @@ if TYPE_CHECKING:
     from modex_cli.files.reading import ReadOptions
 
 _ROLES = {
-    option: [role.replace("_", "-") for role in roles]
-    for option, roles in (("--row", ROW_ROLES), ("--column", COLUMN_ROLES))
+    "--row": [role.replace("_", "-") for role in ROW_ROLES],
+    "--column": [role.replace("_", "-") for role in COLUMN_ROLES],
 }
 
 
 def _named(arguments: Arguments, option: str) -> dict[str, str]:
+    """The roles by label that --row or --column gives."""
     roles: dict[str, str] = {}
     for pair in arguments.options(option):
         role, _, label = pair.partition("=")
@@ -49,11 +50,12 @@ def _summary(loaded: Loaded) -> str:
 
 
 def recognise(path: Path, options: "ReadOptions", typed: str) -> list[str]:
-    """A trial load, for inspect."""
+    """What inspect says of a file after a trial load. No lines if it holds nothing like an input-output table."""
     from modex_cli.files.reading import LargeMatrixError, long_read
     from modex_cli.studies.input_output.readers.choosing import Choice, TableFile
 
-    file, lines = None, []
+    file = None
+    lines = []
     try:
         with long_read(path, options) as advance:
             file = TableFile(path, options, advance, every=False)
@@ -78,8 +80,9 @@ def recognise(path: Path, options: "ReadOptions", typed: str) -> list[str]:
 
 
 def _keep(session: Session, arguments: Arguments, loaded: Loaded) -> None:
-    """In place of any earlier table, with all that rested on it."""
-    study, accounts = session.study(STUDY), loaded.accounts
+    """Store a table in place of any earlier one, and remove all that rested on that."""
+    study = session.study(STUDY)
+    accounts = loaded.accounts
     earlier = study.settings()
     had_tariffs = TARIFFS in study.grid_names()
     settings = dict.fromkeys(earlier) | {NAME: accounts.name}
@@ -107,7 +110,8 @@ def _read(session: Session, arguments: Arguments) -> Loaded:
     count = arguments.option("--products")
     size = parse_whole(count, "the number of products", 1, 100_000) if count else None
     naming = Naming(_named(arguments, "--row"), _named(arguments, "--column"), size)
-    if not 0 <= (tolerance := parse_number(arguments.option("--tolerance") or str(TOLERANCE))) <= 100:
+    tolerance = parse_number(arguments.option("--tolerance") or str(TOLERANCE))
+    if not 0 <= tolerance <= 100:
         raise ModexError("The tolerance is a per cent of output, from 0 to 100.")
     options = read_options(arguments, session=session)._replace(several_files=True)
     choice = Choice(*map(arguments.option, ("--table", "--imports-table", "--imports-sheet")))

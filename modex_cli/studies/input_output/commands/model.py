@@ -16,7 +16,8 @@ def _model(session: Session, arguments: Arguments) -> None:
     word = arguments.option("--tolerance")
     if word and number != 4:
         raise ModexError("Only model 4 is solved to a tolerance.")
-    if not 1e-15 <= (tolerance := parse_number(word) if word else TOLERANCE) <= 0.1:
+    tolerance = parse_number(word) if word else TOLERANCE
+    if not 1e-15 <= tolerance <= 0.1:
         raise ModexError("Give a tolerance from 1e-15 to 0.1.")
     state = read_state(session)
     run = run_model(state.assumptions, number, session.language, tolerance)

@@ -1,5 +1,7 @@
 """What the study holds: io alone, io show and io clear."""
 
+from itertools import compress
+
 from modex_cli.core.errors import ModexError, choose, listing
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Column, Table, cell
@@ -19,13 +21,13 @@ _CLEARED = ("results", "all")
 
 def _facts(state: State) -> dict[str, str]:
     accounts = state.structure.accounts
-    apart = [good for good, each in zip(accounts.goods, state.structure.is_noncompeting, strict=True) if each]
+    noncompeting = compress(accounts.goods, state.structure.is_noncompeting)
     return {
         "table": accounts.name,
         "products": listing(accounts.products, 8),
         "final uses": listing(accounts.uses),
         "threshold": f"{brief(state.threshold)} %",
-        "non-competing": listing(apart, 8) or "none",
+        "non-competing": listing(noncompeting, 8) or "none",
         "factors": listing(name.replace("_", " ") for name in accounts.factors),
         "assumptions": listing(state.assumptions.given, len(VARIABLES)) or "as in the base year",
         "results": listing(state.study.result_names()) or "none yet",
@@ -33,7 +35,7 @@ def _facts(state: State) -> dict[str, str]:
 
 
 def _tariffs_in_words(session: Session) -> str:
-    """Empty if none is set."""
+    """The tariffs in force, for a sentence. Empty if none is set."""
     if TARIFFS not in session.study(STUDY).grid_names():
         return ""
     try:
@@ -56,12 +58,11 @@ def show_status(session: Session) -> None:
 def _show(session: Session, arguments: Arguments) -> None:
     arguments.finish()
     assumptions = read_state(session).assumptions
-    rows: list[list[Cell]] = [
-        [name, item, values[item], cell(default), listing(VARIABLES[name].models)]
-        for name, values in assumptions.given.items()
-        for item, default in zip(assumptions.items(name), assumptions.default(name), strict=True)
-        if item in values
-    ]
+    rows: list[list[Cell]] = []
+    for name, values in assumptions.given.items():
+        for item, default in zip(assumptions.items(name), assumptions.default(name), strict=True):
+            if item in values:
+                rows.append([name, item, values[item], cell(default), listing(VARIABLES[name].models)])
     notes = [] if rows else ["None is set: all are as in the base year."]
     if tariffs := _tariffs_in_words(session):
         notes.append(f"Tariffs, for io world: {tariffs}.")
@@ -76,7 +77,10 @@ def _clear(session: Session, arguments: Arguments) -> None:
     everything = choose(arguments.take("what to clear: results, or all"), _CLEARED, "thing to clear") == "all"
     arguments.finish()
     study = session.study(STUDY)
-    settings, grids = (dict.fromkeys(names if everything else ()) for names in (study.settings(), study.grid_names()))
+    setting_names = study.settings()
+    grid_names = study.grid_names()
+    settings = dict.fromkeys(setting_names) if everything else {}
+    grids = dict.fromkeys(grid_names) if everything else {}
     echo = "Cleared the table, with its assumptions and results." if everything else "Cleared results."
     clear(session, arguments, study, echo, results=True, settings=settings, grids=grids)
 

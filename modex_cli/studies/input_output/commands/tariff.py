@@ -50,13 +50,20 @@ def _take_list(arguments: Arguments, words: deque[str], economies: Economies, wh
         words.popleft()
 
 
-def _take_sides(arguments: Arguments, economies: Economies) -> tuple[list[str], list[str]]:
-    """The words for importers and exporters. A space, a slash or `on` parts the two."""
+def _take_country_words(arguments: Arguments, economies: Economies) -> deque[str]:
+    """The words before the rate, split at slashes, and with each comma as a word of its own."""
     words: deque[str] = deque()
     while arguments.words and not looks_numeric(arguments.peek()) and arguments.peek() not in ("clear", "for"):
         word = arguments.take("a country")
-        pieces = [word] if " " in word and economies.is_name(word) else re.split("(,)|/", word)
+        is_one_name = " " in word and economies.is_name(word)
+        pieces = [word] if is_one_name else re.split("(,)|/", word)
         words.extend(piece.strip() for piece in pieces if piece and piece.strip())
+    return words
+
+
+def _take_sides(arguments: Arguments, economies: Economies) -> tuple[list[str], list[str]]:
+    """The words for importers and exporters. A space, a slash or `on` parts the two."""
+    words = _take_country_words(arguments, economies)
     importers = _take_list(arguments, words, economies, "importers")
     if words and words[0].lower() == "on":
         words.popleft()
@@ -66,7 +73,14 @@ def _take_sides(arguments: Arguments, economies: Economies) -> tuple[list[str], 
     return importers, exporters
 
 
+def _take_rate(arguments: Arguments) -> float:
+    if arguments.peek() in ("", "for"):
+        raise arguments.misuse("Give the tariff in per cent after the exporters.")
+    return checked_rate(parse_number(arguments.take("the tariff in per cent")))
+
+
 def _take_sectors(arguments: Arguments, world: WorldInSession, otherwise: str) -> list[str]:
+    """The sectors after `for`, or without it those that the word `otherwise` stands for."""
     if arguments.take_if("for"):
         if not arguments.words:
             raise arguments.misuse("Give the sectors after 'for'.")
@@ -123,9 +137,7 @@ def _set(session: Session, arguments: Arguments, world: WorldInSession) -> None:
     if len({*importers, *exporters}) == 1:
         raise ModexError(f"{_in_words(world, importers)} cannot put a tariff on itself.")
     is_cleared = bool(arguments.take_if("clear"))
-    if not is_cleared and arguments.peek() in ("", "for"):
-        raise arguments.misuse("Give the tariff in per cent after the exporters.")
-    percent = 0.0 if is_cleared else checked_rate(parse_number(arguments.take("the tariff in per cent")))
+    percent = 0.0 if is_cleared else _take_rate(arguments)
     sectors = _take_sectors(arguments, world, otherwise="all" if is_cleared else GOODS)
 
     rates = stored_tariffs(world.study, world.labels)
@@ -173,7 +185,7 @@ def show_tariffs(session: Session, arguments: Arguments) -> None:
 
 
 def _clear_all(session: Session, arguments: Arguments) -> None:
-    """It does not read the tariffs, so it also removes a damaged file."""
+    """Remove all tariffs without reading them, so that a damaged file goes too."""
     arguments.finish()
     study = session.study(STUDY)
     grids = {TARIFFS: None} if TARIFFS in study.grid_names() else {}

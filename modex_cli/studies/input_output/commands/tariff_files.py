@@ -13,6 +13,7 @@ from modex_cli.core.numbers import brief
 from modex_cli.studies.input_output.commands.world_in_session import WorldInSession
 from modex_cli.studies.input_output.labels.economies import AbsentCountry
 from modex_cli.studies.input_output.labels.sectors import GOODS, Sectors
+from modex_cli.studies.input_output.labels.world_labels import WorldLabels
 from modex_cli.studies.input_output.schedule import cells_of, checked_rate, no_tariffs
 
 if TYPE_CHECKING:
@@ -21,14 +22,28 @@ if TYPE_CHECKING:
 _PERCENT = ("tariff", "rate", "tariff rate", "duty", "pct", "%", "value", "toll", "tollsats", "sats", "prosent")
 _SECTOR = ("sectors", "isic", "nace", "cpa")
 _THETA = ("elasticity", "trade elasticity", "elastisitet", "value")
-_LEAST_THETA, _MOST_THETA = 0.01, 100
+_LEAST_THETA = 0.01
+_MOST_THETA = 100
+
+_Scope = tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]  # a row's importers, exporters and sectors
 
 
 class Schedule(NamedTuple):
+    """The tariffs in a file, with what to tell the user of them."""
+
     rates: Array  # per cent by sector, exporter and importer; NaN where the file gives none
     rows_taken: int
     remarks: list[str]
     warnings: list[str]
+
+
+class _Laid(NamedTuple):
+    """A schedule's rows, laid over one another."""
+
+    rates: Array  # as in Schedule
+    percents: list[float]  # of the rows that set a tariff
+    overriding: int  # rows that changed an earlier row's rate
+    at_home: int  # rows of a country on itself
 
 
 def checked_theta(theta: float) -> float:
@@ -99,13 +114,42 @@ def _sectors(records: "Records", sectors: Sectors) -> list[tuple[str, ...]]:
 
 
 def _refuse_two_figures(records: "Records", column: str, keys: Sequence[object], figures: Sequence[float]) -> None:
-    """Rows that are about the very same thing must agree."""
+    """Raise if two rows have the same key, and so are about the same thing, but give different figures."""
     first_rows: dict[object, int] = {}
     for row, key in enumerate(keys):
         first = first_rows.setdefault(key, row)
         if figures[first] != figures[row]:
             cause = f"{brief(figures[row])} contradicts the {brief(figures[first])} in {records.place(first, column)}."
             raise records.error(row, column, f"{cause} {records.how_to_choose(first, row)}".strip())
+
+
+def _lay_rows(scopes: Sequence[_Scope], percents: Sequence[float], labels: WorldLabels) -> _Laid:
+    rates = np.full_like(no_tariffs(labels), np.nan)
+    taken = []
+    overriding = 0
+    at_home = 0
+    for scope, percent in zip(scopes, percents, strict=True):
+        cells = cells_of(labels, *scope)
+        earlier = rates[cells]
+        if earlier.size:
+            if (earlier[~np.isnan(earlier)] != percent).any():
+                overriding += 1
+            rates[cells] = percent
+            taken.append(percent)
+        elif all(scope):
+            at_home += 1
+    return _Laid(rates, taken, overriding, at_home)
+
+
+def _remarks(records: "Records", laid: _Laid, sectors: Sectors) -> list[str]:
+    remarks = [f"Skipped: {reason}" for reason in records.skipped]
+    if "sector" not in records or not all(records.text("sector")):
+        remarks.append(f"A rate without a sector is on goods, which by their codes are {listing(sectors.goods, 40)}.")
+    if laid.overriding:
+        remarks.append(f"Where rows overlap, the later holds, as with {counted(laid.overriding, 'row')} here.")
+    if laid.at_home:
+        remarks.append(f"Skipped {counted(laid.at_home, 'row')} of a country on itself.")
+    return remarks
 
 
 def read_schedule(path: Path, options: "ReadOptions", world: WorldInSession) -> Schedule:
@@ -118,38 +162,21 @@ def read_schedule(path: Path, options: "ReadOptions", world: WorldInSession) -> 
     exporters = _countries(records, "exporter", world, absent)
     sectors = _sectors(records, world.sectors)
     percents = _numbers(records, "percent", checked_rate)
-    keys = list(zip(importers, exporters, sectors, strict=True))
-    _refuse_two_figures(records, "percent", [key if all(key) else row for row, key in enumerate(keys)], percents)
+    scopes = list(zip(importers, exporters, sectors, strict=True))
+    # A row about an absent country can contradict no other, so its number serves as its key.
+    keys = [scope if all(scope) else row for row, scope in enumerate(scopes)]
+    _refuse_two_figures(records, "percent", keys, percents)
 
-    rates = np.full_like(no_tariffs(world.labels), np.nan)
-    taken = []
-    overriding = at_home = 0
-    for key, percent in zip(keys, percents, strict=True):
-        cells = cells_of(world.labels, *key)
-        if rates[cells].size:
-            overriding += bool((np.abs(rates[cells] - percent) > 0).any())
-            rates[cells] = percent
-            taken.append(percent)
-        elif all(key):
-            at_home += 1
-    if not taken:
+    laid = _lay_rows(scopes, percents, world.labels)
+    if not laid.percents:
         raise ModexError(f"{path.name} has no tariff between two of the table's countries.")
-
-    remarks = [f"Skipped: {reason}" for reason in records.skipped]
-    if "sector" not in records or not all(records.text("sector")):
-        remarks.append(
-            f"A rate without a sector is on goods, which by their codes are {listing(world.sectors.goods, 40)}."
-        )
-    if overriding:
-        remarks.append(f"Where rows overlap, the later holds, as with {counted(overriding, 'row')} here.")
-    if at_home:
-        remarks.append(f"Skipped {counted(at_home, 'row')} of a country on itself.")
     warnings = []
     if absent:
         warnings.append(f"Left out, as the table has no such country: {listing(sorted(absent), 8)}.")
-    if 0 < max(taken) < 1:
-        warnings.append(f"The highest rate is {brief(max(taken))} %. Rates are in per cent: write 15, not 0.15.")
-    return Schedule(rates, len(taken), remarks, warnings)
+    highest = max(laid.percents)
+    if 0 < highest < 1:
+        warnings.append(f"The highest rate is {brief(highest)} %. Rates are in per cent: write 15, not 0.15.")
+    return Schedule(laid.rates, len(laid.percents), _remarks(records, laid, world.sectors), warnings)
 
 
 def read_thetas(path: Path, options: "ReadOptions", sectors: Sectors) -> tuple[Array, list[str]]:

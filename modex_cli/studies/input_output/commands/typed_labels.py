@@ -9,12 +9,14 @@ from modex_cli.studies.input_output.storage import STUDY, stored_labels
 
 
 def pick(word: str, known: Sequence[str], what: str) -> list[str]:
-    """One label, `all`, or several with commas between."""
-    spellings = {label.casefold(): label for label in known} | {label: label for label in known}
+    """The known labels that a word names: one, `all`, or several with commas between."""
     if word.casefold() == "all" and word not in known:
         return list(known)
-    parts = [word] if word.casefold() in spellings else [part.strip() for part in word.split(",")]
-    spellings = {parts[at]: known[place] for at, place in match_labels(parts, known).items()} | spellings
+    spellings = {label.casefold(): label for label in known} | {label: label for label in known}
+    is_one_label = word.casefold() in spellings  # a label may hold commas
+    parts = [word] if is_one_label else [part.strip() for part in word.split(",")]
+    for at, place in match_labels(parts, known).items():
+        spellings.setdefault(parts[at], known[place])
     found = (spellings.get(part) or spellings.get(part.casefold()) or choose(part, known, what) for part in parts)
     return list(dict.fromkeys(found))
 

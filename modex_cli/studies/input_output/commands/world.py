@@ -35,7 +35,8 @@ _TICKS = 100  # of the progress bar, for one solution
 def _thetas(session: Session, arguments: Arguments, loaded: WorldInSession) -> tuple[str, Array]:
     """What --theta says: how to write it, and each sector's value."""
     word = arguments.option("--theta") or brief(THETA)
-    if looks_numeric(word) and not Path(word).suffix[1:2].isalpha():
+    has_file_ending = Path(word).suffix[1:2].isalpha()  # 4.csv is a file, and 4.5 a number
+    if looks_numeric(word) and not has_file_ending:
         refuse_file_options(arguments, "--theta FILE")
         theta = checked_theta(parse_number(word))
         return brief(theta), np.full(len(loaded.sectors.codes), theta)
@@ -64,7 +65,7 @@ def _base_year(loaded: WorldInSession) -> World:
 
 @contextmanager
 def _progress(session: Session, loaded: WorldInSession, label: str, ticks: int) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the solver's error. The bar fills as that falls, digit by digit.
+    """Show a progress bar for a large table. Yields a function to call with the solver's error, which fills the bar.
 
     With no ticks, it only shows that work is going on.
     """

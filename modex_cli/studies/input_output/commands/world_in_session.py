@@ -15,6 +15,8 @@ _HOME = "NOR"  # unless the archive's model has another
 
 
 class WorldInSession(NamedTuple):
+    """The loaded inter-country table: its name, its labels, and the study that keeps it."""
+
     study: Study
     name: str
     labels: WorldLabels
@@ -26,7 +28,7 @@ class WorldInSession(NamedTuple):
 
 
 def _economies(session: Session, codes: list[str]) -> Economies:
-    """With the open archive's groups and home country, which it keeps in its own model's codes."""
+    """The table's economies, with the open archive's groups and home country turned from its model's codes to ISO3."""
     if session.open_archive is None:
         return Economies(codes, {}, _HOME)
     state = session.archive.state()
@@ -36,7 +38,7 @@ def _economies(session: Session, codes: list[str]) -> Economies:
 
 
 def open_world(session: Session) -> WorldInSession:
-    """Raises unless an inter-country table is loaded. Only its labels are read, which is quick at any size."""
+    """The loaded table as a world. Raises unless it is inter-country. Only its labels are read, which is quick."""
     study = session.study(STUDY)
     products, uses = stored_labels(study)
     if not products:
@@ -50,7 +52,8 @@ def open_world(session: Session) -> WorldInSession:
 
 def say_what_was_taken(session: Session, world: WorldInSession) -> None:
     """Say how the labels were read, the first time that a table is used as a world."""
-    countries, sectors = world.labels.countries, world.sectors.codes
+    countries = world.labels.countries
+    sectors = world.sectors.codes
     if not session.is_first_time(f"world of {world.name}: {countries} {sectors}"):
         return
     lines = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modex_cli.core.arrays import ratio
+from modex_cli.core.arrays import Array, ratio
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.numbers import brief
 from modex_cli.core.output import Cell, Chart, Column, Table, cell
@@ -21,9 +21,15 @@ def title_of(subject: Words, structure: Structure, language: str) -> str:
     return f"{subject.within(language)}: {structure.accounts.name}"
 
 
+def _with_total(values: Array) -> Array:
+    return np.append(values, values.sum())
+
+
 def multiplier_report(structure: Structure, method: int, as_ratios: bool, language: str) -> Report:
+    """Each product's multipliers by one of the METHODS: per unit of final demand, or as ratios to the direct effect."""
     merged = structure_by(method, structure)
-    totals, products = content.multipliers(merged), structure.accounts.products
+    totals = content.multipliers(merged)
+    products = structure.accounts.products
     notes = ["What one more unit of final demand for the product, made at home, calls for in the whole economy."]
     if as_ratios:
         direct = content.direct_effects(merged)
@@ -32,14 +38,15 @@ def multiplier_report(structure: Structure, method: int, as_ratios: bool, langua
     if method in (2, 3):
         notes.append(f"By method {method}: as if all competing imports were made at home.")
     title = title_of(Words("Multipliers", "Multiplikatorer"), structure, language)
-    decimals = {name: max(4, (decimals_for(values) or 0) - 1) for name, values in totals.items()}
+    decimals = {name: max(4, decimals_for(values) - 1) for name, values in totals.items()}
     chart = bar_chart(title, products, {"output": totals["output"]}, "output per unit of final demand", language)
     return [figures_table(title, "product", products, totals, language, notes, decimals)], chart
 
 
 def import_report(structure: Structure, language: str) -> Report:
+    """The direct and indirect imports in each final use, and in all of them."""
     found = content.import_content(structure)
-    value, direct, indirect, noncompeting = (np.append(each, each.sum()) for each in found)
+    value, direct, indirect, noncompeting = map(_with_total, found)
     figures = {"value": value, "direct": direct, "indirect": indirect, "imports": direct + indirect}
     decimals = dict.fromkeys([*figures, "noncompeting_imports"], decimals_for(value))
     figures |= {"percent": 100 * ratio(direct + indirect, value, np.nan), "noncompeting_imports": noncompeting}
@@ -52,7 +59,7 @@ def import_report(structure: Structure, language: str) -> Report:
 
 
 def employment_report(structure: Structure, factor: str, observed: bool, language: str) -> Report:
-    """The columns of the paper's table 1."""
+    """The employment, or another factor, that exports call for, in the columns of the paper's table 1."""
     accounts = structure.accounts
     if factor not in accounts.factors:
         remedy = f" Load it with: io load FILE --{factor} FILE." if factor != "wages" else ""
@@ -61,12 +68,11 @@ def employment_report(structure: Structure, factor: str, observed: bool, languag
     if not accounts.is_export.any():
         raise ModexError(f"{accounts.name} has no exports. Name their column: io load FILE --column exports=LABEL")
     found = content.export_content(structure, factor, observed=observed)
-    used, output, exports, *effects = (
-        np.append(each, each.sum()) for each in (accounts.factors[factor], accounts.output, *found)
-    )
-    senses = dict(zip(("direct", "total", "all_at_home"), effects, strict=True))
-    figures = {factor: used, "per_output": used / output, "exports": exports, **senses}
-    figures["percent"] = 100 * ratio(senses["total"], used, np.nan)
+    effects = {"direct": found.direct, "total": found.total, "all_at_home": found.all_at_home}
+    used = _with_total(accounts.factors[factor])
+    figures = {factor: used, "per_output": used / _with_total(accounts.output), "exports": _with_total(found.exports)}
+    figures |= {key: _with_total(values) for key, values in effects.items()}
+    figures["percent"] = 100 * ratio(figures["total"], used, np.nan)
     subject = in_full(factor, language)
     title = title_of(Words(f"{subject} content of exports", f"{subject} bak eksporten"), structure, language)
     basis = "the table's own import matrix" if observed else "one import share for each product, as in model 5"
@@ -76,16 +82,16 @@ def employment_report(structure: Structure, factor: str, observed: bool, languag
     ]
     if not structure.imports.any():
         notes.append("No imports count as competing here, so making them all at home changes nothing.")
-    decimals = dict.fromkeys([factor, *senses], decimals_for(used))
-    chart = bar_chart(
-        title, accounts.products, {key: each[:-1] for key, each in senses.items()}, subject.lower(), language
-    )
+    decimals = dict.fromkeys([factor, *effects], decimals_for(used))
+    chart = bar_chart(title, accounts.products, effects, subject.lower(), language)
     return [figures_table(title, "product", [*accounts.products, TOTAL], figures, language, notes, decimals)], chart
 
 
 def threshold_report(structure: Structure, threshold: float, named: list[str], language: str) -> Report:
+    """Each good's imports as a share of its supply, and whether they compete. `named` have their kind set by hand."""
     accounts = structure.accounts
-    imports, shares = accounts.imports.sum(axis=1), np.append(accounts.import_shares(), [100.0] * len(accounts.foreign))
+    imports = accounts.imports.sum(axis=1)
+    shares = np.append(accounts.import_shares(), np.full(len(accounts.foreign), 100.0))
     title = title_of(
         Words("Competing and non-competing imports", "Konkurrerende og ikke-konkurrerende import"), structure, language
     )
@@ -103,13 +109,14 @@ def threshold_report(structure: Structure, threshold: float, named: list[str], l
         columns=[*table.columns, Column("kind", heading("kind", language))],
         rows=[[*row, kind] for row, kind in zip(table.rows, kinds, strict=True)],
     )
-    return [table], bar_chart(
-        title, accounts.goods, {"import_share": shares}, "imports in per cent of supply", language
-    )
+    chart = bar_chart(title, accounts.goods, {"import_share": shares}, "imports in per cent of supply", language)
+    return [table], chart
 
 
 def whole_table(structure: Structure, method: int, language: str) -> Table:
-    grid, places = lay_out(method, structure), max((decimals_for(structure.accounts.output) or 0), 0)
+    """The input-output table itself, with imports placed by one of the METHODS."""
+    grid = lay_out(method, structure)
+    places = decimals_for(structure.accounts.output)
     rows: list[list[Cell]] = [
         [label, *map(cell, row)] for label, row in zip(grid.rows, grid.values.tolist(), strict=True)
     ]

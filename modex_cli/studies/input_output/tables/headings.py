@@ -76,15 +76,21 @@ def heading(key: str, language: str) -> str:
 
 
 def in_full(key: str, language: str) -> str:
-    """Where the words need not fit a narrow column."""
+    """A heading without the abbreviations that fit it to a narrow column."""
     return (_IN_FULL.get(key) or HEADINGS[key]).within(language)
 
 
-def decimals_for(values: Array) -> int | None:
-    """About four digits of a typical figure, and none hidden of the smallest units."""
+def decimals_for(values: Array) -> int:
+    """How many decimals show four digits of the median figure. Zeros and mere rounding are not counted."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     sizes = sizes[sizes > 1e-9 * sizes.max(initial=0)]
     return max(3 - int(np.floor(np.log10(np.median(sizes)))), 0) if sizes.size else 0
+
+
+def _decimals(key: str, values: Array, chosen: Mapping[str, int | None]) -> int | None:
+    if key in chosen:
+        return chosen[key]
+    return 2 if key in _PER_CENT else decimals_for(values)
 
 
 def figures_table(
@@ -96,28 +102,31 @@ def figures_table(
     notes: Sequence[str] = (),
     decimals: Mapping[str, int | None] | None = None,
 ) -> Table:
-    """A row for each label and a column for each array. NaN, and the end of a short array, do not apply."""
-    columns, cells = [Column(stub, heading(stub, language))], []
+    """A table with a row for each label and a column for each array. NaN and the end of a short array are blank."""
+    columns = [Column(stub, heading(stub, language))]
+    cells = []
     for key, values in figures.items():
-        places = (decimals or {})[key] if key in (decimals or {}) else 2 if key in _PER_CENT else decimals_for(values)
-        columns.append(Column(key, heading(key, language), places))
-        cells.append([*map(cell, values.tolist()), *[None] * (len(labels) - len(values))])
+        columns.append(Column(key, heading(key, language), _decimals(key, values, decimals or {})))
+        blanks = [None] * (len(labels) - len(values))
+        cells.append([*map(cell, values.tolist()), *blanks])
     rows: list[Sequence[Cell]] = list(zip(labels, *cells, strict=True))
     return Table(title, columns, rows, notes)
 
 
 def with_names(table: Table, language: str) -> Table:
-    """For rows that are labelled by the keys of HEADINGS: programs get the keys, and people the words."""
+    """A table whose rows are labelled by keys of HEADINGS, so that programs get the keys and people the words."""
     columns = [table.columns[0]._replace(shown=False), *table.columns[1:], NAME]
     rows = [[*row, in_full(str(row[0]), language)] for row in table.rows]
     return NamedRows(table.title, columns, rows, table.notes)
 
 
 def bar_chart(title: str, labels: Sequence[str], figures: Mapping[str, Array], unit: str, language: str) -> Chart:
-    """Of many products, those where the last of `figures` is largest."""
-    order, notes = np.arange(len(labels)), []
+    """A bar for each label and array. Of many labels, only those where the last array is largest are shown."""
+    order = np.arange(len(labels))
+    notes = []
     if len(labels) > _MOST_BARS:
-        order = np.argsort(-np.nan_to_num(np.abs(list(figures.values())[-1])), kind="stable")[:_MOST_BARS]
+        last = list(figures.values())[-1]
+        order = np.argsort(-np.nan_to_num(np.abs(last)), kind="stable")[:_MOST_BARS]
         notes = [f"The {_MOST_BARS} largest of {len(labels)}."]
     lines = [Line(in_full(key, language), [*map(cell, values[order].tolist())]) for key, values in figures.items()]
     return Chart(title, [labels[at] for at in order.tolist()], lines, unit, kind="bar", notes=notes)

@@ -29,12 +29,15 @@ MODELS = {
 
 
 class Run(NamedTuple):
+    """A model's results, ready to show."""
+
     tables: list[Table]
     chart: Chart
     warnings: list[str]
 
 
 def _check_competing(assumptions: Assumptions, number: int) -> None:
+    """Raise if this model would use imports or shares that are set for a product whose imports are non-competing."""
     for name in OF_COMPETING:
         wrong = assumptions.is_given(name) & ~assumptions.structure.competing
         if number in VARIABLES[name].models and wrong.any():
@@ -45,7 +48,8 @@ def _check_competing(assumptions: Assumptions, number: int) -> None:
 
 
 def _model_4(assumptions: Assumptions, tolerance: float, language: str) -> tuple[Solution, list[str], list[Table]]:
-    structure, value = assumptions.structure, assumptions.values
+    structure = assumptions.structure
+    value = assumptions.values
     capacity = structure.accounts.output / value("utilisation") * value("capacity")
     response = net_imports.Response(value("k0"), value("k1"), value("k2"), capacity, value("price") / 100)
     solution, (rounds, error) = net_imports.responsive_imports(structure, assumptions.demand(), response, tolerance)
@@ -56,9 +60,9 @@ def _model_4(assumptions: Assumptions, tolerance: float, language: str) -> tuple
     if not response.k1.any() and not response.k2.any():
         notes.append("k1 and k2 are 0, so capacity and prices have no effect. The paper prints no values: set yours.")
     net = solution.imports - solution.demand.exports
+    home_use = np.where(np.isclose(net, -solution.output), 0, solution.output + net)
     figures = {
-        "net_import_share": 100
-        * ratio(net, np.where(np.isclose(net, -solution.output), 0, solution.output + net), np.nan),
+        "net_import_share": 100 * ratio(net, home_use, np.nan),
         "capacity_use": 100 * solution.output / capacity,
     }
     title = Words("Net imports and capacity", "Nettoimport og kapasitet").within(language)
@@ -69,7 +73,9 @@ def _solve(
     assumptions: Assumptions, number: int, tolerance: float, language: str
 ) -> tuple[Solution, list[str], list[Table]]:
     """The solution, and any notes and tables that only this model has."""
-    structure, value, demand = assumptions.structure, assumptions.values, assumptions.demand()
+    structure = assumptions.structure
+    value = assumptions.values
+    demand = assumptions.demand()
     match number:
         case 1:
             return forecasts.given_imports(structure, demand, value("imports")), [], []
@@ -91,7 +97,8 @@ def _solve(
 
 
 def _by_good(structure: Structure, solution: Solution) -> dict[str, Array]:
-    over_goods, demand = structure.accounts.over_goods, solution.demand
+    over_goods = structure.accounts.over_goods
+    demand = solution.demand
     return {
         "competing_imports": over_goods(solution.imports),
         "noncompeting_imports": structure.noncompeting_imports(solution.output, demand),
@@ -112,7 +119,8 @@ def _totals(structure: Structure, solution: Solution) -> dict[str, float]:
 
 def _totals_table(structure: Structure, solution: Solution, notes: Sequence[str], language: str) -> Table:
     before = _totals(structure, Solution(structure.accounts.output, structure.imports, structure.demand()))
-    base, result = (np.array(list(each.values())) for each in (before, _totals(structure, solution)))
+    base = np.array(list(before.values()))
+    result = np.array(list(_totals(structure, solution).values()))
     percent = np.where([key == "surplus" for key in before], np.nan, 100 * ratio(result - base, base, np.nan))
     figures = {"base": base, "result": result, "change": result - base, "percent": percent}
     decimals = dict.fromkeys(("base", "result", "change"), decimals_for(structure.accounts.output))
@@ -121,8 +129,9 @@ def _totals_table(structure: Structure, solution: Solution, notes: Sequence[str]
 
 
 def _impossible(structure: Structure, solution: Solution) -> list[str]:
-    """A linear model knows no floor."""
-    products, floor = np.array(structure.accounts.products), -1e-7 * structure.accounts.output
+    """Warnings of negative output or imports, which nothing in a linear model prevents."""
+    products = np.array(structure.accounts.products)
+    floor = -1e-7 * structure.accounts.output
     below = {
         "Output is": solution.output < floor,
         "Imports are": solution.imports < np.minimum(structure.imports, 0) + floor,
@@ -134,23 +143,32 @@ def _impossible(structure: Structure, solution: Solution) -> list[str]:
     ]
 
 
+def _basis(assumptions: Assumptions, number: int) -> list[str]:
+    """Notes on which of the user's assumptions this model uses, and which it does not."""
+    used = [name for name in assumptions.given if number in VARIABLES[name].models]
+    notes = [f"Set by you: {listing(used)}. The rest is as in the base year." if used else "All as in the base year."]
+    if unused := [name for name in assumptions.given if name not in used]:
+        notes.append(f"Not used by model {number}: {listing(unused)}.")
+    return notes
+
+
 def run_model(assumptions: Assumptions, number: int, language: str, tolerance: float = net_imports.TOLERANCE) -> Run:
+    """Solve one of the MODELS, and give its results by product and for the whole economy."""
     if number == 6:
         assumptions = Assumptions(all_competing(assumptions.structure.accounts), assumptions.given)
     _check_competing(assumptions, number)
-    structure, accounts = assumptions.structure, assumptions.structure.accounts
+    structure = assumptions.structure
+    accounts = structure.accounts
     solution, notes, own_tables = _solve(assumptions, number, tolerance, language)
-    used = [name for name in assumptions.given if number in VARIABLES[name].models]
-    basis = [f"Set by you: {listing(used)}. The rest is as in the base year." if used else "All as in the base year."]
-    if unused := [name for name in assumptions.given if name not in used]:
-        basis.append(f"Not used by model {number}: {listing(unused)}.")
+
     subject = Words(f"Model {number}, {MODELS[number].en}", f"Modell {number}, {MODELS[number].no}")
-    title, change = title_of(subject, structure, language), 100 * (solution.output / accounts.output - 1)
+    title = title_of(subject, structure, language)
+    change = 100 * (solution.output / accounts.output - 1)
     figures = {"output": solution.output, "output_change": change, **_by_good(structure, solution)}
     decimals = {key: decimals_for(accounts.output) for key in figures if key != "output_change"}
     tables = [
         figures_table(title, "product", accounts.goods, figures, language, notes, decimals),
-        _totals_table(structure, solution, basis, language),
+        _totals_table(structure, solution, _basis(assumptions, number), language),
         *own_tables,
     ]
     chart = bar_chart(

@@ -12,8 +12,8 @@ from modex_cli.studies.input_output.tables.headings import decimals_for, figures
 
 def _resource_table(found: Gain, resources: dict[str, Resource], language: str) -> Table:
     figures = {
-        "supply": np.array([each.supply for each in resources.values()]),
-        "used": np.array([each.per_output @ found.trade.output for each in resources.values()]),
+        "supply": np.array([resource.supply for resource in resources.values()]),
+        "used": np.array([resource.per_output @ found.trade.output for resource in resources.values()]),
         "shadow_price": np.array(list(found.trade.resource_prices.values())),
         "autarky_price": np.array(list(found.autarky.resource_prices.values())),
     }
@@ -30,10 +30,8 @@ def _resource_table(found: Gain, resources: dict[str, Resource], language: str) 
 
 
 def _gain_table(found: Gain, decimals: int | None, language: str) -> Table:
-    trade, autarky = (
-        np.array([level, surplus, level + surplus])
-        for level, surplus in ((found.trade.level, found.surplus), (found.autarky.level, found.autarky_surplus))
-    )
+    trade = np.array([found.trade.level, found.surplus, found.trade.level + found.surplus])
+    autarky = np.array([found.autarky.level, found.autarky_surplus, found.autarky.level + found.autarky_surplus])
     figures = {"trade": trade, "autarky": autarky, "gain": trade - autarky}
     notes = [
         "C is final demand at home for competing goods. Without trade their net imports are 0, while non-competing "
@@ -47,7 +45,10 @@ def _gain_table(found: Gain, decimals: int | None, language: str) -> Table:
 
 
 def optimum_tables(assumptions: Assumptions, language: str) -> tuple[Solution, list[str], list[Table]]:
-    structure, accounts, notes = assumptions.structure, assumptions.structure.accounts, []
+    """Model 7's solution, its notes, and its tables of shadow prices, resources and the gain from trade."""
+    structure = assumptions.structure
+    accounts = structure.accounts
+    notes = []
     measures = {"labour": assumptions.labour_measure}
     if measures["labour"] != "employment":
         notes.append(f"The table has no employment, so labour is measured by {measures['labour'].replace('_', ' ')}.")

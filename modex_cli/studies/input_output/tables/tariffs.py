@@ -71,7 +71,7 @@ def describe_tariffs(rates: Array, economies: Economies, sectors: Sectors) -> st
 
 
 def tariff_table(rates: Array, economies: Economies, sectors: Sectors, name: str, language: str) -> Table:
-    """`io tariff load` reads it back."""
+    """The tariffs in force as a table, which `io tariff load` can read back."""
     rows = levies(rates, economies, sectors)
     columns = [Column(key, heading(key, language)) for key in Levy._fields]
     note = ADDED_TO_NONE if rows else "None is set. Try: io tariff IMPORTERS EXPORTERS PERCENT"

@@ -31,6 +31,8 @@ class Run(NamedTuple):
 
 
 class WorldReport(NamedTuple):
+    """Makes the tables and the chart of `io world`."""
+
     table_name: str
     tariffs: str  # in words
     economies: Economies
@@ -64,7 +66,9 @@ class WorldReport(NamedTuple):
         return sorted(order, key=lambda at: self.economies.codes[at] != self.focus)
 
     def countries(self) -> Table:
-        effects, codes = self.run.effects, self.economies.codes
+        """The effects on each country's real income, trade and tariff revenue."""
+        effects = self.run.effects
+        codes = self.economies.codes
         group = f"Theta {self.run.theta}"
         figures = {
             self._percent("real_income", group=group): effects.real_income,
@@ -100,6 +104,7 @@ class WorldReport(NamedTuple):
         }
 
     def markets(self, country: str) -> Table:
+        """One country's exports to each of the others."""
         codes = self.economies.codes
         exports = self.run.effects.trade.sold_by(codes.index(country)).summed(0)
         rows = [(at, codes[at], self._name(codes[at])) for at in _largest_first(exports) if codes[at] != country]
@@ -113,7 +118,9 @@ class WorldReport(NamedTuple):
         )
 
     def by_sector(self, country: str) -> Table:
-        codes, seller = self.sectors.codes, self.economies.codes.index(country)
+        """One country's exports and output in each sector."""
+        codes = self.sectors.codes
+        seller = self.economies.codes.index(country)
         exports = self.run.effects.trade.sold_by(seller).summed(1)
         output = self.run.effects.sales.sold_by(seller).summed(1)
         rows = [(at, codes[at], self.sectors.name(codes[at]).within(self.language)) for at in _largest_first(output)]
