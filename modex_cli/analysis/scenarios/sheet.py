@@ -23,7 +23,7 @@ Entries = Mapping[Place, float]
 
 
 class Headline(NamedTuple):
-    """The headline result over the forecast, for the rows under the sheet."""
+    """The headline result over the forecast, as the entries give it."""
 
     level: Array
     growth: Array
