@@ -9,6 +9,7 @@ from modex_cli.archive.folder import ArchiveFolder
 from modex_cli.archive.result import Result
 from modex_cli.archive.result_file import write_result
 from modex_cli.archive.scenario import GAP, OFF, Path, Scenario, trimmed
+from modex_cli.archive.scenario_file import State
 from modex_cli.core.errors import ModexError
 from modex_cli.core.mappings import grouped
 from modex_cli.core.numbers import exact
@@ -19,16 +20,19 @@ from modex_cli.models.unit_lists import by_importer
 from modex_cli.session.datasets import simulation_line
 
 SAVED_BY = "# Saved by modex."
-BLOCK_LINE, BLOCK_END = "|", "end"
+BLOCK_LINE = "|"
+BLOCK_END = "end"
 
 
 def restore_block(header: str, text: str) -> Iterator[str]:
+    """The lines of a `restore` command that carries a file's text."""
     yield f"restore {header}"
     yield from (f"{BLOCK_LINE} {line}" for line in text.removesuffix("\n").split("\n"))
     yield BLOCK_END
 
 
 def study_blocks(archive: Archive) -> Iterator[str]:
+    """A `restore` block for each file of an archive's studies."""
     for path in archive.store.paths(STUDIES):
         yield from restore_block(path, archive.text(path))
 
@@ -36,7 +40,10 @@ def study_blocks(archive: Archive) -> Iterator[str]:
 def opening_lines(
     folder: ArchiveFolder, archive: str, model: Model, horizon: Period, restored: set[str]
 ) -> Iterator[str]:
-    """Start an archive afresh. Its vintage comes first, unless among those `restored`, which it then joins."""
+    """The commands that start an archive afresh, with its vintage first.
+
+    `restored` names the vintages that the script holds already. They are not repeated, and this one is added to them.
+    """
     opening = f"modex {archive} {horizon} --fresh --model {model.name}"
     if vintage := model.vintage_name:
         if vintage not in restored:
@@ -47,13 +54,14 @@ def opening_lines(
 
 
 def _typed(path: Path) -> str:
-    return " ".join(exact(value) if value == value else GAP for value in path)
+    return " ".join(GAP if math.isnan(value) else exact(value) for value in path)
 
 
 def _path_lines(model: Model, name: str, paths: Mapping[str, Path | None]) -> Iterator[str]:
     for path, units in grouped(paths.items()).items():
         values = _typed(path) if path else "clear"
-        listed = "all" if len(units) == len(model.inputs[name].units) > 1 else ",".join(units)
+        is_all = len(units) > 1 and len(units) == len(model.inputs[name].units)
+        listed = "all" if is_all else ",".join(units)
         if name == TARIFF:
             for importer, exporters in by_importer(units).items():
                 yield f"tariff {importer} {','.join(exporters)} {values}"
@@ -73,7 +81,8 @@ def elast_lines(model: Model, changed: Coefficients) -> list[str]:
     present = coefficients_with(model, changed)
     lines = []
     for name, by_unit in changed.items():
-        title, members = (joint[name].name, joint[name].members) if name in joint else (name, (name,))
+        title = joint[name].name if name in joint else name
+        members = joint[name].members if name in joint else (name,)
         for unit in by_unit:
             values = " ".join(_typed_coefficient(present[member][unit]) for member in members)
             lines.append(f"elast {label(title, unit)} {values}")
@@ -89,7 +98,8 @@ def _coefficient_lines(model: Model, old: Scenario, new: Scenario) -> Iterator[s
 
 
 def _changed(old: Mapping[str, Path], new: Mapping[str, Path]) -> dict[str, Path | None]:
-    return {unit: path for unit in {**new, **old} if (path := new.get(unit)) != old.get(unit)}
+    """The new path of each unit where it differs from the old; None where it is gone."""
+    return {unit: new.get(unit) for unit in {**new, **old} if new.get(unit) != old.get(unit)}
 
 
 def assumption_lines(model: Model, old: Scenario, new: Scenario) -> Iterator[str]:
@@ -116,7 +126,10 @@ def transition(archive: str, model: Model, old: Scenario, new: Scenario) -> Iter
 
 
 def can_recompute(model: Model, result: Result, stored: str = "") -> bool:
-    """Whether this program and vintage give the very same result again. Its `stored` text may settle it sooner."""
+    """Whether this program and vintage give the very same result again.
+
+    `stored` is the text of the result's file, if that is at hand. It can spare writing the result out to compare.
+    """
     try:
         again = write_result(simulate(model, result.scenario)._replace(label=result.label))
         return again == stored or again == write_result(result)
@@ -124,29 +137,42 @@ def can_recompute(model: Model, result: Result, stored: str = "") -> bool:
         return False
 
 
-def rebuilding_script(folder: ArchiveFolder, archive: Archive) -> Iterator[str]:
-    """Commands where they suffice. What no command can make again travels as `restore` blocks."""
-    model, final, last_result, groups = state = archive.state()
-    yield f"{SAVED_BY} It rebuilds the archive {archive.name}, replacing any of that name."
-    yield from opening_lines(folder, archive.name, model, final.horizon, set())
-    for name, members in groups.items():
-        if known := [unit for unit in members if unit in model.units]:
+def _group_lines(state: State) -> Iterator[str]:
+    for name, members in state.groups.items():
+        if known := [unit for unit in members if unit in state.model.units]:
             yield f"group {name} {','.join(known)}"
-    present, latest = Scenario(final.horizon, {}, {}), None
-    for name, kind in sorted(archive.datasets().items(), key=lambda item: item[0] == last_result):
-        result = archive.read_result(name) if kind == RESULTS else None
-        if result and not can_recompute(model, result, text := archive.text(f"{RESULTS}/{name}.yaml")):
-            yield from restore_block(f"{RESULTS}/{name}.yaml", text)
-            continue
-        wanted = (
-            result.scenario
-            if result
-            else archive.read_assumptions(name, kind, state)._replace(coefficients=present.coefficients)
-        )
+
+
+def rebuilding_script(folder: ArchiveFolder, archive: Archive) -> Iterator[str]:
+    """The lines of a script that rebuilds an archive. What no command can make again comes in `restore` blocks."""
+    state = archive.state()
+    model = state.model
+    yield f"{SAVED_BY} It rebuilds the archive {archive.name}, replacing any of that name."
+    yield from opening_lines(folder, archive.name, model, state.scenario.horizon, set())
+    yield from _group_lines(state)
+
+    present = Scenario(state.scenario.horizon, {}, {})  # what the lines so far have set up
+    last_simulated = None
+    datasets = archive.datasets()
+    for name in sorted(datasets, key=lambda name: name == state.last_result):
+        if datasets[name] == RESULTS:
+            result = archive.read_result(name)
+            path = f"{RESULTS}/{name}.yaml"
+            text = archive.text(path)
+            if not can_recompute(model, result, text):
+                yield from restore_block(path, text)
+                continue
+            wanted = result.scenario
+            storing_line = simulation_line(name, None, result.label)
+            last_simulated = name
+        else:
+            wanted = archive.read_assumptions(name, datasets[name], state)._replace(coefficients=present.coefficients)
+            storing_line = f"dset {name}"
         yield from transition(archive.name, model, present, wanted)
-        yield simulation_line(name, None, result.label) if result else f"dset {name}"
-        present, latest = wanted, name if result else latest
-    yield from transition(archive.name, model, present, final)
-    if latest != last_result:
-        yield f"use {last_result if last_result in archive.datasets() else '--none'}"
+        yield storing_line
+        present = wanted
+
+    yield from transition(archive.name, model, present, state.scenario)
+    if last_simulated != state.last_result:
+        yield f"use {state.last_result if state.last_result in datasets else '--none'}"
     yield from study_blocks(archive)

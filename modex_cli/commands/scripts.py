@@ -12,10 +12,14 @@ from modex_cli.session.session import Session
 
 
 class Script:
+    """Lines that supply commands and the answers to their dialogues, counted so that an error can name its line."""
+
     interactive = False
 
     def __init__(self, name: str, lines: Iterable[str]) -> None:
-        self.name, self._lines, self.line_number = name, iter(lines), 0
+        self.name = name
+        self._lines = iter(lines)
+        self.line_number = 0
 
     @classmethod
     def from_text(cls, name: str, text: str) -> "Script":
@@ -23,11 +27,13 @@ class Script:
 
     def read(self, prompt: str = "", choices: Sequence[str] = ()) -> str | None:
         line = next(self._lines, None)
-        self.line_number += line is not None
+        if line is not None:
+            self.line_number += 1
         return line
 
 
 def run_script(session: Session, script: Script) -> None:
+    """Run each line in turn. An error stops the script, and gains its name and line number."""
     try:
         while (line := script.read()) is not None:
             run_line(session, line, script)
@@ -36,6 +42,7 @@ def run_script(session: Session, script: Script) -> None:
 
 
 def run_file(session: Session, path: Path) -> None:
+    """Run the script in a file, within the limits on scripts that run other scripts."""
     text = read_text(path, limits.SCRIPT_BYTES)
     if any(path.samefile(running) for running in session.scripts if running.exists()):
         raise ModexError(f"{path} is already running: a script may not run itself, directly or through others.")

@@ -1,7 +1,7 @@
 """What a command is, and how it reads its arguments."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
@@ -40,8 +40,12 @@ class Command(NamedTuple):
     subcommands: "Sequence[Command]" = ()  # named by their own word; `run` gets what none of them takes
     # For inspect, given a file and how it was typed: what it holds and how to load it. Nothing if it is another kind.
     recognise: "Callable[[Path, ReadOptions, str], Sequence[str]] | None" = None
+    takes_levels: bool = False  # its figures may be levels, so one such as 20,000 or 10% gets a warning
+    # If its first word names an input: what stands before that word in the input's name, such as ADD. for adjust.
+    input_prefix: str | None = None
 
     def all_options(self) -> dict[str, str]:
+        """Its own options, and --to if it shows anything."""
         return {**self.options, **(TO_FILE if self.shows else {})}
 
 
@@ -54,6 +58,25 @@ def find_subcommand(command: Command, words: list[str]) -> tuple[Command, list[s
         if words and subcommand.name == words[0].lower():
             return find_subcommand(subcommand, words[1:])
     return command, words
+
+
+def _read_option(command: Command, word: str, following: Iterator[str]) -> tuple[str, str]:
+    """An option's name in lower case, and its value: what follows `=`, or the next word. A flag's value is empty."""
+    takes_value = {spelling.split()[0]: " " in spelling for spelling in command.all_options()}
+    spelling, equals, value = word.partition("=")
+    option = spelling.lower()
+    if option not in takes_value:
+        known = f"It has {listing(takes_value)}." if takes_value else "It has none."
+        raise ModexError(f"{command.name} has no option {quoted(spelling)}.{did_you_mean(option, takes_value)} {known}")
+    if not takes_value[option]:
+        if value:
+            raise ModexError(f"{option} takes no value.")
+        return option, ""
+    if not equals:
+        value = next(following, "")
+    if not value or value.startswith("--"):
+        raise ModexError(f"{option} needs a value.")
+    return option, value
 
 
 class Arguments:
@@ -71,25 +94,16 @@ class Arguments:
         self.line = " ".join(map(as_typed, line))[:_LONGEST_LINE]  # the whole command, as `undo` will name it
         self.words: deque[str] = deque()
         self._options: dict[str, list[str]] = {}
-        declared = {spelling.split()[0]: " " in spelling for spelling in command.all_options()}
         rest = iter(given)
         for word in rest:
-            if not word.startswith("--"):
+            if word.startswith("--"):
+                option, value = _read_option(command, word, rest)
+                self._options.setdefault(option, []).append(value)
+            else:
                 self.words.append(word)
-                continue
-            spelling, equals, attached = word.partition("=")
-            option = spelling.lower()
-            if option not in declared:
-                known = f"It has {listing(declared)}." if declared else "It has none."
-                raise ModexError(
-                    f"{command.name} has no option {quoted(spelling)}.{did_you_mean(option, declared)} {known}"
-                )
-            value = attached if equals or not declared[option] else next(rest, "")
-            if declared[option] != bool(value) or value.startswith("--"):
-                raise ModexError(f"{option} {'needs a' if declared[option] else 'takes no'} value.")
-            self._options.setdefault(option, []).append(value)
 
     def flag(self, name: str) -> bool:
+        """Whether an option was given."""
         return name in self._options
 
     def options(self, name: str) -> list[str]:
@@ -97,15 +111,17 @@ class Arguments:
         return self._options.get(name, [])
 
     def option(self, name: str) -> str | None:
+        """The value of an option that may be given only once; None if it was not given."""
         if len(self.options(name)) > 1:
             raise ModexError(f"Give {name} only once.")
         return next(iter(self.options(name)), None)
 
     def wants_chart(self) -> bool:
-        """With --plot, or when --to names a file that can hold a chart."""
+        """Whether --plot was given, or --to names a file that can hold a chart."""
         return self.flag("--plot") or (self.option("--to") or "").lower().endswith((".png", ".svg", ".html"))
 
     def misuse(self, cause: str) -> ModexError:
+        """The error to raise for a line that is wrongly put: the cause, and the command's first example."""
         return ModexError(f"{cause} Example: {self.command.examples[0]}")
 
     def peek(self) -> str:
@@ -113,32 +129,36 @@ class Arguments:
         return self.words[0].lower() if self.words else ""
 
     def take(self, what: str) -> str:
+        """Take the next word. If there is none, the error asks for `what`."""
         if not self.words:
             raise self.misuse(f"Give {what}.")
         return self.words.popleft()
 
     def take_if(self, *keywords: str) -> str | None:
+        """Take the next word if it is one of the keywords, and return it in lower case; else None."""
         return self.words.popleft().lower() if self.peek() in keywords else None
 
     def take_after(self, keyword: str, what: str) -> str | None:
-        """The word after `keyword`, wherever that stands, taking both out."""
+        """The word after `keyword`, wherever that stands, taking both out. None if the keyword is not there."""
         words = list(self.words)
         lowered = [word.lower() for word in words]
-        if keyword not in lowered[:-1]:
-            if keyword in lowered:
-                raise self.misuse(f"Give {what} after '{keyword}'.")
+        if keyword not in lowered:
             return None
         position = lowered.index(keyword)
+        if position == len(words) - 1:
+            raise self.misuse(f"Give {what} after '{keyword}'.")
         self.words = deque(words[:position] + words[position + 2 :])
         return words[position + 1]
 
     def option_or_words(self, name: str, what: str) -> str | None:
-        """`--by country`, which may also be written `by country`."""
-        if (word := self.take_after(name.removeprefix("--"), what)) is not None and self.options(name) != [word]:
+        """The value of an option that may also be written without its dashes, as `by country` for `--by country`."""
+        word = self.take_after(name.removeprefix("--"), what)
+        if word is not None and self.options(name) != [word]:
             self._options.setdefault(name, []).append(word)
         return self.option(name)
 
     def rest(self) -> list[str]:
+        """Take all the words that are left."""
         words = list(self.words)
         self.words.clear()
         return words
@@ -148,6 +168,6 @@ class Arguments:
         return " ".join(self.rest()).replace(",", " ").split()
 
     def finish(self) -> None:
-        """Call before changing anything, so that a stray word is never silently dropped."""
+        """Refuse any word that is left. Call this before changing anything, so that none is dropped in silence."""
         if self.words:
             raise self.misuse(f"Unexpected {quoted(self.words[0])}.")

@@ -82,6 +82,8 @@ COMMAND = Command(
     "PE, B, XEN and PEH (Norway's auxiliary price). They are stored as the assumptions ADD.PE, ADD.B and so on. "
     "In your own model an add-factor is added to the right side as written.",
     complete=_complete,
+    takes_levels=True,
+    input_prefix=ADD_FACTOR,
     subcommands=[
         Command(
             "data",

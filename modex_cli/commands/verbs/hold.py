@@ -89,4 +89,5 @@ COMMAND = Command(
     _run,
     ANALYSIS,
     complete=lambda session, words: ["at", "from", "clear"] if words else session.model.results,
+    takes_levels=True,
 )

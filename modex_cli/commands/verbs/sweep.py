@@ -179,4 +179,5 @@ COMMAND = Command(
     "Where elast takes several numbers, so do LOW and HIGH: sweep XEN import SV 1 0.2 2 1. It stores nothing.",
     shows=True,
     complete=_complete,
+    takes_levels=True,
 )

@@ -129,4 +129,5 @@ COMMAND = Command(
     details="The path found is stored. If the assumption cannot move the result, nothing is changed.",
     shows=True,
     complete=_complete,
+    takes_levels=True,
 )

@@ -116,6 +116,7 @@ COMMAND = Command(
     "What you set outlasts estimate, until you reset it.",
     dialogue=converse,
     complete=_complete,
+    takes_levels=True,
     subcommands=[
         Command(
             "show",

@@ -117,5 +117,7 @@ COMMAND = Command(
     "`show variables` lists the model's variables.",
     dialogue=_converse,
     complete=_complete,
+    takes_levels=True,
+    input_prefix="",
     subcommands=[*map(_unless_a_variable, (OUTLOOK, FROM, CARRY)), LOAD, TEMPLATE],
 )

@@ -139,4 +139,5 @@ COMMAND = Command(
     "The effect of a tariff draws ETAT with the coefficients.",
     shows=True,
     complete=_complete,
+    takes_levels=True,
 )
