@@ -46,6 +46,7 @@ def _how_to_redo(session: Session, cases: Sequence[Case]) -> str:
 
 
 def warn_of_changed_vintages(session: Session, cases: Sequence[Case]) -> None:
+    """Warn of the results that were made before their vintage last changed, and say how to redo them."""
     for owner in dict.fromkeys(case.owner.name for case in cases):
         if stale := [case for case in cases if case.owner.name == owner and case.vintage_has_changed]:
             remark = _vintage_remark(stale[0].model.vintage_name, [case.name for case in stale])
@@ -53,6 +54,7 @@ def warn_of_changed_vintages(session: Session, cases: Sequence[Case]) -> None:
 
 
 def _remedy(session: Session, baseline: Case, mixed: Sequence[Case]) -> str:
+    """How to get an effect without the moved baseline: by explain across archives, else by simulating again."""
     if any(case.owner.name != baseline.owner.name for case in mixed):
         return f"To tell them apart: explain {baseline.model.headline[0]} {baseline.name} {mixed[0].name}"
     present = archive_case(baseline.owner)
@@ -64,11 +66,15 @@ def _remedy(session: Session, baseline: Case, mixed: Sequence[Case]) -> str:
 def warn_if_mixed(session: Session, cases: Sequence[Case], apart_from: Collection[str] = ()) -> bool:
     """Warn if any case differs from the first in more than its assumptions. True if one does."""
     baseline, *scenarios = cases
-    found = [(case, causes) for case in scenarios if (causes := moved_baseline(baseline, case, apart_from))]
-    if not found:
+    mixed = []
+    causes: list[str] = []
+    for case in scenarios:
+        if moved := moved_baseline(baseline, case, apart_from):
+            mixed.append(case)
+            causes += moved
+    if not mixed:
         return False
-    mixed = [case for case, _ in found]
-    names = list(dict.fromkeys(name for _, causes in found for name in causes))
+    names = list(dict.fromkeys(causes))
     what = "data" if names == ["data"] else f"coefficients ({listing(names, 4)})"
     session.warn(
         f"{listing(case.name for case in mixed)} and {baseline.name} differ in both {what} and assumptions, so the "

@@ -23,17 +23,20 @@ def _report_stored(session: Session, message: str, replaced: bool) -> None:
 
 
 def freeze(session: Session, word: str) -> None:
+    """Store the present assumptions as an input dataset, and warn if they are too few to simulate."""
     _report_stored(session, f"Input dataset {word} saved.", session.archive.freeze(word))
     if missing := missing_assumptions(session.model, session.scenario):
         session.warn(f"{word} cannot be simulated, since it lacks {describe_missing(missing)}.")
 
 
 def _checked_label(text: str) -> str:
-    """On one line, and such that a saved script can hold it."""
+    """The label on one line. It is refused unless a saved script can hold it."""
     label = " ".join(text.split())
     if len(label) > limits.LABEL_LENGTH:
         raise ModexError(f"A label has at most {limits.LABEL_LENGTH} characters, but this has {len(label)}.")
-    if not any(map(str.isalnum, label)) or visible(label) != label or all(mark in label for mark in "\"'”"):
+    has_control_characters = visible(label) != label
+    can_be_quoted = any(mark not in label for mark in "\"'”")
+    if not any(map(str.isalnum, label)) or has_control_characters or not can_be_quoted:
         raise ModexError(
             f"{quoted(label)} cannot be a label. It needs a letter or a digit, and may have no control characters "
             "and at most two kinds of quotation marks."
@@ -52,8 +55,10 @@ def _replaced_result(archive: Archive, word: str) -> Result | None:
 def simulation_line(word: str, dataset: str | None, label: str) -> str:
     """The command that stores a result."""
     words = ["simuler", word]
-    words += ["from", dataset] if dataset else []
-    words += ["--label", as_typed(label)] if label else []
+    if dataset:
+        words += ["from", dataset]
+    if label:
+        words += ["--label", as_typed(label)]
     return " ".join(words)
 
 
@@ -64,7 +69,8 @@ def _series_count(model: Model) -> int:
 
 
 def _too_large_to_store(archive_name: str, model: Model, scenario: Scenario) -> ModexError:
-    series, periods = _series_count(model), scenario.horizon.since(model.base)
+    series = _series_count(model)
+    periods = scenario.horizon.since(model.base)
     # A figure takes about 20 characters, and a series' name and history as much as 12 figures.
     fitting = limits.YAML_BYTES // (20 * (series + len(scenario.paths))) - 12
     shorter = model.base + max(min(fitting, periods * 3 // 4), 1)
@@ -75,36 +81,52 @@ def _too_large_to_store(archive_name: str, model: Model, scenario: Scenario) -> 
     )
 
 
-def simulate_and_store(session: Session, word: str, dataset: str | None, label: str | None = None) -> None:
-    """A result that is made again from the same assumptions keeps its label. With others, the label might mislead."""
-    check_name(word, "a dataset")
-    archive, model = session.archive, session.model
-    label = _checked_label(label) if label else ""
-    step = simulation_line(word, dataset, label)
-    scenario = archive.assumptions(dataset) if dataset else session.scenario
-    if _series_count(model) * scenario.horizon.since(model.base) > limits.YAML_VALUES:
-        raise _too_large_to_store(archive.name, model, scenario)
-    result = simulate(model, scenario)
-    is_input = same_name(word, archive.store.names(INPUTS))
-    earlier = None if label else _replaced_result(archive, word)  # which is read only for its label
-    if earlier and earlier.scenario.paths == result.scenario.paths:
-        label = earlier.label
-    result = result._replace(label=label)
-    try:
-        replaced = archive.add_result(step, word, result)
-    except TooLarge:
-        raise _too_large_to_store(archive.name, model, scenario) from None
-    session.study_outputs = ()
+def _outcome(model: Model, result: Result) -> str:
+    """Such as `XEN is 131.2 in 1985 (1979 = 100)`."""
     scale = model.scale()
     level = show_cell(float(result.level_of(*model.headline)[-1]), scale.decimals(1))
     measure = "" if scale.in_levels else f" ({scale.measure})"
-    outcome = f"{model.headline[0]} is {level} in {result.scenario.horizon}{measure}"
-    _report_stored(session, f"Result {word} saved: {outcome}.", replaced)
-    if earlier and earlier.label and not label:
-        session.say(f"Its assumptions are new, so it has lost the label {quoted(earlier.label)}. --label gives one.")
+    return f"{model.headline[0]} is {level} in {result.scenario.horizon}{measure}"
+
+
+def _labelled(archive: Archive, word: str, result: Result, label: str) -> tuple[Result, str]:
+    """The result with its label, and the label that it loses, if any.
+
+    Without a new label, it keeps that of the result it replaces if their assumptions are the same. With other
+    assumptions, the old label might mislead.
+    """
+    earlier = None if label else _replaced_result(archive, word)
+    if earlier is None:
+        return result._replace(label=label), ""
+    if earlier.scenario.paths == result.scenario.paths:
+        return result._replace(label=earlier.label), ""
+    return result._replace(label=""), earlier.label
+
+
+def simulate_and_store(session: Session, word: str, dataset: str | None, label: str | None = None) -> None:
+    """Simulate a dataset, or else the present assumptions. Store the result under the name `word`, and report it."""
+    check_name(word, "a dataset")
+    archive = session.archive
+    model = session.model
+    label = _checked_label(label) if label else ""
+    scenario = archive.assumptions(dataset) if dataset else session.scenario
+    if _series_count(model) * scenario.horizon.since(model.base) > limits.YAML_VALUES:
+        raise _too_large_to_store(archive.name, model, scenario)
+
+    result, lost_label = _labelled(archive, word, simulate(model, scenario), label)
+    was_input = same_name(word, archive.store.names(INPUTS))
+    try:
+        replaced = archive.add_result(simulation_line(word, dataset, label), word, result)
+    except TooLarge:
+        raise _too_large_to_store(archive.name, model, scenario) from None
+    session.study_outputs = ()
+
+    _report_stored(session, f"Result {word} saved: {_outcome(model, result)}.", replaced)
+    if lost_label:
+        session.say(f"Its assumptions are new, so it has lost the label {quoted(lost_label)}. --label gives one.")
     session.tell(read_notes(remarks_on(model, result)))
     warn_of_forecast_gap(session, word, result)
-    if is_input and not dataset:
+    if was_input and not dataset:
         session.warn(
             f"{word} was an input dataset, but the present assumptions were simulated. "
             f"To simulate the dataset and keep it, undo, and write: simuler OUT from {word}"

@@ -15,16 +15,21 @@ from modex_cli.session.tokens import END, join_name, split_words
 T = TypeVar("T")
 
 WHAT_NOW = Words("What now?", "HVAD NU?")
-_YES, _NO = ("yes", "y", "ja", "j"), ("no", "n", "nei")
+_YES = ("yes", "y", "ja", "j")
+_NO = ("no", "n", "nei")
 
 
 class Dialogue:
+    """The questions of one command. Words that were typed ahead answer them before any new line is read."""
+
     def __init__(self, session: Session, source: LineSource, name: str, typed_ahead: Iterable[str]) -> None:
-        self.session, self._source, self._name = session, source, name
+        self.session = session
+        self._source = source
+        self._name = name
         self._pending = deque(typed_ahead)
 
     def next_word(self, prompt: Words, choices: Sequence[str] = (), hint: str = "") -> str:
-        """`hint` follows the prompt at the keyboard, in English."""
+        """The next answer, asked for only if none is waiting. `hint` follows an English prompt at the keyboard."""
         asked = self.session.words(prompt)
         if self._source.interactive and hint and self.session.language == "en":
             asked += f" ({hint})"
@@ -40,7 +45,7 @@ class Dialogue:
         return self._pending.popleft()
 
     def insist(self, step: Callable[[], T]) -> T:
-        """At the keyboard, a step that fails is explained and asked again. A script stops."""
+        """Run a step and return its value. If it fails, a user at the keyboard tries again, but a script stops."""
         while True:
             try:
                 return step()
@@ -51,12 +56,15 @@ class Dialogue:
                 self.session.warn(str(error))
 
     def ask(self, prompt: Words, read: Callable[[str], T], choices: Sequence[str] = (), hint: str = "") -> T:
+        """What `read` makes of the next answer. At the keyboard, the question is repeated until `read` accepts one."""
         return self.insist(lambda: read(self.next_word(prompt, choices, hint)))
 
     def number(self, prompt: Words) -> float:
         return self.ask(prompt, parse_number)
 
     def confirm(self, prompt: Words) -> bool:
+        """Ask a question, and return True for yes."""
+
         def read(word: str) -> bool:
             if word.lower() not in _YES + _NO:
                 raise ModexError(f"Answer yes (ja) or no (nei), not {quoted(word)}.")
@@ -65,7 +73,7 @@ class Dialogue:
         return self.ask(prompt, read, ("ja", "nei") if self.session.language == "no" else ("yes", "no"), "y/n")
 
     def menu(self, prompt: Words, options: Mapping[int, Words]) -> int:
-        """0 lists the options and asks again."""
+        """The number of the option that the user chooses. The answer 0 lists the options, and asks again."""
 
         def read(word: str) -> int:
             if word not in map(str, [0, *options]):
@@ -77,10 +85,11 @@ class Dialogue:
         return choice
 
     def unit(self, prompt: Words, among: Sequence[str]) -> str:
+        """Ask for one country or good, and return its code."""
         return self.ask(prompt, lambda word: find_unit(self.session.model, self._name_from(word), among, "This"), among)
 
     def units_or_end(self, prompt: Words, among: Sequence[str]) -> list[str]:
-        """One unit, a list or a group; none at the end."""
+        """Ask for one unit, a list or a group, and return the codes. A semicolon gives none."""
 
         def read(word: str) -> list[str]:
             state = self.session.archive.state()
@@ -90,9 +99,11 @@ class Dialogue:
         return self.ask(prompt, lambda word: [] if word == END else read(word), among)
 
     def _name_from(self, word: str) -> str:
+        """The word, with any waiting words that complete a name such as United States."""
         self._pending.appendleft(word)
         return join_name(self.session.model, self._pending)
 
     def finish(self) -> None:
+        """Refuse any answer that was typed ahead and never asked for."""
         if left := [word for word in self._pending if word != END]:
             raise ModexError(f"The {self._name.upper()} dialogue is over, so {quoted(' '.join(left))} was not used.")

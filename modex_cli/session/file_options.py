@@ -9,6 +9,7 @@ from modex_cli.session.session import Session
 
 if TYPE_CHECKING:
     from modex_cli.files.reading import ReadOptions
+    from modex_cli.files.reading.options import Condition, Naming
 
 FILE_OPTIONS = {
     "--where COLUMN=VALUE": "take only these rows; repeat it, or part values with commas",
@@ -27,11 +28,9 @@ def refuse_file_options(arguments: Arguments, form_with_file: str) -> None:
             raise ModexError(f"{option} is for {form_with_file}.")
 
 
-def read_options(
-    arguments: Arguments, countries: Collection[str] = (), session: Session | None = None
-) -> "ReadOptions":
-    """`countries` are the ISO3 codes that the file is expected to speak of."""
-    from modex_cli.files.reading.options import Condition, Naming, ReadOptions
+def _conditions(arguments: Arguments) -> "list[Condition]":
+    """What --where asks for, with one condition for each column."""
+    from modex_cli.files.reading.options import Condition
 
     conditions: dict[str, Condition] = {}
     for word in arguments.options("--where"):
@@ -41,15 +40,35 @@ def read_options(
                 f'Give --where as COLUMN=VALUE, not {quoted(word)}. With spaces, quote it all: --where "Unit=Per cent".'
             )
         conditions.setdefault(column.casefold(), Condition(column, [])).values.append(value)
-    names = []
+    return list(conditions.values())
+
+
+def _namings(arguments: Arguments) -> "list[Naming]":
+    """What each --variable says that a series is."""
+    from modex_cli.files.reading.options import Naming
+
+    namings = []
     for word in arguments.options("--variable"):
         name, _, series = map(str.strip, word.partition("="))
         variable, _, country = name.partition(":")
         if not variable:
             raise ModexError(f"Give --variable as NAME, NAME=SERIES or NAME:COUNTRY=SERIES, not {quoted(word)}.")
-        names.append(Naming(variable, country, series))
+        namings.append(Naming(variable, country, series))
+    return namings
+
+
+def read_options(
+    arguments: Arguments, countries: Collection[str] = (), session: Session | None = None
+) -> "ReadOptions":
+    """How a command's options say to read a file. `countries` are the ISO3 codes that the file is expected to have."""
+    from modex_cli.files.reading.options import ReadOptions
+
+    conditions = _conditions(arguments)
+    namings = _namings(arguments)
     decimal = arguments.option("--decimal")
-    decimal = decimal and choose(decimal, ("point", "comma"), "decimal mark")
-    sheet, encoding = arguments.option("--sheet"), arguments.option("--encoding")
+    if decimal:
+        decimal = choose(decimal, ("point", "comma"), "decimal mark")
+    sheet = arguments.option("--sheet")
+    encoding = arguments.option("--encoding")
     listener = session.console if session else None
-    return ReadOptions(decimal, sheet, encoding, countries, list(conditions.values()), names, listener=listener)
+    return ReadOptions(decimal, sheet, encoding, countries, conditions, namings, listener=listener)

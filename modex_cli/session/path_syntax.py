@@ -24,7 +24,7 @@ _RATES_IN_TURN = "These rates cannot be given by period. Give them in turn, and 
 
 
 def take_numbers(model: Model, arguments: Arguments, what: str) -> list[float]:
-    """The rest of the line."""
+    """Take the rest of the line as one or more numbers. If there are none, the error asks for `what`."""
     words = [arguments.take(what), *arguments.rest()]
     if any(map(is_dated, words)):
         raise ModexError(_RATES_IN_TURN)
@@ -34,7 +34,7 @@ def take_numbers(model: Model, arguments: Arguments, what: str) -> list[float]:
 
 
 def parse_level(word: str) -> float:
-    """NaN for a gap. A per cent sign could mean three things here, so it is refused."""
+    """A word as a level, or NaN for a gap. A per cent sign could mean three things here, so it is refused."""
     if word.endswith("%"):
         raise ModexError(
             f"This model is in levels, so {word} is ambiguous. Leave out the sign, "
@@ -108,18 +108,29 @@ def _scaled(percent: float, level: float) -> float:
 
 
 def grown(start: float, rates: Sequence[float], periods: int, name: str) -> list[float]:
+    """The levels that growth in per cent leads to from `start`. The last rate holds; `name` is for the error."""
     if math.isnan(start):
         raise ModexError(f"{name} has no level in the period before, for growth to start from.")
     with np.errstate(over="ignore"):
         return [float(f"{level:.15g}") for level in start * np.cumprod(1 + np.array(extended(rates, periods)) / 100)]
 
 
+def _level_before(model: Model, scenario: Scenario, name: str, step: int) -> float:
+    """An input's level in the period before a step of the forecast; NaN if it is unknown."""
+    present = extended(edits.present_path(model, scenario, name, SCALAR), step)
+    if step > 0:
+        return present[-1]
+    past = model.past(name, SCALAR)
+    return float(past.level[-1]) if past else math.nan
+
+
 def _growth(name: str, rates: Sequence[float], start: str | None) -> Edit:
+    """The edit that lets a level grow at these rates, from `start` on."""
+
     def edit(model: Model, scenario: Scenario) -> Scenario:
-        first, past = first_step(model, scenario.horizon, start), model.past(name, SCALAR)
+        first = first_step(model, scenario.horizon, start)
         edits.check_length(model, scenario, name, len(rates), first)
-        present = extended(edits.present_path(model, scenario, name, SCALAR), first)
-        before = present[-1] if first else float(past.level[-1]) if past else math.nan
+        before = _level_before(model, scenario, name, first)
         levels = grown(before, rates, scenario.horizon.since(model.base) - first, name)
         return edits.set_path(model, scenario, name, [SCALAR], levels, first)
 
@@ -127,8 +138,15 @@ def _growth(name: str, rates: Sequence[float], start: str | None) -> Edit:
 
 
 def yearly_edit(name: str, units: Sequence[str], yearly: Sequence[float], start: str | None, *, means: bool) -> Edit:
+    """The edit that spreads yearly growth over the model's periods, from `start` on.
+
+    The growth is that of the yearly `means`, or else from fourth quarter to fourth quarter.
+    """
+
     def spread(model: Model, scenario: Scenario) -> Scenario:
-        first, variable, paths = first_step(model, scenario.horizon, start), model.inputs[name], {}
+        first = first_step(model, scenario.horizon, start)
+        variable = model.inputs[name]
+        paths = {}
         for unit in units:
             kept = extended(edits.present_path(model, scenario, name, unit), first) if first else []
             paths[name, unit] = spread_over_year(
@@ -140,17 +158,24 @@ def yearly_edit(name: str, units: Sequence[str], yearly: Sequence[float], start:
 
 
 def take_steps(arguments: Arguments, start: str | None) -> Callable[[Model, Scenario], tuple[list[int], int]]:
-    """The rest of the line as periods, or else all from `start` on, in the form that `change_path` takes."""
+    """Take the rest of the line as periods, and return a function that finds them in a scenario's forecast.
+
+    That gives the positions of the periods named and the position of `start`, as `change_path` takes them.
+    """
     periods = arguments.rest_as_list()
     if periods and start:
         raise ModexError("Name the periods, or the first one after 'from', but not both.")
-    return lambda model, scenario: (
-        [step for word in periods for step in forecast_steps(model, scenario.horizon, word)],
-        first_step(model, scenario.horizon, start),
-    )
+
+    def positions(model: Model, scenario: Scenario) -> tuple[list[int], int]:
+        named = [step for word in periods for step in forecast_steps(model, scenario.horizon, word)]
+        return named, first_step(model, scenario.horizon, start)
+
+    return positions
 
 
 def setting(name: str, units: Sequence[str], values: Sequence[float], start: str | None) -> Edit:
+    """The edit that gives an input these values in turn, from `start` or else from the first period."""
+
     def edit(model: Model, scenario: Scenario) -> Scenario:
         return edits.set_path(model, scenario, name, units, values, first_step(model, scenario.horizon, start))
 
@@ -160,6 +185,7 @@ def setting(name: str, units: Sequence[str], values: Sequence[float], start: str
 def _take_change(
     arguments: Arguments, name: str, units: Sequence[str], change: Callable[[float], float], start: str | None
 ) -> Edit:
+    """The edit that changes an input in the periods that end the line, or else in all from `start` on."""
     steps = take_steps(arguments, start)
     return lambda model, scenario: edits.change_path(model, scenario, name, units, change, *steps(model, scenario))
 
@@ -177,37 +203,44 @@ def _take_copy(model: Model, arguments: Arguments, name: str, units: Sequence[st
 
 
 def _take_rates(model: Model, arguments: Arguments, name: str, units: Sequence[str]) -> Edit:
-    """Rates, `annual` rates, `like` or `shift`."""
+    """The edit for an input in rates: plain rates, `annual` rates, `like` or `shift`."""
     action = arguments.take_if("like", "shift", "annual")
     if action == "like":
         return _take_copy(model, arguments, name, units)
     start = arguments.take_after("from", "the first period")
-    if action != "annual" and (dated := take_dated(arguments, start)):
-        if action == "shift":
-            return _changing_periods(name, units, dated, _shifted)
-        return setting_periods(name, units, dated, parse_number)
+    if action == "annual":
+        yearly = take_numbers(model, arguments, f"the rates for {name}")
+        return yearly_edit(name, units, yearly, start, means=False)
+    dated = take_dated(arguments, start)
     if action == "shift":
+        if dated:
+            return _changing_periods(name, units, dated, _shifted)
         points = parse_number(arguments.take("the shift in percentage points"))
         return _take_change(arguments, name, units, partial(_shifted, points), start)
-    rates = take_numbers(model, arguments, f"the rates for {name}")
-    return yearly_edit(name, units, rates, start, means=False) if action else setting(name, units, rates, start)
+    if dated:
+        return setting_periods(name, units, dated, parse_number)
+    return setting(name, units, take_numbers(model, arguments, f"the rates for {name}"), start)
+
+
+def _take_level_change(arguments: Arguments, name: str, start: str | None, *, in_percent: bool) -> Edit:
+    """The edit that the words after `shift` or `percent` describe."""
+    change = _scaled if in_percent else _shifted
+    if dated := take_dated(arguments, start):
+        return _changing_periods(name, [SCALAR], dated, change)
+    word = arguments.take("the size of the change")
+    size = parse_number(word) if in_percent or word == GAP else parse_level(word)
+    return _take_change(arguments, name, [SCALAR], partial(change, size), start)
 
 
 def _take_levels(arguments: Arguments, name: str) -> Edit:
-    """Levels, `shift`, `percent` or `growth`."""
+    """The edit for an input in levels: plain levels, `shift`, `percent` or `growth`."""
     action = arguments.take_if("shift", "percent", "pct", "growth", "level", "levels")
     start = arguments.take_after("from", "the first period")
-    dated = take_dated(arguments, start)
     if action in ("shift", "percent", "pct"):
-        change = _shifted if action == "shift" else _scaled
-        if dated:
-            return _changing_periods(name, [SCALAR], dated, change)
-        word = arguments.take("the size of the change")
-        size = parse_level(word) if action == "shift" and word != GAP else parse_number(word)
-        return _take_change(arguments, name, [SCALAR], partial(change, size), start)
-    if dated and action == "growth":
-        raise ModexError(_RATES_IN_TURN)
-    if dated:
+        return _take_level_change(arguments, name, start, in_percent=action != "shift")
+    if dated := take_dated(arguments, start):
+        if action == "growth":
+            raise ModexError(_RATES_IN_TURN)
         return setting_periods(name, [SCALAR], dated, parse_level)
     if not (arguments.peek() == GAP or looks_numeric(arguments.peek())):
         instead = f", not {quoted(arguments.words[0])}" if arguments.words else ""
@@ -218,8 +251,10 @@ def _take_levels(arguments: Arguments, name: str) -> Edit:
 
 
 def read_path_edit(model: Model, arguments: Arguments, name: str, units: Sequence[str]) -> Edit:
-    """The rest of a line that sets an input."""
+    """Take the rest of a line that sets, changes or clears an input, and return the edit that it describes."""
     if arguments.take_if("clear"):
         arguments.finish()
         return partial(edits.with_paths, paths={(name, unit): None for unit in units})
-    return _take_levels(arguments, name) if model.inputs[name].in_levels else _take_rates(model, arguments, name, units)
+    if model.inputs[name].in_levels:
+        return _take_levels(arguments, name)
+    return _take_rates(model, arguments, name, units)

@@ -16,23 +16,27 @@ PRINT, CHANGE_LAST, NEXT, GROUP, REST, DONE = range(1, 7)
 
 
 def which_unit(model: Model) -> Words:
+    """The question for a country or a good, whichever the model has."""
     return Words(f"Which {model.unit_kind}?", "HVILKET LAND:" if model.unit_kind == "country" else "HVILKEN VARE:")
 
 
 def _menu(model: Model, with_rest: bool) -> dict[int, Words]:
     kind = model.unit_kind
-    norwegian = ("NESTE LAND", "GRUPPE AV LAND/SPESIELT LAND", "RESTEN AV LANDENE")
-    if kind != "country":
-        norwegian = ("NESTE VARE", "GRUPPE AV VARER/SPESIELL VARE", "RESTEN AV VARENE")
+    is_country = kind == "country"
     menu = {
         PRINT: Words(f"Print a {kind}", "UTSKRIFT" if with_rest else "SKRIV UT LAND"),
         CHANGE_LAST: Words("Change the last one", "ENDRE SISTE"),
-        NEXT: Words(f"Next {kind}", norwegian[0]),
-        GROUP: Words(f"A group, or one particular {kind}", norwegian[1]),
-        REST: Words("The rest", norwegian[2]),
+        NEXT: Words(f"Next {kind}", "NESTE LAND" if is_country else "NESTE VARE"),
+        GROUP: Words(
+            f"A group, or one particular {kind}",
+            "GRUPPE AV LAND/SPESIELT LAND" if is_country else "GRUPPE AV VARER/SPESIELL VARE",
+        ),
+        REST: Words("The rest", "RESTEN AV LANDENE" if is_country else "RESTEN AV VARENE"),
         DONE: Words("Done", "FERDIG"),
     }
-    return {number: text for number, text in menu.items() if with_rest or number != REST}
+    if not with_rest:
+        del menu[REST]
+    return menu
 
 
 class Topic(Protocol):
@@ -40,28 +44,38 @@ class Topic(Protocol):
 
     name: str
     units: Sequence[str]
-    has_rest: bool
+    has_rest: bool  # the menu offers to enter all the remaining units at once
 
-    def print(self, unit: str) -> None: ...
+    def print(self, unit: str) -> None:
+        """Show what is stored for a unit."""
 
-    def construct(self, units: Sequence[str]) -> None: ...
+    def construct(self, units: Sequence[str]) -> None:
+        """Ask how to make these units' figures, and store them."""
 
-    def change(self, unit: str) -> None: ...
+    def change(self, unit: str) -> None:
+        """Ask how to change a unit's figures, and store them."""
 
-    def copy(self, unit: str, source: str) -> None: ...
+    def copy(self, unit: str, source: str) -> None:
+        """Give a unit the figures of `source`."""
 
 
 class Round:
     """One pass over a topic's units. A bookmark in the archive keeps the topic and the units done."""
 
     def __init__(self, dialogue: Dialogue, topic: Topic, bookmark: str, resume: bool) -> None:
-        self.dialogue, self.topic, self.bookmark = dialogue, topic, bookmark
-        self.session, self.model = dialogue.session, dialogue.session.model
-        name, *done = self.session.archive.store.bookmark(bookmark) or [""]
-        self.done = [unit for unit in done if unit in topic.units] if resume and name == topic.name else []
+        self.dialogue = dialogue
+        self.topic = topic
+        self.bookmark = bookmark
+        self.session = dialogue.session
+        self.model = dialogue.session.model
+        self.done: list[str] = []
+        interrupted, *done = self.session.archive.store.bookmark(bookmark) or [""]
+        if resume and interrupted == topic.name:
+            self.done = [unit for unit in done if unit in topic.units]
         self.printed: str | None = None
 
     def _mark(self, *units: str) -> None:
+        """Count these units as the last ones done, and store the bookmark."""
         self.done = [unit for unit in self.done if unit not in units] + list(units)
         self.session.archive.store.set_bookmark(self.bookmark, [self.topic.name, *self.done])
 
@@ -70,6 +84,7 @@ class Round:
         return [unit for unit in order if unit in self.topic.units and unit not in self.done]
 
     def run(self) -> None:
+        """Ask what to do next, until the user is done or no unit remains."""
         self._mark()
         while self.dialogue.insist(self._step):
             pass
@@ -97,7 +112,7 @@ class Round:
         return choice != REST
 
     def _change_last(self) -> None:
-        """The last one entered or, as in section 4.5, the one just printed if none has been."""
+        """Change the last unit entered or, as in the paper's section 4.5, the one just printed if none has been."""
         unit = self.done[-1] if self.done else self.printed
         if unit is None:
             raise ModexError("Nothing has been entered in this round, so there is no last one to change.")
@@ -112,7 +127,8 @@ class Round:
         while units := self.dialogue.units_or_end(prompt, self.topic.units):
             for unit in units:
                 if first is None:
-                    self.topic.construct([first := unit])
+                    first = unit
+                    self.topic.construct([unit])
                 else:
                     self.topic.copy(unit, first)
                 self._mark(unit)

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 
 class Console(Protocol):
+    """Where messages, tables and charts go: the terminal, or the API's record of a call."""
+
     on_screen: bool  # a person reads the tables as they come
     for_people: bool  # the tables are laid out as text, though perhaps for a pipe or a log
 
@@ -35,7 +37,7 @@ class Console(Protocol):
         """A table for another program, on standard output."""
 
     def progress(self, label: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
-        """Gives a function to call with each amount of work done."""
+        """A progress bar for a `with` block, which gets a function to call with each amount of work done."""
 
 
 class LineSource(Protocol):
@@ -61,8 +63,12 @@ class Quit(Exception):
 
 
 class Session:
+    """All that lasts from one command to the next, and the ways in which a command speaks to the user."""
+
     def __init__(self, folder: ArchiveFolder, console: Console, language: str = "en") -> None:
-        self.folder, self.console, self.language = folder, console, language
+        self.folder = folder
+        self.console = console
+        self.language = language
         self.open_archive: Archive | None = None
         self.moved: list[Archive] = []  # those renamed or deleted here, for undo
         self.screen: Screen | None = None
@@ -78,19 +84,24 @@ class Session:
 
     @property
     def archive(self) -> Archive:
+        """The open archive. If there is none, the error says how to open one."""
         if self.open_archive is None:
             raise ModexError("No archive is open. Open one with your initials and a horizon: modex mr 1985")
         return self.open_archive
 
     def switch_to(self, archive: Archive | None) -> None:
-        self.open_archive, self.named_units, self.study_outputs = archive, {}, ()
+        """Make this the open archive, or with None close it, and forget what belonged to the one before."""
+        self.open_archive = archive
+        self.named_units = {}
+        self.study_outputs = ()
 
     def find_archive(self, word: str) -> Archive:
+        """The archive that a word names. If that is the open one, it is the very same object."""
         found = self.folder.open(word)
         return self.open_archive if self.open_archive and self.open_archive.name == found.name else found
 
     def live_screen(self) -> Screen | None:
-        """None in a script, even one that is run from the prompt."""
+        """The screen, if a user is typing at it. None in a script, even one that is run from the prompt."""
         return self.screen if self.source and self.source.interactive else None
 
     @property
@@ -126,6 +137,7 @@ class Session:
         return Study(self.open_archive.store, name, self.open_archive.state)
 
     def words(self, text: str | Words) -> str:
+        """A text in the session's language."""
         return text if isinstance(text, str) else text.within(self.language)
 
     def say(self, text: str | Words) -> None:
@@ -143,6 +155,7 @@ class Session:
                 self.say(str(note))
 
     def show(self, *outputs: Output) -> None:
+        """Hand tables and charts to the console, or to the list of `collecting` while that is in force."""
         for output in outputs:
             if self._collected is None:
                 self.console.show(output)
@@ -160,18 +173,20 @@ class Session:
             self._collected = outer
 
     def output_path(self, word: str) -> Path:
+        """A word as a path, with ~ for the home folder."""
         try:
             return Path(word).expanduser()
         except RuntimeError:  # such as ~1.csv, where the tilde names no user
             return Path(word)
 
     def write(self, word: str, outputs: Sequence[Output], title: str) -> None:
+        """Write tables and charts to the file that a word names, and say so."""
         path = self.output_path(word)
         write_outputs(path, outputs, title)
         self.say(f"Wrote {path}.")
 
     def input_path(self, word: str) -> Path:
-        """In the working folder if it is there, else beside the running script."""
+        """The file to read for a word: in the working folder if it is there, else beside the running script."""
         path = self.output_path(word)
         if self.scripts and not path.exists() and (beside := self.scripts[-1].parent / path).exists():
             return beside

@@ -10,6 +10,7 @@ from modex_cli.archive.scenario import (
     show_coefficient,
 )
 from modex_cli.core.errors import listing, quoted
+from modex_cli.core.mappings import flattened
 from modex_cli.models.lookup import label
 from modex_cli.session.session import Session
 
@@ -17,14 +18,10 @@ _MOST_NAMED = 8
 
 
 def describe_overrides(session: Session, most: int = 16) -> str:
-    changed = departures(session.model, session.scenario).coefficients.items()
+    """The coefficients that the open archive changes, such as `SIGMA = 0.95`; empty if there are none."""
+    changed = flattened(departures(session.model, session.scenario).coefficients)
     return listing(
-        (
-            f"{label(name, unit)} = {show_coefficient(value)}"
-            for name, by_unit in changed
-            for unit, value in by_unit.items()
-        ),
-        most,
+        (f"{label(name, unit)} = {show_coefficient(value)}" for (name, unit), value in changed.items()), most
     )
 
 
@@ -54,6 +51,7 @@ def status_facts(session: Session) -> dict[str, str]:
     model, scenario, last_result = session.archive.state()[:3]
     missing = missing_assumptions(model, scenario) | missing_coefficients(model, in_force(model, scenario))
     missing |= {name: [] for name in missing_series(model, scenario.paths, scenario.horizon.since(model.base))}
+    overrides = describe_overrides(session)
     return facts | {
         "archive": session.archive.name,
         "model": model.title,
@@ -62,13 +60,14 @@ def status_facts(session: Session) -> dict[str, str]:
         "base": str(model.base),
         "horizon": str(scenario.horizon),
         "missing": describe_missing(missing) or "nothing",
-        "changed coefficients": describe_overrides(session) or "none",
+        "changed coefficients": overrides or "none",
         "datasets": str(len(session.archive.datasets())),
         "last result": last_result or "none",
     }
 
 
 def warn_of_copies(session: Session, copies: list[str]) -> None:
+    """Warn of files and folders that modex passes over since they look like copies, if there are any."""
     if copies:
         session.warn(
             f"modex does not read these, which look like copies or synchronising conflicts: "

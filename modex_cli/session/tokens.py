@@ -12,8 +12,10 @@ from modex_cli.models.lookup import match_unit
 END = ";"
 LONGEST_NAME = 4  # words
 
+# A token is a comment, a semicolon, text in one of three kinds of quotation marks, or a plain word.
 # Backslashes are ordinary characters, so Windows paths need no escaping. A quote opens only at a word's start.
 _TOKEN = re.compile(r"""#.*|;|"[^"]*"?|'[^']*'?|“[^”]*”?|[^\s;#]+""")
+_NEEDS_QUOTES = re.compile(r"""[\s;#]|^["'“]""")  # a space, ; or # anywhere, or a quotation mark at the start
 _CLOSING = {'"': '"', "'": "'", "“": "”"}
 
 
@@ -30,7 +32,8 @@ def split_words(line: str) -> list[str]:
         if token[0] in _CLOSING:
             if len(token) < 2 or token[-1] != _CLOSING[token[0]]:
                 raise ModexError(f"A quotation mark ({token[0]}) is not closed.")
-            if not (token := token[1:-1]).strip():
+            token = token[1:-1]
+            if not token.strip():
                 raise ModexError("There is nothing between the quotation marks.")
         words.append(token)
     return words
@@ -48,7 +51,9 @@ def join_name(model: Model, words: deque[str]) -> str:
 
 def as_typed(word: str) -> str:
     """A word as it must be typed for `split_words` to give it back, if any quotation marks can hold it."""
-    if not re.search(r"""[\s;#]|^["'“]""", word):
+    if not _NEEDS_QUOTES.search(word):
         return word
-    marks = next(((opening, closing) for opening, closing in _CLOSING.items() if closing not in word), ('"', '"'))
-    return marks[0] + word + marks[1]
+    for opening, closing in _CLOSING.items():
+        if closing not in word:
+            return opening + word + closing
+    return f'"{word}"'

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping, Sequence
-from itertools import islice
+from itertools import islice, product
 
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.numbers import looks_numeric
@@ -21,19 +21,25 @@ def is_dated(word: str) -> bool:
     return "=" in word and word[:4].isdigit()
 
 
+def _set_comma_apart(model: Model, words: deque[str]) -> None:
+    """Make a word of the comma that ends the next name, so that a name such as `United States,GE` can be matched."""
+    for position, word in enumerate(islice(words, LONGEST_NAME)):
+        if "," not in word:
+            continue
+        pieces = [piece for piece in word.partition(",") if piece]
+        name = " ".join([*islice(words, position), pieces[0]])
+        if position == 0 or match_unit(model, name):
+            del words[position]
+            for piece in reversed(pieces):
+                words.insert(position, piece)
+        return
+
+
 def _take_list(model: Model, words: deque[str]) -> list[str]:
-    """Names with commas between them, and perhaps spaces too."""
+    """Take names with commas between them, and perhaps spaces too."""
     names = []
     while words:
-        # Set the next comma apart, so that a name of several words can end at it.
-        for position, word in enumerate(islice(words, LONGEST_NAME)):
-            if "," in word:
-                pieces = [piece for piece in word.partition(",") if piece]
-                if position == 0 or match_unit(model, " ".join([*islice(words, position), pieces[0]])):
-                    del words[position]
-                    for piece in reversed(pieces):
-                        words.insert(position, piece)
-                break
+        _set_comma_apart(model, words)
         names.append(join_name(model, words))
         if not words or words[0] != ",":
             break
@@ -43,7 +49,8 @@ def _take_list(model: Model, words: deque[str]) -> list[str]:
 
 def _names_two_sides(model: Model, arguments: Arguments) -> bool:
     """Whether pairs are given as `US NO`, `all US` or `US/all`, rather than as `all` or `US/NO,CA/NO`."""
-    first, second = (word.lower() for word in [*islice(arguments.words, 2), "", ""][:2])
+    first = arguments.peek()
+    second = arguments.words[1].lower() if len(arguments.words) > 1 else ""
     if first == "all":
         return second == "on" or names_units(model, second, arguments.groups())
     return first.count("/") < 2 and first not in ("rest", "resten", "alle")
@@ -52,14 +59,29 @@ def _names_two_sides(model: Model, arguments: Arguments) -> bool:
 def take_pairs(model: Model, arguments: Arguments, owner: str) -> list[str]:
     """Importers and then exporters, with a space or a slash between, as IMPORTER/EXPORTER units."""
     if "/" in arguments.peek() and not match_unit(model, arguments.peek().partition(",")[0]):
-        arguments.words.extendleft(filter(None, reversed(arguments.words.popleft().split("/", 1))))
+        sides = [side for side in arguments.words.popleft().split("/", 1) if side]
+        arguments.words.extendleft(reversed(sides))
     countries = list(model.units)
     importers = take_units(model, arguments, countries, f"{owner}'s importer")
     arguments.take_if("on")  # as the pairs are printed
-    exporters = take_units(model, arguments, countries, f"{owner}'s exporter") if arguments.words else countries
-    if pairs := [f"{buyer}/{seller}" for buyer in importers for seller in exporters if buyer != seller]:
-        return pairs
-    raise ModexError(f"{importers[0]} cannot put a tariff on itself.")
+    exporters = take_units_or_all(model, arguments, countries, f"{owner}'s exporter")
+    pairs = [f"{buyer}/{seller}" for buyer, seller in product(importers, exporters) if buyer != seller]
+    if not pairs:
+        raise ModexError(f"{importers[0]} cannot put a tariff on itself.")
+    return pairs
+
+
+def _units_are_left_out(model: Model, arguments: Arguments, among: Sequence[str]) -> bool:
+    """Whether the line ends, or goes on to an action or to figures, where units could stand."""
+    word = arguments.peek()
+    if not word or word in _ACTIONS or is_dated(word):
+        return True
+    # A good's code is a number too. Where there is only one good, it is the code if something follows it.
+    if len(among) == 1:
+        is_code = word.upper() in among and len(arguments.words) > 1
+    else:
+        is_code = model.unit_kind != "country" and not word.startswith("-")
+    return looks_numeric(word) and not is_code
 
 
 def take_units(
@@ -69,41 +91,50 @@ def take_units(
     owner: str,
     keywords: Mapping[str, Sequence[str]] | None = None,
 ) -> list[str]:
-    """A list of units and groups, or one of `keywords`. It may be left out if there is only one unit."""
+    """Take a list of units and groups, and return the codes. It may be left out if `among` has only one.
+
+    `owner` is what errors say that the units are for. `keywords` are further words for sets of units, such as `rest`.
+    """
     if list(among) == [SCALAR]:
         return [SCALAR]
-    if among and "/" in among[0] and arguments.peek().upper() not in among and _names_two_sides(model, arguments):
+    are_pairs = bool(among) and "/" in among[0]
+    if are_pairs and arguments.peek().upper() not in among and _names_two_sides(model, arguments):
         return take_pairs(model, arguments, owner)
-    if keywords and (keyword := arguments.take_if(*keywords)):
+    keywords = keywords or {}
+    if keyword := arguments.take_if(*keywords):
         return list(keywords[keyword])
-    word = arguments.peek()
-    # A good's code is a number too. Where there is only one good, it is the code if something follows it.
-    if len(among) == 1:
-        is_code = word.upper() in among and len(arguments.words) > 1
-    else:
-        is_code = model.unit_kind != "country" and not word.startswith("-")
-    if not word or word in _ACTIONS or is_dated(word) or (looks_numeric(word) and not is_code):
+    if _units_are_left_out(model, arguments, among):
         if len(among) == 1:
             return list(among)
         raise ModexError(
             f"Say which {model.unit_kind} {owner} is for: a code, a list such as {','.join(among[:2])}, or all."
         )
-    own = {**arguments.groups(), **{word.upper(): units for word, units in (keywords or {}).items()}}
-    return find_units(model, _take_list(model, arguments.words), among, owner, own)
+    groups = {**arguments.groups(), **{word.upper(): units for word, units in keywords.items()}}
+    return find_units(model, _take_list(model, arguments.words), among, owner, groups)
+
+
+def take_units_or_all(model: Model, arguments: Arguments, among: Sequence[str], owner: str) -> list[str]:
+    """Take a list of units as `take_units` does, or return all of them if the line has ended."""
+    return take_units(model, arguments, among, owner) if arguments.words else list(among)
 
 
 def take_unit(model: Model, arguments: Arguments, among: Sequence[str], owner: str) -> str:
+    """Take one country or good, and return its code."""
     if not arguments.words:
         raise arguments.misuse(f"Give a {model.unit_kind}.")
     return find_unit(model, join_name(model, arguments.words), among, owner)
 
 
 def find_variables(model: Model, lists: Sequence[str]) -> list[str]:
-    """Variables of a model in levels; `all` is every result."""
-    known = [name for name, each in all_variables(model).items() if each.kind == "level"]
-    words = " ".join(lists).replace(",", " ").split()
-    named = (model.results if word.lower() == "all" else [find_name(model, word, known, "variable")] for word in words)
-    return list(dict.fromkeys(name for names in named for name in names))
+    """The variables of a model in levels that these lists of names give, each once. `all` is every result."""
+    known = [name for name, variable in all_variables(model).items() if variable.kind == "level"]
+    names: list[str] = []
+    for word in " ".join(lists).replace(",", " ").split():
+        if word.lower() == "all":
+            names += model.results
+        else:
+            names.append(find_name(model, word, known, "variable"))
+    return list(dict.fromkeys(names))
 
 
 def take_for_units(model: Model, arguments: Arguments) -> list[str]:
@@ -118,28 +149,42 @@ def take_for_units(model: Model, arguments: Arguments) -> list[str]:
 
 
 def group_names(session: Session) -> list[str]:
+    """The names of the standard groups, and of the open archive's own."""
     return list(groups_of(session.model, session.archive.state().groups))
 
 
-def take_split(model: Model, arguments: Arguments, word: str | None, *also: str) -> tuple[str, Groups]:
-    """`variable`, `unit` or one of `also`; and the groups to sum units by, if the word asks for that."""
-    way, own = (word or "variable").lower(), arguments.groups()
-    if way in ("variable", model.unit_kind, *also):
-        return "unit" if way == model.unit_kind else way, {}
-    if way in ("group", "groups"):
-        usual = {
-            name: members for name, members in groups_of(model).items() if members and name not in ("EURO", ABROAD)
-        }
-        return "unit", {**own, **({model.home: [model.home]} if usual else {}), **usual}
-    if not names_units(model, way, own):
-        known = ["variable", model.unit_kind, *also, "group", *groups_of(model, own)]
-        raise ModexError(
-            f"Unknown way to split {quoted(way)}.{did_you_mean(way, known)} Choose from: {listing(known)}."
-        )
-    names, everyone = list(filter(None, way.split(","))), list(model.units)
+def _usual_groups(model: Model) -> Groups:
+    """The home country and the standard groups, for `--by group`. None at all if no such group has members."""
+    usual = {name: members for name, members in groups_of(model).items() if members and name not in ("EURO", ABROAD)}
+    return {model.home: [model.home], **usual} if usual else {}
+
+
+def _listed_groups(model: Model, listed: str, own: Groups) -> Groups:
+    """The members of each group or country in a list such as `nordic,eu,-sv`. A minus leaves one out of them all."""
+    names = [name for name in listed.split(",") if name]
     left_out = [name for name in names if name.startswith("-")]
-    return "unit", {
-        match_unit(model, name) or name.upper(): find_units(model, [name, *left_out], everyone, "--by", own)
-        for name in names
-        if name not in left_out
-    }
+    groups = {}
+    for name in names:
+        if name not in left_out:
+            title = match_unit(model, name) or name.upper()
+            groups[title] = find_units(model, [name, *left_out], list(model.units), "--by", own)
+    return groups
+
+
+def take_split(model: Model, arguments: Arguments, word: str | None, *also: str) -> tuple[str, Groups]:
+    """How the word after --by says to split an effect, and the groups to sum units by, if it asks for any.
+
+    The way to split is `variable`, `unit`, or one of the further ways in `also`.
+    """
+    way = (word or "variable").lower()
+    own = arguments.groups()
+    if way == model.unit_kind:
+        return "unit", {}
+    if way in ("variable", *also):
+        return way, {}
+    if way in ("group", "groups"):
+        return "unit", {**own, **_usual_groups(model)}
+    if names_units(model, way, own):
+        return "unit", _listed_groups(model, way, own)
+    known = ["variable", model.unit_kind, *also, "group", *groups_of(model, own)]
+    raise ModexError(f"Unknown way to split {quoted(way)}.{did_you_mean(way, known)} Choose from: {listing(known)}.")

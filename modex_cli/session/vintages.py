@@ -20,20 +20,24 @@ DETAIL_OPTION = {"--detail": "at a terminal, the full tables that files and pipe
 
 
 class Chosen(NamedTuple):
+    """The vintage that a command works on, and the model that it gives."""
+
     model: Model
     vintage: Vintage
     overrides: Coefficients  # the open archive's, if the vintage is its own
 
 
 def choose_vintage(session: Session, arguments: Arguments) -> Chosen:
-    """The one named, else the open archive's, else the only one in the folder."""
-    name, known = arguments.option("--vintage"), session.folder.vintage_names()
+    """The vintage that --vintage names, else the open archive's, else the only one in the folder."""
+    name = arguments.option("--vintage")
+    known = session.folder.vintage_names()
+    model = None
+    overrides: Coefficients = {}
     if name is None and session.open_archive:
-        model, overrides = session.model, session.scenario.coefficients
+        model = session.model
+        overrides = session.scenario.coefficients
     elif name or len(known) == 1:
-        model, overrides = session.folder.model(None, name or known[0]), {}
-    else:
-        model = None
+        model = session.folder.model(None, name or known[0])
     if model is not None and model.vintage:
         return Chosen(model, model.vintage, overrides)
     cause = f"{session.archive.name} uses the published figures" if model else "no archive is open"
@@ -42,23 +46,36 @@ def choose_vintage(session: Session, arguments: Arguments) -> Chosen:
 
 
 def choose_method(vintage: Vintage, arguments: Arguments) -> str:
+    """The method of estimation that --method names, else the one last used on the vintage, else classic."""
     return choose(arguments.option("--method") or vintage.method or CLASSIC, METHODS, "method")
 
 
 def in_brief(session: Session, arguments: Arguments) -> bool:
+    """Whether to sum up: the output goes to a terminal, and the user has not asked for --detail."""
     return session.on_screen and not arguments.flag("--detail")
 
 
-def take_window(model: Model, arguments: Arguments) -> Window | None:
-    """`1983 2013`, `1983-2013` or `from 1983 to 2013`, wherever it stands. A year covers its quarters."""
+def _take_periods(arguments: Arguments) -> list[Period]:
+    """Take every period and range out of the words, with the word such as `from` or `to` that leads up to it."""
     periods: list[Period] = []
     for word in arguments.rest():
-        if named := [period] if (period := match_period(word)) else match_range(word):
-            periods += named
-            if arguments.words and arguments.words[-1].lower() in ("from", "fra", "to", "til", "-"):
-                arguments.words.pop()
-        else:
+        period = match_period(word)
+        named = [period] if period else match_range(word)
+        if not named:
             arguments.words.append(word)
+            continue
+        periods += named
+        if arguments.words and arguments.words[-1].lower() in ("from", "fra", "to", "til", "-"):
+            arguments.words.pop()
+    return periods
+
+
+def take_window(model: Model, arguments: Arguments) -> Window | None:
+    """Take a first and a last period, wherever they stand; None if there are none. A year covers its quarters.
+
+    They may be written `1983 2013`, `1983-2013` or `from 1983 to 2013`.
+    """
+    periods = _take_periods(arguments)
     if not periods:
         return None
     if len(periods) != 2:
@@ -73,7 +90,7 @@ def take_window(model: Model, arguments: Arguments) -> Window | None:
 
 
 def take_subject(model: Model, arguments: Arguments) -> tuple[str | None, list[str]]:
-    """No result, a result, or a result and its units."""
+    """Take the rest of the line as a result and its units. Either may be left out, and is then None or empty."""
     if not arguments.words:
         return None, []
     variable = model.results[take_name(model, arguments, model.results, "result")]
@@ -86,12 +103,14 @@ def take_subject(model: Model, arguments: Arguments) -> tuple[str | None, list[s
 
 
 def complete_subject(session: Session, words: Sequence[str]) -> Iterable[str]:
+    """What Tab offers for `take_subject`: a result's units after its name, and else the results."""
     results = session.model.results
-    return results[words[-1].upper()].units if words and words[-1].upper() in results else results
+    previous = words[-1].upper() if words else ""
+    return results[previous].units if previous in results else results
 
 
 def warn_of_users(session: Session, name: str, spared: str = "") -> None:
-    """A changed vintage changes every archive on it, which their owners may not expect."""
+    """Warn that a change to a vintage reaches every archive on it. The archive `spared` is not named."""
     if users := [user for user in session.folder.users_of(name) if user != spared]:
         session.warn(
             f"This changes new simulations in {listing(users)}, built on {name}. Stored results stay as they are."
