@@ -2,6 +2,7 @@
 
 from modex_cli.analysis.scenarios.missing_data import missing_series
 from modex_cli.archive.scenario import (
+    Scenario,
     departures,
     describe_missing,
     in_force,
@@ -64,6 +65,12 @@ def status_facts(session: Session) -> dict[str, str]:
         "datasets": str(len(session.archive.datasets())),
         "last result": last_result or "none",
     }
+
+
+def say_what_is_missing(session: Session, scenario: Scenario) -> None:
+    """Name the assumptions that a scenario of the open archive still lacks, if there are any."""
+    if missing := missing_assumptions(session.model, scenario):
+        session.say(f"Still missing: {describe_missing(missing)}.")
 
 
 def warn_of_copies(session: Session, copies: list[str]) -> None:

@@ -11,7 +11,7 @@ from modex_cli.models.lookup import equation_names, find_name, model_name
 from modex_cli.session.command import ANALYSIS, FILES, Arguments, Command
 from modex_cli.session.editing import edit_paths
 from modex_cli.session.file_options import FILE_OPTIONS
-from modex_cli.session.level_paths import load_levels
+from modex_cli.session.level_files import load_levels
 from modex_cli.session.path_syntax import read_path_edit
 from modex_cli.session.session import Session
 from modex_cli.session.units import take_units

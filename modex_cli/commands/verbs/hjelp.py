@@ -1,31 +1,31 @@
 """HJELP: build a vintage from the user's data."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from statistics import median_low
-from typing import Any
 
 from modex_cli import models
+from modex_cli.commands.building_vintages import (
+    build,
+    name_is_taken,
+    same_data,
+    tell_notes,
+    warn_of_replacing,
+)
+from modex_cli.commands.earlier_releases import warn_of_released_home_prices
 from modex_cli.core import limits
+from modex_cli.core.data import Series
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table
 from modex_cli.core.periods import Period, parse_period, span, spans
 from modex_cli.files.editions import editions_of
 from modex_cli.files.text import read_text
-from modex_cli.models.declaration import Model, VintageOption, VintageRequest
+from modex_cli.models.declaration import Family, Model, VintageOption, VintageRequest
 from modex_cli.models.exchange_rates import exchange_rate
 from modex_cli.models.levels import gaps_in
 from modex_cli.models.unit_lists import name_units, spelt_out
 from modex_cli.models.vintage import Vintage
-from modex_cli.session.building_vintages import (
-    build,
-    name_is_taken,
-    same_data,
-    tell_notes,
-    warn_of_released_home_prices,
-    warn_of_replacing,
-)
 from modex_cli.session.command import DATA, FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options
 from modex_cli.session.session import Session
@@ -55,6 +55,7 @@ def _described_options() -> dict[str, str]:
 
 
 def _base(session: Session, arguments: Arguments, published: Model) -> Period:
+    """The base period that --base gives. For a quarterly model, a year stands for its fourth quarter."""
     if (word := arguments.option("--base")) is None:
         if not arguments.words:
             return published.base
@@ -69,74 +70,107 @@ def _base(session: Session, arguments: Arguments, published: Model) -> Period:
     return base if base.per_year == published.base.per_year else Period.of(base.year, 4)
 
 
+def _given_options(arguments: Arguments, published: Model) -> Iterator[tuple[VintageOption, str]]:
+    """Each of the model's own options that the user gave, with its value. Another model's option is refused."""
+    for name, owners in _family_options().items():
+        word = arguments.option(f"--{name}")
+        if word is None:
+            continue
+        if published.name not in owners:
+            raise ModexError(f"--{name} belongs to the model {listing(owners)}, not {published.name}. Add --model.")
+        yield owners[published.name], word
+
+
 def _request(session: Session, arguments: Arguments, name: str, published: Model) -> VintageRequest:
+    """Read the files that the options name, and then those that end the line."""
     from modex_cli.files.reading import read_flows, read_grid, read_panel
 
     base = _base(session, arguments, published)
     hints = read_options(arguments, [unit.iso3 for unit in published.units.values() if unit.iso3], session)
     hints = hints._replace(several_files=True)
-    aside = hints._replace(names=[naming for naming in hints.names if naming.series])
-    readers: dict[str, Callable[..., Any]] = {"flows": read_flows, "grid": read_grid, "panel": read_panel}
-    read: dict[str, dict[str, Any]] = {kind: {} for kind in (*readers, "text")}
+    # A --variable that names no series is not meant for the options' files.
+    option_hints = hints._replace(names=[naming for naming in hints.names if naming.series])
+    flows = {}
+    grids = {}
+    extra_panels = {}
+    texts = {}
     sources = {}
-    for option, owners in _family_options().items():
-        if (word := arguments.option(f"--{option}")) is None:
-            continue
-        if published.name not in owners:
-            raise ModexError(f"--{option} belongs to the model {listing(owners)}, not {published.name}. Add --model.")
-        if (kind := owners[published.name].kind) == "word":
-            read["text"][option] = spelt_out(word, arguments.groups()) if _PLACEHOLDERS.get(option) == "LIST" else word
+    for option, word in _given_options(arguments, published):
+        if option.kind == "word":
+            is_list = _PLACEHOLDERS.get(option.name) == "LIST"
+            texts[option.name] = spelt_out(word, arguments.groups()) if is_list else word
             continue
         path = session.input_path(word)
-        read[kind][option] = read_text(path, limits.MEGABYTE) if kind == "text" else readers[kind](path, aside)
-        sources[option] = path.name
+        sources[option.name] = path.name
+        match option.kind:
+            case "flows":
+                flows[option.name] = read_flows(path, option_hints)
+            case "grid":
+                grids[option.name] = read_grid(path, option_hints)
+            case "panel":
+                extra_panels[option.name] = read_panel(path, option_hints)
+            case "text":
+                texts[option.name] = read_text(path, limits.MEGABYTE)
     panels = [read_panel(session.input_path(word), hints) for word in arguments.rest()]
-    hints.check_used(listing([*(panel.source for panel in panels), *sources.values()]) or "no file")
-    return VintageRequest(name, base, panels, read["flows"], read["grid"], read["panel"], read["text"], sources)
+    files = [*(panel.source for panel in panels), *sources.values()]
+    hints.check_used(listing(files) or "no file")
+    return VintageRequest(name, base, panels, flows, grids, extra_panels, texts, sources)
 
 
 def _finished(arguments: Arguments, request: VintageRequest) -> list[Period | None]:
-    """Each file's last year of outturns."""
-    if (word := arguments.option("--forecasts-from")) is None:
+    """Each file's last year of outturns, or None if it holds no forecasts."""
+    word = arguments.option("--forecasts-from")
+    if word is None:
         editions = zip(request.panels, editions_of(request.panels), strict=True)
         return [edition.finished if edition else panel.last_outturn for panel, edition in editions]
-    if (first := parse_period(word)).per_year != 1:
+    first = parse_period(word)
+    if first.per_year != 1:
         raise ModexError(f"--forecasts-from takes a year, not {first}.")
-    reaching = (any(each.end.year >= first.year for each in panel.series.values()) for panel in request.panels)
-    return [first - 1 if reaches else None for reaches in reaching]
+    finished = []
+    for panel in request.panels:
+        has_forecasts = any(series.end.year >= first.year for series in panel.series.values())
+        finished.append(first - 1 if has_forecasts else None)
+    return finished
+
+
+def _first_last_and_gaps(series: Series) -> tuple[str, str, str]:
+    return str(series.start), str(series.end), spans(gaps_in(series, series.start, series.end))
 
 
 def _coverage(model: Model, vintage: Vintage) -> Table:
+    """The periods that each variable has, with a row for the units that share them."""
     rows: list[list[Cell]] = []
     rate = exchange_rate(model)
     for name, by_unit in vintage.series.items():
         if rate and name == rate.name:  # it covers the years of the prices that it converts
             continue
-        extents = grouped(
-            (unit, (str(each.start), str(each.end), spans(gaps_in(each, each.start, each.end))))
-            for unit, each in by_unit.items()
-        )
-        for extent, units in sorted(extents.items(), key=lambda item: -len(item[1])):
-            rows.append([name, name_units(units, model.units), *extent])
+        extents = grouped((unit, _first_last_and_gaps(series)) for unit, series in by_unit.items())
+        for extent in sorted(extents, key=lambda extent: -len(extents[extent])):
+            rows.append([name, name_units(extents[extent], model.units), *extent])
     columns = [Column(key) for key in ("variable", model.unit_kind, "first", "last")]
     return Table(f"History in {vintage.name}", [*columns, Column("gaps", shown=any(row[-1] for row in rows))], rows)
 
 
 def _extent(vintage: Vintage) -> str:
-    series = vintage.own_series()
-    if not series:
+    """The periods of a vintage's history and forecasts, in a line; empty if it has no series of its own."""
+    own_series = vintage.own_series()
+    if not own_series:
         return ""
-    starts, last = [each.start for each in series], median_low(each.end for each in series)
-    late = f" (some series from {max(starts)})" * (max(starts) > min(starts))
+    starts = [series.start for series in own_series]
+    last = median_low(series.end for series in own_series)
+    late = f" (some series from {max(starts)})" if max(starts) > min(starts) else ""
+    history = f"History: {span(min(starts), last)}{late}."
     if forecast := vintage.last_forecast():
-        return f"History: {span(min(starts), last)}{late}. Forecasts to {forecast} are kept apart."
-    doubt = " If it ends in forecasts, add --forecasts-from." * (last > vintage.base and last.per_year == 1)
-    return f"History: {span(min(starts), last)}{late}.{doubt}"
+        return f"{history} Forecasts to {forecast} are kept apart."
+    if last > vintage.base and last.per_year == 1:
+        return f"{history} If it ends in forecasts, add --forecasts-from."
+    return history
 
 
 def _describe(session: Session, arguments: Arguments, model: Model, vintage: Vintage) -> None:
     extent = _extent(vintage)
-    if brief := in_brief(session, arguments) and bool(extent):
+    brief = in_brief(session, arguments) and bool(extent)
+    if brief:
         session.say(extent)
     elif vintage.series:
         session.show(_coverage(model, vintage))
@@ -145,10 +179,37 @@ def _describe(session: Session, arguments: Arguments, model: Model, vintage: Vin
         session.say("For sources, methods and what was not used, add --detail, or see status later.")
 
 
+def _keep_earlier(
+    session: Session, earlier: Vintage, vintage: Vintage, family: Family, request: VintageRequest
+) -> None:
+    """Leave the stored vintage as it is. Without --replace, the files must give the same data again."""
+    name = request.name
+    if not same_data(earlier, vintage):
+        # A vintage from release 1.0 has no forecasts apart, and the script that built it must still replay.
+        has_forecasts = vintage.outlook or vintage.finished
+        if not (has_forecasts and same_data(earlier, family.assemble(request))):
+            raise name_is_taken(session, name)
+        session.warn(f"{name} takes the files' forecasts for history. Add --replace to keep them apart.")
+    estimates = f" It keeps its estimates for {earlier.sample}; --replace drops them." if earlier.sample else ""
+    session.say(f"The vintage {name} already holds these data.{estimates}")
+    warn_of_released_home_prices(session, earlier, vintage)
+
+
+def _store(session: Session, arguments: Arguments, vintage: Vintage, old: Model | None) -> None:
+    """Store the vintage in place of that of `old`, and describe it."""
+    model = session.folder.save_vintage(vintage, arguments.line, old)
+    session.say(f"{'Replaced' if old else 'Built'} the vintage {vintage.name}: model {model.name}, base {model.base}.")
+    _describe(session, arguments, model, vintage)
+    if old and old.vintage:
+        warn_of_replacing(session, old.vintage, vintage)
+    then = "estimate and exogen outlook" if vintage.outlook else "estimate, track or exogen"
+    session.say(f"Next: modex INITIALS {model.base.year + 6} --vintage {vintage.name}, then {then}.")
+
+
 def _run(session: Session, arguments: Arguments) -> None:
-    folder = session.folder
-    name = folder.vintage_name(arguments.take("a name for the vintage"))
-    published, old = folder.model(arguments.option("--model")), folder.model_if_stored(name)
+    name = session.folder.vintage_name(arguments.take("a name for the vintage"))
+    published = session.folder.model(arguments.option("--model"))
+    old = session.folder.model_if_stored(name)
     request = _request(session, arguments, name, published)
     # Said first, since an unread sheet may be why the data then fall short.
     for panel in (*request.panels, *request.extra_panels.values()):
@@ -156,26 +217,12 @@ def _run(session: Session, arguments: Arguments) -> None:
             session.say(f"Skipped in {panel.source}: {'; '.join(panel.skipped)}.")
     family = models.family(published.name)
     vintage = build(family, request, _finished(arguments, request))
-    earlier = old.vintage if old else None
-    if old and earlier and not arguments.flag("--replace"):
-        if not same_data(earlier, vintage):
-            # A vintage from release 1.0 has no forecasts apart, and the script that built it must still replay.
-            if not ((vintage.outlook or vintage.finished) and same_data(earlier, family.assemble(request))):
-                raise name_is_taken(session, name)
-            session.warn(f"{name} takes the files' forecasts for history. Add --replace to keep them apart.")
-        estimates = f" It keeps its estimates for {earlier.sample}; --replace drops them." if earlier.sample else ""
-        session.say(f"The vintage {name} already holds these data.{estimates}")
-        warn_of_released_home_prices(session, earlier, vintage)
+    if old and old.vintage and not arguments.flag("--replace"):
+        _keep_earlier(session, old.vintage, vintage, family, request)
         if arguments.flag("--detail"):
-            _describe(session, arguments, old, earlier)
-        return
-    model = folder.save_vintage(vintage, arguments.line, old)
-    session.say(f"{'Replaced' if old else 'Built'} the vintage {name}: model {model.name}, base {model.base}.")
-    _describe(session, arguments, model, vintage)
-    if earlier:
-        warn_of_replacing(session, earlier, vintage)
-    then = "estimate and exogen outlook" if vintage.outlook else "estimate, track or exogen"
-    session.say(f"Next: modex INITIALS {model.base.year + 6} --vintage {name}, then {then}.")
+            _describe(session, arguments, old, old.vintage)
+    else:
+        _store(session, arguments, vintage, old)
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:

@@ -1,7 +1,8 @@
 """Find the assumption that gives a wanted result."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,45 +21,78 @@ from modex_cli.models.lookup import find_name, first_step, label, series_title
 from modex_cli.models.unit_lists import name_units
 from modex_cli.session.command import ANALYSIS, Arguments, Command
 from modex_cli.session.path_syntax import by_step, grown, parse_level
-from modex_cli.session.references import PRESENT, split_name, take_series
+from modex_cli.session.references import PRESENT, split_name, starts_with_name, take_series
 from modex_cli.session.session import Session
 from modex_cli.session.units import is_dated, take_units
 
-_DRASTIC = 25  # points in one period
+_WANTED = "the wanted values, then 'using' and an assumption"
+
+
+class _Notation(NamedTuple):
+    """All in which target differs between a model in growth rates and one in levels."""
+
+    measure: str  # what the figures are, for a title
+    parse: Callable[[str], float]
+    compounds_growth: bool  # after `growth`, the figures are rates that must be turned into levels
+    drastic: float  # a move in one period that suggests a weak instrument
+
+
+_RATES = _Notation("per cent", parse_number, compounds_growth=False, drastic=25)
+_LEVELS = _Notation("levels", parse_level, compounds_growth=True, drastic=math.inf)  # a level may be of any size
+
+
+def _notation(model: Model) -> _Notation:
+    return _LEVELS if model.in_levels else _RATES
+
+
+def _take_figures(model: Model, arguments: Arguments) -> list[str]:
+    """Take the words up to `using`, `and` or the next result."""
+    words = [arguments.take(_WANTED)]
+    while arguments.peek() not in ("using", "and") and same_name(arguments.peek(), model.results) is None:
+        words.append(arguments.take(_WANTED))
+    return words
 
 
 def _take_wanted(session: Session, arguments: Arguments, series: Key, first: int) -> Array:
-    model, scenario = session.model, session.scenario
-    as_growth = arguments.take_if("growth", "level") == "growth" and model.in_levels
-    words = [arguments.take("the wanted values, then 'using' and an assumption")]
-    while arguments.peek() not in ("using", "and") and same_name(arguments.peek(), model.results) is None:
-        words.append(arguments.take("the wanted values, then 'using' and an assumption"))
-    parse = parse_level if model.in_levels and not as_growth else parse_number
+    """Take a result's wanted values, from the step `first` on. There is one for each period, and NaN leaves it free."""
+    model = session.model
+    scenario = session.scenario
+    notation = _notation(model)
+    periods = scenario.horizon.since(model.base)
+    as_growth = arguments.take_if("growth", "level") == "growth" and notation.compounds_growth
+    parse = parse_number if as_growth else notation.parse
+    words = _take_figures(model, arguments)
     if any(map(is_dated, words)):
         if first or as_growth:
             raise ModexError("Values by period take neither 'from' nor 'growth'.")
         by_period = by_step(model, scenario, words, parse)
-        return np.array([by_period.get(step, math.nan) for step in range(scenario.horizon.since(model.base))])
+        return np.array([by_period.get(step, math.nan) for step in range(periods)])
     values = [math.nan if word == GAP else parse(word) for word in words]
     check_length(model, scenario, series[0], len(values), first)
-    periods = scenario.horizon.since(model.base) - first
     if as_growth:
         before = simulate(model, scenario).with_history(*series, 1)[0][first]
-        values = grown(float(before), values, periods, series[0])
-    return np.array([math.nan] * first + extended(values, periods))
+        values = grown(float(before), values, periods - first, series[0])
+    return np.array([math.nan] * first + extended(values, periods - first))
 
 
 def _take_instrument(model: Model, arguments: Arguments) -> tuple[str, list[str]]:
+    """Take an assumption and its units. Where there are no units, a comma parts one assumption from the next."""
     known = [name for name in model.inputs if not name.startswith(HOLD)]
     word = arguments.take("an assumption after 'using'")
     word, *others = [word] if model.has_units else word.split(",")
     word, unit = split_name(word, known)
     name = find_name(model, word, known, "assumption")
-    arguments.words.extendleft(filter(None, reversed([unit, *others])))
+    left_over = [part for part in (unit, *others) if part]
+    arguments.words.extendleft(reversed(left_over))
     among = model.inputs[name].units
     if len(among) == 1 and arguments.peek() == "and":
         return name, list(among)
     return name, take_units(model, arguments, among, name)
+
+
+def _is_further_instrument(model: Model, word: str, after_and: bool) -> bool:
+    """Whether a word that follows one instrument is another. It needs an `and` only if it could be a unit."""
+    return not starts_with_name(word, model.results) and (after_and or not model.has_units)
 
 
 def _take_goals(session: Session, arguments: Arguments) -> list[Goal]:
@@ -69,11 +103,10 @@ def _take_goals(session: Session, arguments: Arguments) -> list[Goal]:
     instruments: list[tuple[str, list[str]]] = []
     while arguments.words or not instruments:
         joined = arguments.take_if("and", "using")
-        is_result = same_name(split_name(arguments.peek(), model.results)[0], model.results)
-        if joined == "using" or (instruments and not is_result and (joined or not model.has_units)):
+        if joined == "using" or (instruments and _is_further_instrument(model, arguments.peek(), joined == "and")):
             instruments.append(_take_instrument(model, arguments))
         elif instruments and not joined:
-            arguments.finish()
+            arguments.finish()  # which refuses the stray word
         else:
             series = take_series(session, arguments, model)
             targets.append((series, _take_wanted(session, arguments, series, first)))
@@ -83,24 +116,34 @@ def _take_goals(session: Session, arguments: Arguments) -> list[Goal]:
 
 
 def _report(session: Session, goal: Goal, before: Scenario, after: Scenario) -> None:
-    model, (series, wanted, name, units) = session.model, goal
-    periods, scale = (model.base + 1).through(after.horizon), model.scale(series[0])
-    old, new = (np.array(assumed(model, each, name, units[0], len(periods))) for each in (before, after))
+    """Show what was wanted of a result, and how its instrument moved."""
+    model = session.model
+    notation = _notation(model)
+    series, wanted, name, units = goal
+    periods = (model.base + 1).through(after.horizon)
+    old = np.array(assumed(model, before, name, units[0], len(periods)))
+    new = np.array(assumed(model, after, name, units[0], len(periods)))
+
+    scale = model.scale(series[0])
     columns = [Column("period"), Column("target", "wanted", scale.decimals(2), series[0])]
     columns += [Column(key, None, scale.decimals(3), label(name, units[0])) for key in ("before", "after", "change")]
     figures = np.column_stack([wanted, old, new, new - old]).tolist()
     rows: list[list[Cell]] = [[str(period), *map(cell, row)] for period, row in zip(periods, figures, strict=True)]
     instrument = label(name, name_units(units, model.inputs[name].units))
     notes = [f"The others move in the same proportion as {units[0]}."] if len(units) > 1 else []
-    title = f"{series_title(model, series)} steered by {instrument}, {'levels' if scale.in_levels else 'per cent'}"
+    title = f"{series_title(model, series)} steered by {instrument}, {notation.measure}"
     session.show(Table(title, columns, rows, notes).of_scenario(PRESENT))
+
     session.say(f"Stored as {instrument}. Simulate to see the rest, or undo.")
-    if not scale.in_levels and np.abs(new - old).max() > _DRASTIC:
-        session.warn(f"{instrument} moves by more than {_DRASTIC} points in a period; it may be a weak instrument.")
+    if np.abs(new - old).max() > notation.drastic:
+        session.warn(
+            f"{instrument} moves by more than {notation.drastic} points in a period; it may be a weak instrument."
+        )
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    before, goals = session.scenario, _take_goals(session, arguments)
+    before = session.scenario
+    goals = _take_goals(session, arguments)
     after = session.archive.edit(arguments.line, lambda model, scenario: reach_targets(model, scenario, goals))
     for goal in goals:
         _report(session, goal, before, after)

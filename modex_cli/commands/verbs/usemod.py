@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from modex_cli.commands.building_vintages import name_is_taken, same_data, tell_notes, warn_of_replacing
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Series
 from modex_cli.core.errors import choose, listing
@@ -19,7 +20,6 @@ from modex_cli.models.declaration import SCALAR, Model
 from modex_cli.models.history_checks import hole_notes, jump_notes
 from modex_cli.models.stored_notes import CAUTION
 from modex_cli.models.vintage import Vintage
-from modex_cli.session.building_vintages import name_is_taken, same_data, tell_notes, warn_of_replacing
 from modex_cli.session.command import DATA, FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options
 from modex_cli.session.session import Session
@@ -56,16 +56,25 @@ def _jump_notes(data: Mapping[str, Series]) -> list[str]:
     return [*jump_notes(long_and_large, _UNIT_BREAK), *jump_notes(others, _SCALE_BREAK)]
 
 
-def _cautions(system: "System", vintage: Vintage) -> Iterator[str]:
-    yield from (CAUTION + caution for caution in system.cautions)
-    needed = [*system.exogenous, *system.recomputed, *system.only_instruments]
-    needed += [name for name in system.endogenous if system.lags[name]]
-    required = [name for name in dict.fromkeys(needed) if name not in system.optional]
-    if lacking := [name for name in required if name not in vintage.series]:
+def _names_needing_data(system: "System") -> list[str]:
+    lagged = [name for name in system.endogenous if system.lags[name]]
+    needed = dict.fromkeys([*system.exogenous, *system.recomputed, *system.only_instruments, *lagged])
+    return [name for name in needed if name not in system.optional]
+
+
+def _notes_on_absent_series(system: "System", vintage: Vintage) -> Iterator[str]:
+    if lacking := [name for name in _names_needing_data(system) if name not in vintage.series]:
         yield f"{CAUTION}There are no data for {listing(lacking, 8)}."
     if zeros := [name for name in system.zero_unless_given if name not in vintage.series]:
         yield f"The codes ask for add-factors and switches. These have no data, and so are 0: {listing(zeros, 6)}."
-    if vintage.series and not any(each.start - 1 <= vintage.base <= each.end for each in vintage.all_series()):
+
+
+def _cautions(system: "System", vintage: Vintage) -> Iterator[str]:
+    """Notes on what is doubtful in the equations, and on data that are absent, jump or have holes."""
+    yield from (CAUTION + caution for caution in system.cautions)
+    yield from _notes_on_absent_series(system, vintage)
+    reaches_base = any(series.start - 1 <= vintage.base <= series.end for series in vintage.all_series())
+    if vintage.series and not reaches_base:
         yield f"{CAUTION}The base, {vintage.base}, lies outside the data."
     data = vintage.scalar_series()
     yield from _jump_notes(data)
@@ -93,6 +102,7 @@ def _settings(session: Session, arguments: Arguments, system: "System") -> dict[
 
 
 def _read_vintage(session: Session, arguments: Arguments) -> tuple[Vintage, "System"]:
+    """The vintage that the line's files make, not yet stored, and its equations."""
     from modex_cli.models.own_model.data import gather_data
     from modex_cli.models.own_model.model import FILE, GIVEN
     from modex_cli.models.own_model.needs import SCALES, OwnNeeds
@@ -101,25 +111,32 @@ def _read_vintage(session: Session, arguments: Arguments) -> tuple[Vintage, "Sys
 
     name = session.folder.vintage_name(arguments.take("a name for the vintage"))
     paths = list(map(session.input_path, [arguments.take("the file of equations"), *arguments.rest()]))
-    if (given_base := arguments.option("--base")) is None:
+    given_base = arguments.option("--base")
+    if given_base is None:
         raise arguments.misuse("Give the last period of history with --base.")
-    base, options = parse_period(given_base), read_options(arguments, session=session)
-    texts, file = model_texts(paths, options.encoding), arguments.option("--coefficients")
+    base = parse_period(given_base)
+    options = read_options(arguments, session=session)
+
+    texts = model_texts(paths, options.encoding)
+    file = arguments.option("--coefficients")
     records = read_coefficients(session.input_path(file), options) if file else None
     read = partial(read_system, texts, base.per_year, name, records.text("name") if records else ())
     system = read()
+
     optional = {*system.undecided, *system.optional}
     names = dict.fromkeys([*system.lags, *system.only_instruments, *system.undecided])
     needs = OwnNeeds({name: name for name in names}, base, optional)
     data, scales, file_notes = gather_data(read_data(paths, names, options), needs)
     notes = list(map(str, file_notes))
     system = read(data)  # the data settle the undecided names; if they hold none, this is the cached reading
+
     grids = {SCALES: scales} if scales else {}
     if file and records:
         grids[GIVEN], remarks = coefficient_values(records, Path(file).name, system.coefficients, system.aliases)
         notes += remarks
     entries = {FILE + source: text for source, text in texts.items()} | _settings(session, arguments, system)
-    vintage = Vintage(name, "own", base, {key: {SCALAR: each} for key, each in data.items()}, grids, entries)
+    by_variable = {variable: {SCALAR: series} for variable, series in data.items()}
+    vintage = Vintage(name, "own", base, by_variable, grids, entries)
     outline = f"{system.source}, read as {system.dialect}: {summary(system)}"
     return replace(vintage, notes=(outline, *system.notes, *notes, *_cautions(system, vintage))), system
 
@@ -153,9 +170,11 @@ def _suggested_horizon(system: "System", vintage: Vintage) -> Period:
     """As far as the data serve, within ten years. Five years if they end with the base."""
     from modex_cli.models.own_model.model import TERMINAL
 
-    data, base = vintage.scalar_series(), vintage.base
+    data = vintage.scalar_series()
+    base = vintage.base
     read = [name for name in system.exogenous if name not in system.optional]
-    read += [] if TERMINAL in vintage.texts else system.expected
+    if TERMINAL not in vintage.texts:  # leads past the horizon then take the data
+        read += system.expected
     reach = min((data[name].end - system.leads.get(name, 0) for name in read if name in data), default=base)
     return min(reach, base + 10 * base.per_year) if reach > base else base + 5 * base.per_year
 
@@ -170,7 +189,7 @@ def _run(session: Session, arguments: Arguments) -> None:
     tell_notes(session, model, vintage, brief=False)
     if earlier and earlier.vintage:
         warn_of_replacing(session, earlier.vintage, vintage)
-    if unknown := [each.name for each in model.coefficients.values() if np.isnan(each.values[SCALAR])]:
+    if unknown := [declared.name for declared in model.coefficients.values() if np.isnan(declared.values[SCALAR])]:
         session.say(f"These need estimate, elast or --coefficients: {listing(unknown, 8)}.")
     horizon = _suggested_horizon(system, vintage)
     session.say(f"Stored the vintage {vintage.name}. Next: modex INITIALS {horizon} --vintage {vintage.name}")

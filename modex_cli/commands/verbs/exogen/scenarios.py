@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from modex_cli.analysis.scenarios.carrying import Carried, assumptions_of, coefficients_to_set, difference_added
 from modex_cli.analysis.scenarios.selection import Case
 from modex_cli.archive.edits import with_paths
-from modex_cli.archive.scenario import Scenario, assume_alike, describe_missing, missing_assumptions
+from modex_cli.archive.scenario import Scenario, assume_alike
 from modex_cli.commands.script_writing import elast_lines
 from modex_cli.core.errors import listing
 from modex_cli.core.mappings import Key, flattened, grouped
@@ -16,6 +16,7 @@ from modex_cli.models.unit_lists import name_units
 from modex_cli.session.command import Arguments, Command
 from modex_cli.session.references import case_names, resolve
 from modex_cli.session.session import Session
+from modex_cli.session.status import say_what_is_missing
 
 
 def _named(model: Model, keys: Iterable[Key]) -> str:
@@ -52,14 +53,16 @@ def _tell(session: Session, source: Case, carried: Carried, coefficients: Coeffi
 
 
 def _changed(before: Scenario, after: Scenario) -> list[Key]:
-    old, new = flattened(before.paths), flattened(after.paths)
+    old = flattened(before.paths)
+    new = flattened(after.paths)
     return [key for key in {**old, **new} if old.get(key) != new.get(key)]
 
 
 def _run_from(session: Session, arguments: Arguments) -> None:
     source = resolve(session, arguments.take("an archive or dataset"))
     arguments.finish()
-    model, before = session.model, session.scenario
+    model = session.model
+    before = session.scenario
     carried = assumptions_of(model, source)
     after = session.archive.edit(
         arguments.line, lambda model, scenario: with_paths(model, scenario._replace(paths={}), carried.paths)
@@ -72,14 +75,15 @@ def _run_from(session: Session, arguments: Arguments) -> None:
     if source.scenario.horizon != after.horizon:
         session.say(f"The horizon stays {after.horizon}; that of {source.name} is {source.scenario.horizon}.")
     _tell(session, source, carried, coefficients_to_set(model, after, source))
-    if missing := missing_assumptions(model, after):
-        session.say(f"Still missing: {describe_missing(missing)}.")
+    say_what_is_missing(session, after)
 
 
 def _run_carry(session: Session, arguments: Arguments) -> None:
-    old, new = (resolve(session, arguments.take("a baseline and a scenario")) for _ in range(2))
+    old = resolve(session, arguments.take("a baseline and a scenario"))
+    new = resolve(session, arguments.take("a baseline and a scenario"))
     arguments.finish()
-    model, before = session.model, session.scenario
+    model = session.model
+    before = session.scenario
     carried = difference_added(model, before, old, new)
     after = session.archive.set_paths(arguments.line, carried.paths)
     if changed := _changed(before, after):

@@ -4,8 +4,16 @@ from dataclasses import replace
 from datetime import date
 
 from modex_cli import models
-from modex_cli.analysis.fitting.estimation import refitted
+from modex_cli.analysis.fitting.estimation import Estimation, refitted
 from modex_cli.analysis.fitting.tracking import failure
+from modex_cli.commands.building_vintages import (
+    build,
+    name_is_taken,
+    same_data,
+    tell_notes,
+    warn_of_replacing,
+)
+from modex_cli.commands.earlier_releases import warn_of_released_home_prices
 from modex_cli.commands.verbs.fetch.gathering import Gathering
 from modex_cli.commands.verbs.fetch.losses import Losses, has_same_source, losses_of
 from modex_cli.core.country_groups import standard_groups
@@ -18,14 +26,6 @@ from modex_cli.models.modex.home import NORWAY, home_country
 from modex_cli.models.modex.trade import code_of, country_named, listed_countries
 from modex_cli.models.unit_lists import spelt_out
 from modex_cli.models.vintage import Vintage
-from modex_cli.session.building_vintages import (
-    build,
-    name_is_taken,
-    same_data,
-    tell_notes,
-    warn_of_released_home_prices,
-    warn_of_replacing,
-)
 from modex_cli.session.command import Arguments
 from modex_cli.session.session import Session
 
@@ -37,7 +37,8 @@ def _gathering(session: Session, arguments: Arguments, name: str, source: str) -
     home = home_country(code_of(country_named(arguments.option("--home") or NORWAY, "--home")), year)
     listed = spelt_out(arguments.option("--countries") or "", arguments.groups())
     words = [word.strip() for word in listed.split(",") if word.strip()]
-    if source == "oecd" and all(word[0] in "+-" for word in words):
+    changes_the_usual_list = all(word[0] in "+-" for word in words)
+    if source == "oecd" and changes_the_usual_list:
         words.append("+CHN")
     european = [code_of(country) for country in (*standard_groups(year)["EU"], "ISL")]  # whom a group may add
     codes = listed_countries(",".join(words), home, year, lambda: [*published.trade_matrix().rows, *european])
@@ -46,9 +47,12 @@ def _gathering(session: Session, arguments: Arguments, name: str, source: str) -
 
 def _wanted_base(arguments: Arguments) -> Period | None:
     word = arguments.option("--base")
-    if word and parse_period(word).per_year != 1:
+    if word is None:
+        return None
+    base = parse_period(word)
+    if base.per_year != 1:
         raise ModexError(f"MODEX is annual, so --base takes a year, not {word}.")
-    return parse_period(word) if word else None
+    return base
 
 
 def _request(session: Session, arguments: Arguments, name: str, source: str, gathered: Gathering) -> VintageRequest:
@@ -131,11 +135,23 @@ def _keep(
 def _describe(session: Session, model: Model, vintage: Vintage, verb: str) -> None:
     for origin in vintage.origins:
         session.say(f"{origin.title}, {origin.edition}; downloaded {origin.date}.")
-    forecasts = f"forecasts to {last}" if (last := vintage.last_forecast()) else "no forecasts"
+    last = vintage.last_forecast()
+    forecasts = f"forecasts to {last}" if last else "no forecasts"
     session.say(
         f"{verb} the vintage {vintage.name}: base {model.base}, {forecasts}, pooled estimates for {vintage.sample}."
     )
     tell_notes(session, model, vintage, brief=True)
+
+
+def _what_is_assumed(vintage: Vintage, estimation: Estimation) -> str:
+    """The coefficients that the data did not settle: those that are judged, and those that end on a bound."""
+    assumed = [f"{name} = {vintage.coefficients[name][SCALAR]:g}" for name in vintage.assumed]
+    on_a_bound = []
+    for fit in estimation.fits:
+        on_a_bound += [name for name, unit in fit.values if fit.binding((name, unit))]
+    if on_a_bound:
+        assumed.append(f"some {listing(dict.fromkeys(on_a_bound))} that end on a bound")
+    return ", and ".join(assumed)
 
 
 def _store(session: Session, arguments: Arguments, vintage: Vintage, old: Model | None) -> None:
@@ -145,10 +161,7 @@ def _store(session: Session, arguments: Arguments, vintage: Vintage, old: Model 
     vintage = replace(vintage, notes=tuple(current_notes))
     model = session.folder.save_vintage(vintage, arguments.line, old)
     _describe(session, model, vintage, "Replaced" if old else "Built")
-    assumed = [f"{name} = {vintage.coefficients[name][SCALAR]:g}" for name in vintage.assumed]
-    if bound := dict.fromkeys(key[0] for fit in estimation.fits for key in fit.values if fit.binding(key)):
-        assumed.append(f"some {listing(bound)} that end on a bound")
-    session.say(f"Assumed: {', and '.join(assumed)}; see estimate --dry-run.")
+    session.say(f"Assumed: {_what_is_assumed(vintage, estimation)}; see estimate --dry-run.")
     if cause := failure(vintage):
         session.warn(f"With these estimates a trial simulation fails. {cause}")
     if old and old.vintage:

@@ -30,6 +30,7 @@ def _filled(grid: Grid, countries: Sequence[str]) -> Mask:
 
 
 def _fifteen() -> list[str]:
+    """The ISO3 codes of the paper's fifteen countries."""
     return list(map(country_named, published.trade_matrix().rows))
 
 
@@ -40,11 +41,11 @@ def _codes(countries: Sequence[str]) -> str:
 def _without_accounts(panels: Sequence[Panel], countries: Sequence[str]) -> list[str]:
     """The countries that lack GDP or imports in these files."""
     known = {(key.unit, key.variable) for panel in panels for key in panel.series}
-    return [
-        country
-        for country in countries
-        if not any(all((country, code) in known for code in codes) for codes in _GDP_AND_IMPORTS)
-    ]
+
+    def has_accounts(country: str) -> bool:
+        return any((country, gdp) in known and (country, imports) in known for gdp, imports in _GDP_AND_IMPORTS)
+
+    return [country for country in countries if not has_accounts(country)]
 
 
 def _accounts_shortfall(countries: Sequence[str], panel: Panel) -> str:
@@ -89,7 +90,10 @@ def _unfit(found: Obtained[Any], shortfall: str) -> DownloadError:
 
 
 class Gathering:
-    """`countries` and `home` are ISO3 codes. A country is left out only with a warning."""
+    """The downloads for one vintage, as they come in. A country that they lack is left out, with a warning.
+
+    `countries` and `home` are ISO3 codes.
+    """
 
     def __init__(self, session: Session, name: str, countries: Sequence[str], home: str, *, refresh: bool) -> None:
         self._session = session

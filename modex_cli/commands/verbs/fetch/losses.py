@@ -18,7 +18,7 @@ _GDP = "R"  # every country has it, for all of an edition's years, and no stand-
 
 @dataclass(frozen=True)
 class Losses:
-    """It is false if nothing would be lost."""
+    """The countries and data that a stored vintage would lose. It is false if there are none."""
 
     countries: list[str]
     data: list[str]  # the rest, in phrases such as `its trade weights`
@@ -75,6 +75,12 @@ def _lost_years(earlier: Vintage, later: Vintage) -> list[str]:
     ]
 
 
+def _loses_manufactures(earlier: Vintage, later: Vintage) -> bool:
+    """Whether only the earlier vintage has exports of manufactures, and not just totals."""
+    had_them = scope.exports_covered(earlier) == scope.MANUFACTURES
+    return had_them and scope.exports_covered(later) != scope.MANUFACTURES
+
+
 def losses_of(old: Model | None, later: Vintage, left_out: Collection[str]) -> Losses:
     """What the vintage of `old` has, and the downloaded one lacks. What the user's options take away is no loss.
 
@@ -85,8 +91,7 @@ def losses_of(old: Model | None, later: Vintage, left_out: Collection[str]) -> L
     earlier = old.vintage
     data = []
     stays_in_norway = old.home == NORWAY and NORWAY in later.series["XEN"]
-    had_manufactures = scope.exports_covered(earlier) == scope.MANUFACTURES
-    if stays_in_norway and had_manufactures and scope.exports_covered(later) != scope.MANUFACTURES:
+    if stays_in_norway and _loses_manufactures(earlier, later):
         data.append("its indices for manufactures")
     if _has_own_weights(earlier) and not _has_own_weights(later):
         data.append("its trade weights")
