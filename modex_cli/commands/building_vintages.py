@@ -8,7 +8,7 @@ from modex_cli.commands.earlier_releases import as_released
 from modex_cli.core.data import Panel, Series
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import grouped
-from modex_cli.core.notes import Topic
+from modex_cli.core.notes import Note, Topic
 from modex_cli.core.periods import Period, span
 from modex_cli.files.editions import up_to
 from modex_cli.models.declaration import Family, Model, VintageRequest
@@ -81,6 +81,10 @@ def build(family: Family, request: VintageRequest, finished: Sequence[Period | N
     return _with_outlook(history, family, request) if any(finished) else history
 
 
+def _is_worth_a_line(note: Note) -> bool:
+    return note.is_caution or note.is_stand_in or note.topic in _WORTH_A_LINE
+
+
 def tell_notes(session: Session, model: Model, vintage: Vintage, *, brief: bool) -> None:
     """Say a vintage's notes, with the cautions last. In brief, only those that could change a user's mind."""
     notes = read_notes(model.current_notes(vintage.notes))
@@ -88,7 +92,7 @@ def tell_notes(session: Session, model: Model, vintage: Vintage, *, brief: bool)
         with_data = {unit for by_unit in vintage.series.values() for unit in by_unit}
         if model.unit_kind == "country" and with_data >= set(model.units):
             session.say(f"Countries: {' '.join(model.units)}; home is {model.home}.")
-        notes = [note for note in notes if note.is_caution or note.is_stand_in or note.topic in _WORTH_A_LINE]
+        notes = [note for note in notes if _is_worth_a_line(note)]
     session.tell(notes)
 
 

@@ -52,7 +52,7 @@ def status_facts(session: Session) -> dict[str, str]:
     model, scenario, last_result = session.archive.state()[:3]
     missing = missing_assumptions(model, scenario) | missing_coefficients(model, in_force(model, scenario))
     missing |= {name: [] for name in missing_series(model, scenario.paths, scenario.horizon.since(model.base))}
-    overrides = describe_overrides(session)
+
     return facts | {
         "archive": session.archive.name,
         "model": model.title,
@@ -61,7 +61,7 @@ def status_facts(session: Session) -> dict[str, str]:
         "base": str(model.base),
         "horizon": str(scenario.horizon),
         "missing": describe_missing(missing) or "nothing",
-        "changed coefficients": overrides or "none",
+        "changed coefficients": describe_overrides(session) or "none",
         "datasets": str(len(session.archive.datasets())),
         "last result": last_result or "none",
     }

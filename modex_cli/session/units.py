@@ -23,16 +23,16 @@ def is_dated(word: str) -> bool:
 
 def _set_comma_apart(model: Model, words: deque[str]) -> None:
     """Make a word of the comma that ends the next name, so that a name such as `United States,GE` can be matched."""
-    for position, word in enumerate(islice(words, LONGEST_NAME)):
-        if "," not in word:
-            continue
-        pieces = [piece for piece in word.partition(",") if piece]
-        name = " ".join([*islice(words, position), pieces[0]])
-        if position == 0 or match_unit(model, name):
-            del words[position]
-            for piece in reversed(pieces):
-                words.insert(position, piece)
+    with_comma = [position for position, word in enumerate(islice(words, LONGEST_NAME)) if "," in word]
+    if not with_comma:
         return
+    position = with_comma[0]
+    pieces = [piece for piece in words[position].partition(",") if piece]
+    name = " ".join([*islice(words, position), pieces[0]])
+    if position == 0 or match_unit(model, name):
+        del words[position]
+        for piece in reversed(pieces):
+            words.insert(position, piece)
 
 
 def _take_list(model: Model, words: deque[str]) -> list[str]:

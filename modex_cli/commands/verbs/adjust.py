@@ -26,16 +26,17 @@ def _run(session: Session, arguments: Arguments) -> None:
 
 
 def _level_model(session: Session, arguments: Arguments) -> LevelModel:
-    if not isinstance(model := session.model, LevelModel):
+    model = session.model
+    if not isinstance(model, LevelModel):
         raise ModexError(f"adjust {arguments.command.name} is for your own models, which come in with usemod.")
     return model
 
 
 def _reproduce(session: Session, arguments: Arguments) -> None:
-    model, scenario = _level_model(session, arguments), session.scenario
+    model = _level_model(session, arguments)
     words = arguments.rest_as_list()
     names = [model.system.equation(word).name for word in words if model.system] or equation_names(model)
-    paths, short, gaps = reproduce(model, scenario, names)
+    paths, short, gaps = reproduce(model, session.scenario, names)
     session.archive.set_paths(arguments.line, paths)
     needed = sum(path is not None for path in paths.values())
     session.say(f"Add-factors now reproduce the data in {needed} equations; {len(paths) - needed} needed none.")

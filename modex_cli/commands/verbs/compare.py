@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from modex_cli.analysis.scenarios.selection import Case
 from modex_cli.analysis.views.effect_tables import compare_chart, compare_table
 from modex_cli.analysis.views.plotting import MOST_LINES, check_same_model
 from modex_cli.core.errors import ModexError
@@ -16,6 +17,7 @@ from modex_cli.session.references import (
     names_case,
     resolve_all,
     split_name,
+    starts_with_name,
     take_name,
 )
 from modex_cli.session.session import Session
@@ -23,26 +25,43 @@ from modex_cli.session.units import take_units
 
 
 def _opens_with_result(session: Session, arguments: Arguments, model: Model) -> bool:
-    """`b` is the dataset of that name if there is one, and `B` is then the result."""
+    """Whether the first word is a result, and no scenario. Where there is a dataset `b`, only `B` is the result."""
     first = arguments.words[0]
     if len(arguments.words) < 3 or first in case_names(session):
         return False
-    return same_name(split_name(first, model.results)[0], model.results) is not None or not names_case(session, first)
+    return starts_with_name(first, model.results) or not names_case(session, first)
 
 
 def _take_result(session: Session, arguments: Arguments, model: Model) -> tuple[str, Sequence[str]]:
     """A result and its units: those named, else the home country, else all."""
     if not _opens_with_result(session, arguments, model):
         return model.headline[0], [model.headline[1]]
-    has_units = bool(split_name(arguments.words[0], model.results)[1])
+    _, attached_units = split_name(arguments.words[0], model.results)
     name = take_name(model, arguments, model.results, "result")
-    among, following = model.results[name].units, arguments.words[0]
-    if has_units or (following not in case_names(session) and names_units(model, following, arguments.groups())):
+    among = model.results[name].units
+    following = arguments.words[0]
+    if attached_units or (following not in case_names(session) and names_units(model, following, arguments.groups())):
         return name, take_units(model, arguments, among, name)
     return name, [model.home] if model.home in among else among
 
 
-def _run(session: Session, arguments: Arguments) -> None:
+def _is_only_a_result(session: Session, word: str) -> bool:
+    results = session.model.results if session.open_archive else {}
+    return same_name(word, results) is not None and not names_case(session, word)
+
+
+def _check_same_home(cases: Sequence[Case]) -> None:
+    baseline = cases[0]
+    for case in cases[1:]:
+        if case.model.home != baseline.model.home:
+            raise ModexError(
+                f"{baseline.name} is about {baseline.model.home}, but {case.name} is about {case.model.home}, "
+                "so neither is a change to the other. Use diff."
+            )
+
+
+def _take_subject(session: Session, arguments: Arguments) -> tuple[str, Sequence[str], list[Case]]:
+    """Take the whole line: a result, its units, and the scenarios with their baseline first."""
     too_few = arguments.misuse("Give a baseline and at least one scenario.")
     if len(arguments.words) < 2 or (len(arguments.words) == 2 and _is_only_a_result(session, arguments.words[0])):
         raise too_few
@@ -50,25 +69,24 @@ def _run(session: Session, arguments: Arguments) -> None:
     cases = resolve_all(session, arguments.rest())
     if len(cases) < 2:
         raise too_few
+    return name, units, cases
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    name, units, cases = _take_subject(session, arguments)
     check_same_model(cases)
-    if abroad := [case for case in cases if case.model.home != cases[0].model.home]:
-        homes = f"{cases[0].name} is about {cases[0].model.home}, but {abroad[0].name} is about {abroad[0].model.home}"
-        raise ModexError(f"{homes}, so neither is a change to the other. Use diff.")
+    _check_same_home(cases)
     cases = [case.solved() for case in cases]
     table = compare_table(cases, name, units, arguments.flag("--percent"))
-    if arguments.flag("--plot") and len(table.rows) > MOST_LINES:
+    fits_a_chart = len(table.rows) <= MOST_LINES
+    if arguments.flag("--plot") and not fits_a_chart:
         raise ModexError(f"A chart has room for {MOST_LINES} lines, not {len(table.rows)}. Name fewer, or drop --plot.")
     title = arguments.option("--title")
     session.show(table.retitled(title))
-    if arguments.wants_chart() and len(table.rows) <= MOST_LINES:
+    if arguments.wants_chart() and fits_a_chart:
         pens = [case.pen for case in cases[1:]] if len(units) == 1 else []
         session.show(compare_chart(table, pens).retitled(title))
     check_effects(session, cases)
-
-
-def _is_only_a_result(session: Session, word: str) -> bool:
-    results = session.model.results if session.open_archive else {}
-    return same_name(word, results) is not None and not names_case(session, word)
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:

@@ -1,6 +1,7 @@
 """Compare two archives, datasets or vintages."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from modex_cli.analysis.scenarios.comparison import assumption_changes, coefficient_changes, common_periods, frame_table
 from modex_cli.analysis.scenarios.revisions import headline_revisions, revision_tables
@@ -28,14 +29,13 @@ _VINTAGE = "vintage:"
 
 
 def _vintages(session: Session, words: Sequence[str]) -> list[Model] | None:
-    """The models of two vintages, unless both names are also those of archives or datasets."""
-    names = [word.removeprefix(_VINTAGE) for word in words]
-    if not any(word.startswith(_VINTAGE) for word in words) and (
-        all(same_name(word, case_names(session)) for word in words)
-        or not all(same_name(name, session.folder.vintage_names()) for name in names)
-    ):
-        return None
-    return [session.folder.model(None, name) for name in names]
+    """The models of the two vintages that the words name; None if they name scenarios, which come first."""
+    if not any(word.startswith(_VINTAGE) for word in words):
+        if all(same_name(word, case_names(session)) for word in words):
+            return None
+        if not all(same_name(word, session.folder.vintage_names()) for word in words):
+            return None
+    return [session.folder.model(None, word.removeprefix(_VINTAGE)) for word in words]
 
 
 def _show(session: Session, tables: Sequence[Table], first: str, second: str) -> None:
@@ -69,7 +69,8 @@ def _answer_first(session: Session, first: Case, second: Case, changes: Sequence
     """For people: say the headline effect, and give the tables with the effects first and names beside codes."""
     for sentence in _lead(first, second):
         session.say(sentence)
-    model, (frame, *others) = first.model, changes
+    model = first.model
+    frame, *others = changes
     effects = from_first_effect(with_names(model, headline_first(model, effects)))
     return [effects, frame, *(with_names(model, table) for table in others)]
 
@@ -84,27 +85,41 @@ def _beyond_the_scenarios(first: Case, second: Case, units: Sequence[str]) -> li
     return tables
 
 
+class _Effects(NamedTuple):
+    first: Case  # both are solved, if that was needed and could be done
+    second: Case
+    table: Table
+    remark: str = ""  # why the table is empty
+
+
+def _effects(first: Case, second: Case, units: Sequence[str], *, inputs_differ: bool, in_percent: bool) -> _Effects:
+    """How the results of the second scenario differ from those of the first."""
+    no_effects = Table("", [], [])
+    # Stored results can differ even where their inputs do not, if the program has been corrected.
+    if not (inputs_differ or first.stored or second.stored):
+        return _Effects(first, second, no_effects)
+    try:
+        if common_periods(first, second):
+            first, second = first.solved(), second.solved()
+        table = effect_table(first, second, units, in_percent)
+    except ModexError as error:
+        return _Effects(first, second, no_effects, f"The effect on results cannot be computed. {error}")
+    if inputs_differ and not table.rows and first.model.name == second.model.name:
+        return _Effects(first, second, table, "The results are the same, as far as they can be compared.")
+    return _Effects(first, second, table)
+
+
 def _diff_scenarios(session: Session, arguments: Arguments, first: Case, second: Case) -> None:
     units = take_for_units(first.model, arguments)
-    tables = [frame_table(first, second), assumption_changes(first, second), coefficient_changes(first, second)]
-    changed = any(table.rows for table in tables)
-    effects = Table("", [], [])
-    remark = ""  # on why there are no effects to show
-    # Stored results can differ even where their inputs do not, if the program has been corrected.
-    if changed or first.stored or second.stored:
-        try:
-            if common_periods(first, second):
-                first, second = first.solved(), second.solved()
-            effects = effect_table(first, second, units, arguments.flag("--percent"))
-        except ModexError as error:
-            remark = f"The effect on results cannot be computed. {error}"
-        else:
-            if changed and not effects.rows and first.model.name == second.model.name:
-                remark = "The results are the same, as far as they can be compared."
+    changes = [frame_table(first, second), assumption_changes(first, second), coefficient_changes(first, second)]
+    inputs_differ = any(table.rows for table in changes)
+    first, second, effects, remark = _effects(
+        first, second, units, inputs_differ=inputs_differ, in_percent=arguments.flag("--percent")
+    )
     if effects.rows and session.for_people:
-        tables = _answer_first(session, first, second, tables, effects)
+        tables = _answer_first(session, first, second, changes, effects)
     else:
-        tables.append(effects)
+        tables = [*changes, effects]
     _show(session, [*tables, *_beyond_the_scenarios(first, second, units)], first.name, second.name)
     if remark and session.found_differences:
         session.say(remark)

@@ -28,11 +28,12 @@ def _take_units(model: Model, scenario: Scenario, arguments: Arguments, name: st
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    if (screen := session.live_screen()) is None:
+    screen = session.live_screen()
+    if screen is None:
         raise ModexError("edit needs a terminal with you at it. In a script, give assumptions with exogen.")
     archive = session.archive
     model, before, last_result, _ = archive.state()
-    names = [name for name, each in model.inputs.items() if not each.is_adjustment]
+    names = [name for name, variable in model.inputs.items() if not variable.is_adjustment]
     units: Sequence[str] = ()
     if arguments.words:
         names = [find_name(model, arguments.take("a variable"), model.inputs, "assumption")]
@@ -42,7 +43,8 @@ def _run(session: Session, arguments: Arguments) -> None:
         raise ModexError("This model has no assumptions to edit.")
     saved_run = (last_result, archive.result()) if last_result else None
     sheet = AssumptionSheet(model, before, names, saved_run, units)
-    if not screen.edit(sheet) or (edited := sheet.scenario()) == before:
+    edited = sheet.scenario() if screen.edit(sheet) else before
+    if edited == before:
         session.say("Nothing was changed.")
         return
     # Should the archive refuse the change, these lines are all that is left of the work.

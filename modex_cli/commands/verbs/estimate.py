@@ -1,6 +1,7 @@
 """Refit a vintage's equations."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial
 
 from modex_cli.analysis.fitting.equation_fit import name
 from modex_cli.analysis.fitting.estimation import Estimation, estimate, with_estimates
@@ -10,7 +11,7 @@ from modex_cli.analysis.views.estimation_tables import estimation_tables, summar
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import Key, grouped
 from modex_cli.core.numbers import parse_number
-from modex_cli.core.periods import span
+from modex_cli.core.periods import Window, span
 from modex_cli.core.words import same_name
 from modex_cli.models.declaration import SCALAR, Coefficients, Model
 from modex_cli.models.lookup import coefficients_with, equation_names, label
@@ -37,43 +38,66 @@ from modex_cli.session.vintages import (
 _LARGEST_FIXED = 1e9
 
 
+def _opens_with_equation(model: Model, arguments: Arguments, equations: Sequence[str]) -> bool:
+    """Whether the first word is to be read as an equation: it is one, or it starts no list of units."""
+    if not arguments.words:
+        return False
+    word, _ = split_name(arguments.words[0], equations)
+    if same_name(word, equations):
+        return True
+    whole_line = " ".join(arguments.words)  # a country's name may have several words
+    return not (names_units(model, word, arguments.groups()) or names_units(model, whole_line, arguments.groups()))
+
+
 def _selected(model: Model, arguments: Arguments, regressions: Sequence[Regression]) -> list[Regression]:
-    """All, or those of an equation, of some units, or of both."""
-    equations = list(dict.fromkeys(each.equation for each in regressions))
-    chosen, owner = list(regressions), "An equation"
+    """The regressions that the rest of the line asks for: all, or those of an equation, of some units, or of both."""
+    equations = list(dict.fromkeys(regression.equation for regression in regressions))
+    chosen = list(regressions)
+    owner = "An equation"
+    if _opens_with_equation(model, arguments, equations):
+        owner = take_name(model, arguments, equations, "equation")
+        chosen = [regression for regression in chosen if regression.equation == owner]
     if arguments.words:
-        word = split_name(arguments.words[0], equations)[0]
-        openings = word, " ".join(arguments.words)
-        if same_name(word, equations) or not any(names_units(model, each, arguments.groups()) for each in openings):
-            owner = take_name(model, arguments, equations, "equation")
-            chosen = [each for each in regressions if each.equation == owner]
-    if arguments.words:
-        units = take_units(model, arguments, list(dict.fromkeys(each.unit for each in chosen)), owner)
-        chosen = [each for each in chosen if each.unit in units]
+        among = list(dict.fromkeys(regression.unit for regression in chosen))
+        units = take_units(model, arguments, among, owner)
+        chosen = [regression for regression in chosen if regression.unit in units]
     arguments.finish()
     return chosen
 
 
-def _fixed(session: Session, model: Model, arguments: Arguments, regressions: Sequence[Regression]) -> dict[Key, float]:
-    """The value `published` is each unit's own."""
-    rhos = [each.autocorrelation for each in regressions if each.autocorrelation]
-    keys = [key for each in regressions for key in each.terms]
-    keys += [key for each in regressions for key in each.autoregression.values()]
-    units = grouped((unit, term) for term, unit in keys)
-    for text in arguments.options("--fix"):
-        if (word := split_name(text.partition("=")[0], units)[0].upper()) in model.coefficients and word not in units:
-            raise ModexError(f"{word} is not estimated in these equations, only {listing(units, 24)}.")
+def _estimated_units(regressions: Sequence[Regression]) -> dict[str, list[str]]:
+    """Each coefficient that the regressions estimate, with its units."""
+    keys = [key for regression in regressions for key in regression.terms]
+    keys += [key for regression in regressions for key in regression.autoregression.values()]
+    return grouped((unit, term) for term, unit in keys)
 
-    def number(setting: Setting, unit: str) -> float:
-        term, text = setting.name, setting.value
+
+def _fixed_value(model: Model, autocorrelations: Collection[Key], setting: Setting, unit: str) -> float:
+    """The number that a --fix gives one unit. The word `published` is that unit's own published value."""
+    term = setting.name
+    if setting.value.lower() == "published":
         published = model.coefficients[term].published if term in model.coefficients else {}
-        if (value := published.get(unit) if text.lower() == "published" else parse_number(text)) is None:
+        if unit not in published:
             raise ModexError(f"{label(term, unit)} has no {model.stated} value.")
-        if abs(value) > (largest := 1 if (term, unit) in rhos else _LARGEST_FIXED):
-            raise ModexError(f"{label(term, unit)} must lie between -{largest:g} and {largest:g}, not {text}.")
-        return value
+        value = published[unit]
+    else:
+        value = parse_number(setting.value)
+    largest = 1 if (term, unit) in autocorrelations else _LARGEST_FIXED
+    if abs(value) > largest:
+        raise ModexError(f"{label(term, unit)} must lie between -{largest:g} and {largest:g}, not {setting.value}.")
+    return value
 
-    return narrowest(read_settings(model, arguments, "--fix", units, "coefficient"), number, session.warn)
+
+def _fixed(session: Session, model: Model, arguments: Arguments, regressions: Sequence[Regression]) -> dict[Key, float]:
+    """The coefficients that --fix holds, with their values."""
+    units = _estimated_units(regressions)
+    for text in arguments.options("--fix"):
+        word = split_name(text.partition("=")[0], units)[0].upper()
+        if word in model.coefficients and word not in units:
+            raise ModexError(f"{word} is not estimated in these equations, only {listing(units, 24)}.")
+    settings = read_settings(model, arguments, "--fix", units, "coefficient")
+    autocorrelations = [regression.autocorrelation for regression in regressions if regression.autocorrelation]
+    return narrowest(settings, partial(_fixed_value, model, autocorrelations), session.warn)
 
 
 def _unfittable(model: Model) -> list[str]:
@@ -81,7 +105,9 @@ def _unfittable(model: Model) -> list[str]:
 
 
 def _shortfalls(estimation: Estimation) -> list[str]:
-    skipped = grouped((label(each.equation, each.unit), reason) for each, reason in estimation.skipped)
+    skipped = grouped(
+        (label(regression.equation, regression.unit), reason) for regression, reason in estimation.skipped
+    )
     shortened = grouped(
         (name(fit), f"{len(fit.periods)} {fit.periods[0].noun}s in {span(*fit.window)}") for fit in estimation.shortened
     )
@@ -96,7 +122,8 @@ def _store(session: Session, arguments: Arguments, chosen: Chosen, refitted: Vin
     session.folder.save_vintage(refitted, arguments.line, model)
     session.say(f"Stored the estimates in the vintage {vintage.name}; undo takes them back.")
     warn_of_users(session, vintage.name, session.open_archive.name if session.open_archive else "")
-    hidden = [key for fit in estimation.fits for key in fit.values if key[1] in overrides.get(key[0], {})]
+    estimated = [key for fit in estimation.fits for key in fit.values]
+    hidden = [(term, unit) for term, unit in estimated if unit in overrides.get(term, {})]
     if hidden:
         session.warn(
             f"{session.archive.name} overrides {listing(label(*key) for key in hidden)}. "
@@ -106,39 +133,72 @@ def _store(session: Session, arguments: Arguments, chosen: Chosen, refitted: Vin
         session.warn(f"The estimates change what your choices amount to: {listing(moved, 6)}. Give them again.")
 
 
+def _in_three_digits(figures: Iterable[float]) -> str:
+    return " ".join(f"{figure:.3g}" for figure in figures)
+
+
 def _moved_choices(old: Model, new: Model, overrides: Coefficients) -> Iterator[str]:
-    """Figures such as supply elasticities, which are stored in other terms, and so move with the other coefficients."""
-    before, after = coefficients_with(old, overrides), coefficients_with(new, overrides)
+    """A phrase for each of the user's figures that the new estimates change.
+
+    Supply elasticities, for one, are stored in other terms, and so move with the other coefficients.
+    """
+    before = coefficients_with(old, overrides)
+    after = coefficients_with(new, overrides)
     for group in old.groups:
+        if group.from_members is None:
+            continue
         for unit in overrides.get(group.members[0], {}):
-            if group.from_members and all(overrides.get(each, {}).get(unit) for each in group.members):
-                then, now = (" ".join(f"{x:.3g}" for x in group.from_members(unit, each)) for each in (before, after))
-                if then != now:
-                    yield f"{label(group.name, unit)} goes from {then} to {now}"
+            if not all(overrides.get(member, {}).get(unit) for member in group.members):
+                continue
+            then = _in_three_digits(group.from_members(unit, before))
+            now = _in_three_digits(group.from_members(unit, after))
+            if then != now:
+                yield f"{label(group.name, unit)} goes from {then} to {now}"
 
 
-def _run(session: Session, arguments: Arguments) -> None:
-    model, vintage, overrides = chosen = choose_vintage(session, arguments)
-    window = take_window(model, arguments)
-    method, coefficients = choose_method(vintage, arguments), coefficients_with(model, overrides)
-    if not (regressions := model.regressions(coefficients)):
-        lacking = "equation with both coefficients and data" if model.is_own else "data for any equation"
-        raise ModexError(" ".join([f"The vintage {vintage.name} has no {lacking}.", *_unfittable(model)]))
-    regressions = _selected(model, arguments, regressions)
-    fixed = _fixed(session, model, arguments, regressions)
-    estimation = estimate(model, regressions, window, fixed, method, coefficients)
-    if not estimation.fits:
-        advice = ["To use data after the base, give the sample: estimate FIRST LAST"] * (model.is_own and not window)
-        raise ModexError(" ".join([*_shortfalls(estimation), *advice]))
-    refitted = with_estimates(model, vintage, estimation)
-    brief = in_brief(session, arguments) and not model.is_own  # whose estimates no few figures sum up
-    session.show(*(summary_tables if brief else estimation_tables)(model, estimation))
+def _no_regressions(model: Model, vintage: Vintage) -> ModexError:
+    lacking = "equation with both coefficients and data" if model.is_own else "data for any equation"
+    return ModexError(" ".join([f"The vintage {vintage.name} has no {lacking}.", *_unfittable(model)]))
+
+
+def _no_fits(model: Model, estimation: Estimation, window: Window | None) -> ModexError:
+    sentences = _shortfalls(estimation)
+    if model.is_own and not window:
+        sentences.append("To use data after the base, give the sample: estimate FIRST LAST")
+    return ModexError(" ".join(sentences))
+
+
+def _report(session: Session, arguments: Arguments, model: Model, estimation: Estimation, refitted: Vintage) -> None:
+    """Show the estimates, and say what is assumed, left out or doubtful."""
+    if in_brief(session, arguments) and not model.is_own:  # no few figures sum up an own model's estimates
+        session.show(*summary_tables(model, estimation))
+    else:
+        session.show(*estimation_tables(model, estimation))
     for coefficient, source in refitted.assumed.items():
         session.say(f"{coefficient} = {refitted.coefficients[coefficient][SCALAR]:g} is assumed, after {source}.")
     for text in (*_unfittable(model), *_shortfalls(estimation), *doubts(model, estimation)):
         session.warn(text)
     if cause := failure(refitted):
         session.warn(f"With these estimates a trial simulation fails. {cause}")
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    chosen = choose_vintage(session, arguments)
+    model, vintage, overrides = chosen
+    window = take_window(model, arguments)
+    method = choose_method(vintage, arguments)
+    coefficients = coefficients_with(model, overrides)
+    regressions = model.regressions(coefficients)
+    if not regressions:
+        raise _no_regressions(model, vintage)
+    regressions = _selected(model, arguments, regressions)
+    fixed = _fixed(session, model, arguments, regressions)
+
+    estimation = estimate(model, regressions, window, fixed, method, coefficients)
+    if not estimation.fits:
+        raise _no_fits(model, estimation, window)
+    refitted = with_estimates(model, vintage, estimation)
+    _report(session, arguments, model, estimation, refitted)
     if arguments.flag("--dry-run"):
         session.say("Nothing was stored.")
     else:

@@ -12,12 +12,13 @@ from modex_cli.session.session import Session
 
 
 def _lacks_its_study(file: Path) -> bool:
-    """A study's examples are named after its command, and leave with it."""
+    """Whether an example needs a study that has been removed. A study's examples are named after its command."""
     verb = file.stem.partition("-")[0]
     return verb not in command_names() and f"\n{verb} " in file.read_text(encoding="utf-8")
 
 
 def example_scripts() -> dict[str, Path]:
+    """The file of each example, by its name."""
     package = Path(modex_cli.__file__).parent
     # A wheel carries the scripts inside the package; a checkout has them beside it.
     folder = package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"

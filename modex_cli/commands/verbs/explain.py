@@ -11,14 +11,17 @@ def _run(session: Session, arguments: Arguments) -> None:
     word = arguments.option_or_words("--by", "variable, country, group, both or exporter")
     if len(arguments.words) < 3:
         raise arguments.misuse("Give a result and two archives or datasets.")
-    second_word, first_word = arguments.words.pop(), arguments.words.pop()
+    second_word = arguments.words.pop()
+    first_word = arguments.words.pop()
     first, second = resolve_all(session, [first_word, second_word])
     model = first.model
     by, groups = take_split(model, arguments, word, "both", "exporter")
     series = take_series(session, arguments, model)
     arguments.finish()
     table, chart = explain(first, second, series, by, groups)
-    session.show(table, *[chart] * arguments.wants_chart())
+    session.show(table)
+    if arguments.wants_chart():
+        session.show(chart)
 
 
 COMMAND = Command(

@@ -1,6 +1,6 @@
 """Write the last result to a file."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from modex_cli.analysis.scenarios.selection import dataset_case
 from modex_cli.analysis.views.result_tables import export_table
@@ -12,9 +12,11 @@ from modex_cli.session.cautions import older_vintage, outdated
 from modex_cli.session.command import ARCHIVES, FILES, Arguments, Command
 from modex_cli.session.session import Session
 
+_STANDARD_OUTPUT = "-"
+
 
 def _result_outputs(session: Session, word: str, chosen: str | None, history: bool) -> Sequence[Output]:
-    suffix = "" if word == "-" else check_suffix(session.output_path(word), TABLE_SUFFIXES)
+    suffix = "" if word == _STANDARD_OUTPUT else check_suffix(session.output_path(word), TABLE_SUFFIXES)
     archive = session.archive
     if suffix != ".xlsx":
         return [export_table(session.model, archive.result(chosen), history=history)]
@@ -24,38 +26,46 @@ def _result_outputs(session: Session, word: str, chosen: str | None, history: bo
     return result_sheets(case, session.language, history=history)
 
 
-def _run(session: Session, arguments: Arguments) -> None:
-    word = arguments.take("a file, or - for standard output")
-    chosen = arguments.take_after("from", "a result")
-    arguments.finish()
-    changed: Collection[str] = ()
-    unnamed = ""
-    if session.study_outputs and not chosen:
-        outputs = session.study_outputs
-    else:
-        outputs = _result_outputs(session, word, chosen, arguments.flag("--history"))
-        archive = session.archive
-        name = archive.result_name(chosen)
-        result = archive.result(name)
-        changed = () if word == "-" else departures(session.model, result.scenario).coefficients
-        # A user who names a result knows that it has assumptions of its own.
-        remark = older_vintage(session, name, result) if chosen else outdated(session, name, result)
-        if remark:
-            session.warn(remark)
-        unnamed = "" if chosen else name
-    if word == "-":
+def _deliver(session: Session, arguments: Arguments, word: str, outputs: Sequence[Output]) -> None:
+    if word == _STANDARD_OUTPUT:
         for output in outputs:
             session.console.emit(output)
     else:
         session.write(word, outputs, arguments.line)
-        if unnamed:
-            session.say(f"It holds the last result, {unnamed}.")
-    if changed:
+
+
+def _export_result(session: Session, arguments: Arguments, word: str, chosen: str | None) -> None:
+    """Write the `chosen` result, or else the last one, and say what the file does not show."""
+    outputs = _result_outputs(session, word, chosen, arguments.flag("--history"))
+    name = session.archive.result_name(chosen)
+    result = session.archive.result(name)
+    # A user who names a result knows that it has assumptions of its own.
+    remark = older_vintage(session, name, result) if chosen else outdated(session, name, result)
+    if remark:
+        session.warn(remark)
+    _deliver(session, arguments, word, outputs)
+    if word == _STANDARD_OUTPUT:
+        return
+    if not chosen:
+        session.say(f"It holds the last result, {name}.")
+    if changed := departures(session.model, result.scenario).coefficients:
         session.say(f"exogen load reads back the assumptions, but not your {listing(changed, 6)}. save keeps both.")
 
 
+def _run(session: Session, arguments: Arguments) -> None:
+    word = arguments.take("a file, or - for standard output")
+    chosen = arguments.take_after("from", "a result")
+    arguments.finish()
+    if session.study_outputs and not chosen:
+        _deliver(session, arguments, word, session.study_outputs)
+    else:
+        _export_result(session, arguments, word, chosen)
+
+
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
-    return [FILES] if not words else ["from"] if len(words) == 1 else session.archive.datasets()
+    if not words:
+        return [FILES]
+    return ["from"] if len(words) == 1 else session.archive.datasets()
 
 
 COMMAND = Command(

@@ -19,6 +19,16 @@ def _show(session: Session, arguments: Arguments, word: str) -> None:
     session.show(Table(f"Groups in {model.base.year}", [Column("group"), Column("members")], rows))
 
 
+def _store(session: Session, arguments: Arguments, name: str, members: Sequence[str]) -> None:
+    """Keep a group in the archive, or remove it if it has no members."""
+    with session.archive.change(arguments.line) as (state, changes):
+        groups = {**state.groups, name: tuple(members)}
+        groups = {group: codes for group, codes in groups.items() if codes}
+        if groups != state.groups:
+            session.archive.stage(changes, state._replace(groups=groups))
+    session.say(f"{name} = {' '.join(members)}" if members else f"Removed the group {name}.")
+
+
 def _run(session: Session, arguments: Arguments) -> None:
     model = session.model
     if not model.has_units:
@@ -29,18 +39,15 @@ def _run(session: Session, arguments: Arguments) -> None:
         return
     name = check_group_name(word)
     if arguments.take_if("clear"):
-        name, members = choose(name, arguments.groups(), "group of yours"), []
+        name = choose(name, arguments.groups(), "group of yours")
+        members = []
     elif code := match_unit(model, name):
         raise ModexError(f"{name} names the {model.unit_kind} {code}, which outranks a group. Choose another name.")
     else:
         members = take_units(model, arguments, list(model.units), "the group")
     if arguments.words:
         raise arguments.misuse("Put commas between the members.")
-    with session.archive.change(arguments.line) as (state, changes):
-        groups = {each: codes for each, codes in {**state.groups, name: tuple(members)}.items() if codes}
-        if groups != state.groups:
-            session.archive.stage(changes, state._replace(groups=groups))
-    session.say(f"{name} = {' '.join(members)}" if members else f"Removed the group {name}.")
+    _store(session, arguments, name, members)
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:

@@ -1,5 +1,7 @@
 """Help, from the registry."""
 
+from collections.abc import Iterable, Sequence
+
 from modex_cli.commands.manual import command_help, is_form_of, overview, search, summaries
 from modex_cli.commands.registry import command_names, find_command
 from modex_cli.core.errors import ModexError, did_you_mean, quoted
@@ -7,22 +9,38 @@ from modex_cli.session.command import ARCHIVES, Arguments, Command, find_subcomm
 from modex_cli.session.session import Session
 
 
-def _run(session: Session, arguments: Arguments) -> None:
-    words = arguments.rest()
-    if not words or [word.lower() for word in words] == ["all"]:
-        session.say(summaries() if words else overview())
-        return
+def _names_under(command: Command | None) -> list[str]:
+    """The names of a command's subcommands, or with None those of all commands."""
+    return [subcommand.name for subcommand in command.subcommands] if command else command_names()
+
+
+def _help_on(words: list[str]) -> str:
+    """The help of the command that the words name, or else a list of the commands that mention them."""
     try:
         command, unknown = find_subcommand(find_command(words[0]), words[1:])
     except ModexError:
-        command, unknown = None, words
+        command = None
+        unknown = words
     if command and (not unknown or is_form_of(command, unknown)):
-        session.say(command_help(command))
-    elif found := search(words):
-        session.say("\n".join([f"Commands that mention {quoted(' '.join(words))}:", *found]))
+        return command_help(command)
+    sought = quoted(" ".join(words))
+    if found := search(words):
+        return "\n".join([f"Commands that mention {sought}:", *found])
+    raise ModexError(f"No command mentions {sought}.{did_you_mean(unknown[0], _names_under(command))}")
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    words = arguments.rest()
+    if not words:
+        session.say(overview())
+    elif [word.lower() for word in words] == ["all"]:
+        session.say(summaries())
     else:
-        names = [each.name for each in command.subcommands] if command else command_names()
-        raise ModexError(f"No command mentions {quoted(' '.join(words))}.{did_you_mean(unknown[0], names)}")
+        session.say(_help_on(words))
+
+
+def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
+    return _names_under(find_command(words[0]) if words else None)
 
 
 COMMAND = Command(
@@ -32,7 +50,5 @@ COMMAND = Command(
     ["help exogen", "help exchange rate"],
     _run,
     ARCHIVES,
-    complete=lambda session, words: (
-        [each.name for each in find_command(words[0]).subcommands] if words else command_names()
-    ),
+    complete=_complete,
 )

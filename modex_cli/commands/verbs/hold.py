@@ -19,7 +19,7 @@ from modex_cli.session.units import is_dated
 
 
 def _levels(session: Session, name: str, at: Sequence[str], steps: Sequence[int]) -> list[float]:
-    """One for each step: as typed, from a stored result, or from the data."""
+    """A result's level at each step. `at` holds them as typed, or names a stored result; if empty, the data serve."""
     model = session.model
     if at and looks_numeric(at[0]):
         if len(at) > len(steps):
@@ -27,11 +27,11 @@ def _levels(session: Session, name: str, at: Sequence[str], steps: Sequence[int]
         return extended(list(map(parse_level, at)), len(steps))
     if len(at) > 1:
         raise ModexError("After 'at', give values or the name of one result.")
-    source = (
-        Series(model.base + 1, session.archive.result(at[0]).level_of(name, SCALAR))
-        if at
-        else model.observed(name, SCALAR)
-    )
+    source: Series | None
+    if at:
+        source = Series(model.base + 1, session.archive.result(at[0]).level_of(name, SCALAR))
+    else:
+        source = model.observed(name, SCALAR)
     periods = [model.base + (step + 1) for step in steps]
     levels = [source.at(period) if source else math.nan for period in periods]
     for period, level in zip(periods, levels, strict=True):
@@ -40,22 +40,28 @@ def _levels(session: Session, name: str, at: Sequence[str], steps: Sequence[int]
     return levels
 
 
+def _take_after_at(arguments: Arguments) -> list[str]:
+    """Take the word `at` and all that follows it, and return what follows. Empty if there is no `at`."""
+    taken: list[str] = []
+    while "at" in map(str.lower, arguments.words):
+        taken.insert(0, arguments.words.pop())
+    if len(taken) == 1:
+        raise arguments.misuse("Give values or a result after 'at'.")
+    return taken[1:]
+
+
 def _take_levels(session: Session, arguments: Arguments, names: Sequence[str]) -> dict[str, dict[int, float]]:
     """The rest of the line, as each result's levels by their position in the forecast."""
     model = session.model
     scenario = session.scenario
     start = arguments.take_after("from", "the first period")
-    at: list[str] = []
-    while "at" in map(str.lower, arguments.words):
-        at.insert(0, arguments.words.pop())
-    if len(at) == 1:
-        raise arguments.misuse("Give values or a result after 'at'.")
+    at = _take_after_at(arguments)
     if any(map(is_dated, [*arguments.words, *at])):
-        arguments.words.extend(at[1:])
+        arguments.words.extend(at)
         return dict.fromkeys(names, by_step(model, scenario, take_dated(arguments, start), parse_level))
     named, first = take_steps(arguments, start)(model, scenario)
     steps = sorted(set(named)) or list(range(first, scenario.horizon.since(model.base)))
-    return {name: dict(zip(steps, _levels(session, name, at[1:], steps), strict=True)) for name in names}
+    return {name: dict(zip(steps, _levels(session, name, at, steps), strict=True)) for name in names}
 
 
 def _run(session: Session, arguments: Arguments) -> None:

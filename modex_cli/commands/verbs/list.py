@@ -1,5 +1,7 @@
 """List datasets, archives and vintages."""
 
+from collections.abc import Sequence
+
 from modex_cli.archive.archive import RESULTS
 from modex_cli.archive.housekeeping import stray_copies
 from modex_cli.core.errors import ModexError, choose
@@ -9,17 +11,17 @@ from modex_cli.session.session import Session
 from modex_cli.session.status import warn_of_copies
 
 
-def _table(title: str, keys: str, rows: list[list[Cell]]) -> Table:
-    return Table(title + ("" if rows else ": none"), [Column(key) for key in keys.split()], rows)
+def _table(title: str, keys: Sequence[str], rows: list[list[Cell]]) -> Table:
+    return Table(title if rows else f"{title}: none", [Column(key) for key in keys], rows)
 
 
 def _datasets(session: Session) -> Table:
     last = session.archive.state().last_result
-    rows: list[list[Cell]] = [
-        [name, "last result" if name == last else "result" if folder == RESULTS else "input"]
-        for name, folder in session.archive.datasets().items()
-    ]
-    return _table(f"Datasets in {session.archive.name}", "dataset kind", rows)
+    rows: list[list[Cell]] = []
+    for name, folder in session.archive.datasets().items():
+        kind = "result" if folder == RESULTS else "input"
+        rows.append([name, "last result" if name == last else kind])
+    return _table(f"Datasets in {session.archive.name}", ("dataset", "kind"), rows)
 
 
 def _archives(session: Session) -> Table:
@@ -34,7 +36,7 @@ def _archives(session: Session) -> Table:
         else:
             vintage = model.vintage_name or "published"
             rows.append([name, model.name, vintage, str(scenario.horizon), len(archive.datasets())])
-    return _table(f"Archives in {session.folder.root}", "archive model vintage horizon datasets", rows)
+    return _table(f"Archives in {session.folder.root}", ("archive", "model", "vintage", "horizon", "datasets"), rows)
 
 
 def _vintages(session: Session) -> Table:
@@ -46,8 +48,9 @@ def _vintages(session: Session) -> Table:
             session.warn(str(error))
             rows.append([name, "unreadable", None, None])
         else:
-            rows.append([name, model.name, str(model.base), model.vintage and model.vintage.sample or "no"])
-    return _table("Vintages", "vintage model base estimated", rows)
+            sample = model.vintage.sample if model.vintage else ""
+            rows.append([name, model.name, str(model.base), sample or "no"])
+    return _table("Vintages", ("vintage", "model", "base", "estimated"), rows)
 
 
 _LISTS = {"datasets": _datasets, "archives": _archives, "vintages": _vintages}
@@ -58,8 +61,11 @@ def _run(session: Session, arguments: Arguments) -> None:
         word = arguments.take("what to list")
         kinds = ["datasets" if word.lower() == "dset" else choose(word, _LISTS, "list")]
     else:
-        kinds = ["archives"] + ["vintages"] * bool(session.folder.vintage_names())
-        kinds += ["datasets"] * bool(session.open_archive)
+        kinds = ["archives"]
+        if session.folder.vintage_names():
+            kinds.append("vintages")
+        if session.open_archive:
+            kinds.append("datasets")
     arguments.finish()
     session.show(*(_LISTS[kind](session) for kind in kinds))
     only = session.archive.name if kinds == ["datasets"] else None

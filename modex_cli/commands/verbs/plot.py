@@ -8,11 +8,19 @@ from modex_cli.core.mappings import Key
 from modex_cli.core.periods import Period, parse_period
 from modex_cli.core.words import same_name
 from modex_cli.files.writing import SUFFIXES
-from modex_cli.models.declaration import Model
+from modex_cli.models.declaration import Model, Variable
 from modex_cli.models.lookup import all_variables, find_name, match_unit
 from modex_cli.session.cautions import check_effects, warn_of_changed_vintages
 from modex_cli.session.command import ANALYSIS, FILES, TITLE_OPTION, Arguments, Command
-from modex_cli.session.references import case_names, chosen_cases, default_unit, names_case, say_if_outdated, split_name
+from modex_cli.session.references import (
+    case_names,
+    chosen_cases,
+    default_unit,
+    names_case,
+    say_if_outdated,
+    split_name,
+    starts_with_name,
+)
 from modex_cli.session.session import Session
 from modex_cli.session.units import take_units
 
@@ -24,9 +32,29 @@ def _take_case_words(session: Session, arguments: Arguments) -> list[str]:
     found = [named] if named else []
     for position, word in enumerate(arguments.rest()):
         is_variable = position == 0 and same_name(word, variables)
-        is_case = names_case(session, word) and not is_variable
-        (found if is_case else arguments.words).append(word)
+        if names_case(session, word) and not is_variable:
+            found.append(word)
+        else:
+            arguments.words.append(word)
     return found
+
+
+def _take_units(session: Session, arguments: Arguments, model: Model, variable: Variable, attached: str) -> list[str]:
+    """Take one list of a variable's units. `attached` is the list that was typed after its dot, if any.
+
+    A word that shows no sign of being units may be any slip, so its error is a wider one.
+    """
+    following = arguments.words[0]
+    words_before = len(arguments.words)
+    try:
+        units = take_units(model, arguments, variable.units, variable.name)
+    except ModexError:
+        if following == attached or "," in following or match_unit(model, following):
+            raise
+        raise _unknown(session, model, following) from None
+    if len(arguments.words) == words_before:  # take_units leaves a word alone if it could be a rate
+        raise _unknown(session, model, following)
+    return units
 
 
 def _take_series(session: Session, arguments: Arguments, model: Model) -> list[Key]:
@@ -34,25 +62,13 @@ def _take_series(session: Session, arguments: Arguments, model: Model) -> list[K
     known = all_variables(model)
     word, attached = split_name(arguments.take("a variable"), known)
     variable = known[find_name(model, word, known, "variable")]
-    arguments.words.extendleft([attached] if attached else [])
     units: list[str] = []
-    while arguments.words and ((attached and not units) or not _is_variable(model, arguments.peek())):
-        following, left = arguments.words[0], len(arguments.words)
-        try:
-            units += take_units(model, arguments, variable.units, variable.name)
-        except ModexError:
-            if following == attached or "," in following or match_unit(model, following):
-                raise
-            raise _unknown(session, model, following) from None
-        # take_units leaves a word alone if it could be a rate.
-        if len(arguments.words) == left:
-            raise _unknown(session, model, following)
+    if attached:
+        arguments.words.appendleft(attached)
+        units += _take_units(session, arguments, model, variable, attached)
+    while arguments.words and not starts_with_name(arguments.peek(), known):
+        units += _take_units(session, arguments, model, variable, attached)
     return [(variable.name, unit) for unit in units or [default_unit(model, variable)]]
-
-
-def _is_variable(model: Model, word: str) -> bool:
-    known = all_variables(model)
-    return same_name(split_name(word, known)[0], known) is not None
 
 
 def _unknown(session: Session, model: Model, word: str) -> ModexError:
@@ -74,7 +90,8 @@ def _since(model: Model, word: str) -> Period:
 def _run(session: Session, arguments: Arguments) -> None:
     named = _take_case_words(session, arguments)
     cases = chosen_cases(session, named)
-    model, wanted = cases[0].model, []
+    model = cases[0].model
+    wanted = []
     while arguments.words:
         wanted += _take_series(session, arguments, model)
     since = arguments.option("--since")

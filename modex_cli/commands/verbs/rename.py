@@ -11,7 +11,8 @@ def _run(session: Session, arguments: Arguments) -> None:
     kind = arguments.take_if("archive", "dset")
     if kind is None:
         raise arguments.misuse("Write archive or dset before the names.")
-    old, new = arguments.take("the old name"), arguments.take("the new name")
+    old = arguments.take("the old name")
+    new = arguments.take("the new name")
     arguments.finish()
     if kind == "dset":
         old = session.archive.rename(old, new)
@@ -21,7 +22,8 @@ def _run(session: Session, arguments: Arguments) -> None:
         session.moved.append(renamed)
         if archive is session.open_archive:
             session.open_archive = renamed
-        old, new = archive.name, renamed.name
+        old = archive.name
+        new = renamed.name
     session.say(f"Renamed {old} to {new}; undo reverses that.")
 
 

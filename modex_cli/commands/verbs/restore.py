@@ -12,20 +12,25 @@ from modex_cli.session.session import Session
 
 
 def _read_block(session: Session) -> str:
+    """The text that the lines up to `end` carry."""
     lines: list[str] = []
     while session.source and (line := session.source.read(f"{BLOCK_LINE} or {BLOCK_END}: ")) is not None:
         if line.strip().lower() == BLOCK_END:
             return "".join(lines)
-        if line.strip() and not line.startswith(BLOCK_LINE):
+        if not line.strip():
+            continue
+        if not line.startswith(BLOCK_LINE):
             raise ModexError(f"Each line of a restore block starts with {BLOCK_LINE}, until '{BLOCK_END}'.")
-        lines += [line[1:].removeprefix(" ") + "\n"] if line.strip() else []
+        lines.append(line.removeprefix(BLOCK_LINE).removeprefix(" ") + "\n")
     raise ModexError(f"The restore block lacks its closing '{BLOCK_END}'.")
 
 
 def _vintage(session: Session, arguments: Arguments) -> None:
-    name, owner = arguments.take("the vintage's name"), arguments.take("the archive that it is for")
+    name = arguments.take("the vintage's name")
+    owner = arguments.take("the archive that it is for")
     arguments.finish()
-    folder, text = session.folder, _read_block(session)
+    folder = session.folder
+    text = _read_block(session)
     if folder.vintages.read(folder.vintage_path(name)) not in (None, text):
         if others := [user for user in folder.users_of(name) if not same_name(user, [owner])]:
             raise ModexError(
@@ -45,7 +50,8 @@ def _run(session: Session, arguments: Arguments) -> None:
     arguments.finish()
     if not is_store_path(path):
         raise ModexError(f"{quoted(path)} is not a file that an archive holds.")
-    archive, text = session.archive, _read_block(session)
+    archive = session.archive
+    text = _read_block(session)
     folder, _, file = path.partition("/")
     if folder == RESULTS and file.endswith(".yaml"):
         result = read_result(text, "the block")

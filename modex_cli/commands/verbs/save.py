@@ -40,7 +40,8 @@ def _run(session: Session, arguments: Arguments) -> None:
     path = session.output_path(arguments.take("a file for the script"))
     arguments.finish()
     _check_destination(path)
-    script, usual = io.BytesIO(), gc.get_threshold()
+    script = io.BytesIO()
+    usual = gc.get_threshold()
     gc.set_threshold(20_000)  # a dataset's objects are then gone before the collector has searched them
     try:
         script.writelines(f"{line}\n".encode() for line in rebuilding_script(session.folder, session.archive))

@@ -18,17 +18,13 @@ from modex_cli.session.units import take_units
 
 
 def _variables(model: Model) -> Table:
-    rows = [
-        [
-            variable.name,
-            role,
-            "pairs" if "/" in variable.units[0] else name_units(variable.units, model.units),
-            variable.label.en,
-        ]
-        for role, variables in (("input", model.inputs), ("result", model.results))
-        for variable in variables.values()
-        if not (model.is_own and variable.kind == "add-factor")
-    ]
+    rows = []
+    for role, variables in (("input", model.inputs), ("result", model.results)):
+        for variable in variables.values():
+            if model.is_own and variable.kind == "add-factor":
+                continue
+            units = "pairs" if "/" in variable.units[0] else name_units(variable.units, model.units)
+            rows.append([variable.name, role, units, variable.label.en])
     columns = [*map(Column, ("variable", "role", model.unit_kind)), Column("meaning", shown=model.has_descriptions)]
     return Table(model.title, columns, rows)
 
@@ -56,7 +52,9 @@ def _markets(model: Model, scenario: Scenario) -> Table:
     return Table(f"Export markets of {model.units[model.home].name.en}", columns, rows, markets.notes, stubs=2)
 
 
-def _dataset(session: Session, word: str) -> None:
+def _show_dataset(session: Session, arguments: Arguments) -> None:
+    word = arguments.take("a dataset")
+    arguments.finish()
     name, folder = session.archive.find(word)
     if folder != RESULTS:
         session.show(assumptions_table(session.model, session.archive.assumptions(name)).of_scenario(name))
@@ -69,42 +67,61 @@ def _dataset(session: Session, word: str) -> None:
 
 
 def _names_dataset(session: Session, arguments: Arguments) -> bool:
-    """A variable outranks a dataset of its name, except FX alone, which named a dataset before it was a variable."""
-    variable = same_name(arguments.peek(), session.model.inputs)
-    gives_way = not variable or (bool(session.model.inputs[variable].converts) and len(arguments.words) == 1)
-    return gives_way and bool(same_name(arguments.peek(), session.archive.datasets()))
+    """Whether the next word is to be read as a dataset.
+
+    A variable outranks a dataset of its name. The exception is FX alone: scripts from before it was a variable may
+    have a dataset of that name.
+    """
+    if variable := same_name(arguments.peek(), session.model.inputs):
+        is_exchange_rate = bool(session.model.inputs[variable].converts)
+        if not is_exchange_rate or len(arguments.words) > 1:
+            return False
+    return bool(same_name(arguments.peek(), session.archive.datasets()))
+
+
+def _show_present(session: Session, model: Model, scenario: Scenario) -> None:
+    session.show(assumptions_table(model, scenario).of_scenario(PRESENT))
+    if departures(model, scenario).coefficients:
+        session.show(coefficients_table(model, scenario).of_scenario(PRESENT))
+
+
+def _show_coefficients(session: Session, model: Model, scenario: Scenario) -> None:
+    if model.coefficients:
+        session.show(coefficients_table(model, scenario, list(model.coefficients)).of_scenario(PRESENT))
+    else:
+        session.say("The model has no coefficients.")
+
+
+def _show_assumption(session: Session, arguments: Arguments, model: Model, scenario: Scenario) -> None:
+    word = arguments.take("a variable")
+    known = [*model.inputs, *session.archive.datasets()]
+    name = same_name(word, model.inputs) or find_name(model, word, known, "assumption or dataset")
+    units = take_units(model, arguments, model.inputs[name].units, name) if arguments.words else []
+    arguments.finish()
+    session.show(assumptions_table(model, scenario, [name], units).of_scenario(PRESENT))
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    model, scenario = session.model, session.scenario
+    model = session.model
+    scenario = session.scenario
     if not arguments.words:
-        session.show(assumptions_table(model, scenario).of_scenario(PRESENT))
-        if departures(model, scenario).coefficients:
-            session.show(coefficients_table(model, scenario).of_scenario(PRESENT))
-    elif topic := arguments.take_if("variables", "countries", "goods", "coefficients", "dset"):
-        word = arguments.take("a dataset") if topic == "dset" else ""
+        _show_present(session, model, scenario)
+    elif arguments.take_if("variables"):
         arguments.finish()
-        if word:
-            _dataset(session, word)
-        elif topic == "coefficients" and not model.coefficients:
-            session.say("The model has no coefficients.")
-        elif topic == "coefficients":
-            session.show(coefficients_table(model, scenario, list(model.coefficients)).of_scenario(PRESENT))
-        else:
-            session.show(_variables(model) if topic == "variables" else _units(model))
-    elif _names_dataset(session, arguments):
-        word = arguments.take("a dataset")
+        session.show(_variables(model))
+    elif arguments.take_if("countries", "goods"):
         arguments.finish()
-        _dataset(session, word)
+        session.show(_units(model))
+    elif arguments.take_if("coefficients"):
+        arguments.finish()
+        _show_coefficients(session, model, scenario)
+    elif arguments.take_if("dset") or _names_dataset(session, arguments):
+        _show_dataset(session, arguments)
     elif not same_name(arguments.peek(), model.inputs) and arguments.take_if("markets"):
         arguments.finish()
         session.show(_markets(model, scenario))
     else:
-        word, known = arguments.take("a variable"), [*model.inputs, *session.archive.datasets()]
-        name = same_name(word, model.inputs) or find_name(model, word, known, "assumption or dataset")
-        units = take_units(model, arguments, model.inputs[name].units, name) if arguments.words else []
-        arguments.finish()
-        session.show(assumptions_table(model, scenario, [name], units).of_scenario(PRESENT))
+        _show_assumption(session, arguments, model, scenario)
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:

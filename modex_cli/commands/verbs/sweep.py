@@ -37,6 +37,8 @@ from modex_cli.session.units import take_units
 
 
 class _Subject(NamedTuple):
+    """The assumption or coefficient that is swept."""
+
     title: str
     numbers: int  # how many make one value of it
     vary: Callable[[Scenario, Sequence[float]], Scenario]
@@ -44,6 +46,8 @@ class _Subject(NamedTuple):
 
 
 class _Swept(NamedTuple):
+    """A result at each value of the subject, ready for a table or a chart."""
+
     title: str
     measure: str
     periods: Sequence[Period]
@@ -76,7 +80,7 @@ def _take_subject(model: Model, arguments: Arguments) -> _Subject:
 
 
 def _take_values(arguments: Arguments, subject: _Subject) -> list[list[float]]:
-    """Evenly spaced from the lowest to the highest."""
+    """Take the lowest and the highest value, and return evenly spaced ones. Each is a list of its numbers."""
     what = "the lowest and the highest value"
     if subject.numbers > 1:
         what = f"the {subject.numbers} numbers of {subject.title} to start from, then the {subject.numbers} to end at"
@@ -95,16 +99,21 @@ def _variants(case: Case, subject: _Subject, values: Sequence[Sequence[float]]) 
 
 
 def _levels(case: Case, series: Key, subject: _Subject, values: Sequence[Sequence[float]]) -> _Swept:
-    model, scale = case.model, case.model.scale(series[0])
+    model = case.model
+    scale = model.scale(series[0])
     levels = scale.level(log_levels(model, _variants(case, subject, values), series, len(case.periods)))
     title = f"{series_title(model, series)} against {subject.title}, {scale.measure} ({case.title})"
     return _Swept(title, scale.noun, case.periods, levels, scale.decimals(2))
 
 
 def _effects(baseline: Case, case: Case, series: Key, subject: _Subject, values: Sequence[Sequence[float]]) -> _Swept:
-    """A swept coefficient holds in the baseline too, or the effect would be mixed with a moved baseline."""
+    """The effect against a baseline at each value.
+
+    A swept coefficient holds in the baseline too, or the effect would be mixed with a moved baseline.
+    """
     check_same_vintage(baseline, case, "sweep --against")
-    model, periods = case.model, common_periods(baseline, case)
+    model = case.model
+    periods = common_periods(baseline, case)
     if subject.coefficients:
         baselines = _variants(baseline, subject, values)
     else:
@@ -152,7 +161,9 @@ def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     model = session.model
     if words and words[-1].lower() in ("--against", "from"):
         return case_names(session)
-    return model.results if not words else variable_subjects(model) if len(words) == 1 else model.units
+    if not words:
+        return model.results
+    return variable_subjects(model) if len(words) == 1 else model.units
 
 
 COMMAND = Command(

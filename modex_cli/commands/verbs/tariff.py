@@ -17,8 +17,9 @@ from modex_cli.session.units import group_names, take_pairs
 
 
 def _tell_size(session: Session, name: str, judgement: Judgement) -> None:
-    """Show how the effect of all the tariffs hangs on the coefficient `name`, and once how to switch that on."""
-    model, scenario = session.model, session.scenario
+    """Say how the effect of all the tariffs depends on the coefficient `name`. If it is off, say once how to set it."""
+    model = session.model
+    scenario = session.scenario
     headline = model.headline[0]
     without = scenario._replace(paths={other: paths for other, paths in scenario.paths.items() if other != TARIFF})
     try:
@@ -28,7 +29,8 @@ def _tell_size(session: Session, name: str, judgement: Judgement) -> None:
             low, *_, high = judgement.trials
             session.say(f"To see how the effect hangs on {name}: sweep {headline} {name} {low} {high} --against BASE")
     else:
-        trials, sizes = listing(map(brief, effects)), listing(f"{effect:z.2f}" for effect in effects.values())
+        trials = listing(map(brief, effects))
+        sizes = listing(f"{effect:z.2f}" for effect in effects.values())
         session.say(f"Tariffs move {headline} in {scenario.horizon} by {sizes} % at {name} {trials}.")
     is_off = math.isnan(in_force(model, scenario)[name][SCALAR])
     if is_off and session.is_first_time(f"{name} is off in {session.archive.name}"):

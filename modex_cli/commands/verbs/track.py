@@ -18,6 +18,7 @@ from modex_cli.analysis.views.tracking_tables import (
     unknown_assumptions,
 )
 from modex_cli.core.errors import ModexError, listing
+from modex_cli.core.mappings import Key, flattened
 from modex_cli.core.periods import Window, in_calendar, span
 from modex_cli.models.declaration import Coefficients, Model
 from modex_cli.models.lookup import label
@@ -36,7 +37,8 @@ from modex_cli.session.vintages import (
 
 def _check_inside(vintage: Vintage, window: Window) -> None:
     everything = vintage.all_series()
-    first, last = min(each.start.year for each in everything), max(each.end.year for each in everything)
+    first = min(series.start.year for series in everything)
+    last = max(series.end.year for series in everything)
     if (window[0] - 1).year < first or window[1].year > last:
         raise ModexError(
             f"Tracking {span(*window)} needs history from {window[0] - 1} to {window[1]}, "
@@ -44,59 +46,95 @@ def _check_inside(vintage: Vintage, window: Window) -> None:
         )
 
 
-def _coefficients(chosen: Chosen, published: bool) -> tuple[Vintage, Coefficients, str]:
-    """The vintage to track with, the changes to its coefficients, and the same in words."""
-    model, vintage, overrides = chosen.model, outturns(chosen.vintage), chosen.overrides
-    original = f"as {model.stated}"
-    if not published:
-        source = f"estimated over {vintage.sample}" if vintage.sample else original
-        return vintage, overrides, f"Coefficients: {source}{', with the changes in this archive' * bool(overrides)}."
-    unpublished = {
-        name: {unit: value for unit, value in each.values.items() if unit not in each.published}
-        | {unit: value for unit, value in overrides.get(name, {}).items() if unit not in each.published}
-        for name, each in model.coefficients.items()
-    }
-    own = dict.fromkeys(unit or name for name, by_unit in unpublished.items() for unit in by_unit)
+def _present_coefficients(chosen: Chosen) -> tuple[Vintage, Coefficients, str]:
+    """The vintage to track with, the archive's changes to its coefficients, and a note that says so."""
+    vintage = outturns(chosen.vintage)
+    source = f"estimated over {vintage.sample}" if vintage.sample else f"as {chosen.model.stated}"
+    changes = ", with the changes in this archive" if chosen.overrides else ""
+    return vintage, chosen.overrides, f"Coefficients: {source}{changes}."
+
+
+def _unpublished(model: Model, overrides: Coefficients) -> Coefficients:
+    """The values in force of the coefficients that have no published one."""
+    unpublished = {}
+    for name, declared in model.coefficients.items():
+        in_force = {**declared.values, **overrides.get(name, {})}
+        unpublished[name] = {unit: value for unit, value in in_force.items() if unit not in declared.published}
+    return unpublished
+
+
+def _published_coefficients(chosen: Chosen) -> tuple[Vintage, Coefficients, str]:
+    """The vintage without its estimates, the user's values where none is published, and a note that says so."""
+    model = chosen.model
+    unpublished = _unpublished(model, chosen.overrides)
+    own = dict.fromkeys(unit or name for name, unit in flattened(unpublished))
     lacking = "which came without a value" if model.is_own else "which the publication lacks"
     rest = f"; your own for {listing(own)}, {lacking}" if own else ""
-    return vintage.without_estimates(), unpublished, f"Coefficients: {original}{rest}."
+    return outturns(chosen.vintage).without_estimates(), unpublished, f"Coefficients: as {model.stated}{rest}."
 
 
-def _charted(model: Model, tracking: Tracking, name: str | None, units: Sequence[str]) -> tuple[str, str]:
-    """What was asked for. Else the headline, or failing that the first series that could be tracked."""
-    tracked = [
-        (each, model.results[each].units[at])
-        for each, paths in tracking.paths.items()
-        for at in np.flatnonzero(~np.isnan(paths.simulated - paths.actual).all(axis=0))
-        if name in (None, each)
-    ]
-    return min(tracked, key=lambda each: (each[1] not in units, each != model.headline, each[1] != model.home))
+def _charted(model: Model, tracking: Tracking, name: str | None, units: Sequence[str]) -> Key:
+    """The series to draw: the one asked for, else the headline, or failing that the first that could be tracked."""
+    tracked = []
+    for result, paths in tracking.paths.items():
+        if name in (None, result):
+            has_figures = ~np.isnan(paths.simulated - paths.actual).all(axis=0)
+            tracked += [(result, model.results[result].units[position]) for position in np.flatnonzero(has_figures)]
+
+    def rank(series: Key) -> tuple[bool, bool, bool]:
+        _, unit = series
+        return unit in units, series == model.headline, unit == model.home
+
+    return max(tracked, key=rank)
+
+
+def _overlaps_estimation(vintage: Vintage, window: Window, per_year: int) -> bool:
+    """Whether any equation was estimated on some of the window's periods."""
+    for sample in flattened(vintage.samples).values():
+        first, last = in_calendar(sample, per_year)
+        if max(first, window[0]) <= min(last, window[1]):
+            return True
+    return False
+
+
+def _cannot_track(name: str | None, unit: str | None, window: Window, gaps: str) -> ModexError:
+    cause = f"These assumptions are unknown: {gaps}." if gaps else "The vintage lacks the actual figures."
+    return ModexError(f"{label(name or 'The model', unit or '')} cannot be tracked over {span(*window)}. {cause}")
 
 
 def _run(session: Session, arguments: Arguments) -> None:
-    model = (chosen := choose_vintage(session, arguments)).model
+    chosen = choose_vintage(session, arguments)
+    model = chosen.model
     window = take_window(model, arguments)
     name, units = take_subject(model, arguments)
     unit = units[0] if len(units) == 1 else None
-    vintage, changed, coefficients = _coefficients(chosen, arguments.flag("--published"))
+    if arguments.flag("--published"):
+        vintage, changed, note = _published_coefficients(chosen)
+    else:
+        vintage, changed, note = _present_coefficients(chosen)
     if not vintage.series:
         raise ModexError(f"The vintage {vintage.name} has no history to track.")
-    _check_inside(vintage, window := window or default_window(vintage))
+    window = window or default_window(vintage)
+    _check_inside(vintage, window)
+
     tracking = track(vintage, changed, *window, static=arguments.flag("--static"))
-    scores, gaps = score_table(model, tracking, name, units, [coefficients]), unknown_assumptions(vintage, window)
+    scores = score_table(model, tracking, name, units, [note])
+    gaps = unknown_assumptions(vintage, window)
     if not scores.rows:
-        cause = f"These assumptions are unknown: {gaps}." if gaps else "The vintage lacks the actual figures."
-        raise ModexError(f"{label(name or 'The model', unit or '')} cannot be tracked over {span(*window)}. {cause}")
+        raise _cannot_track(name, unit, window, gaps)
+
     series = _charted(model, tracking, name, units)
-    session.show(scores, *([path_table(model, tracking, series)] if unit else []))
+    session.show(scores)
+    if unit:
+        session.show(path_table(model, tracking, series))
     if arguments.wants_chart():
         session.show(path_chart(model, tracking, series)._replace(repeats_table=unit is not None))
-    if gaps and not (unit and scores.records()[0]["n"] == len(tracking.periods)):
+    is_one_whole_series = unit and scores.records()[0]["n"] == len(tracking.periods)
+    if gaps and not is_one_whole_series:
         session.warn(f"Unknown assumptions: {gaps}. Results that depend on them are left out.")
     for text in unchanged_assumptions(vintage, changed, tracking):
         session.warn(text)
-    samples = [in_calendar(each, model.base.per_year) for unit in vintage.samples.values() for each in unit.values()]
-    if any(max(first, window[0]) <= min(last, window[1]) for first, last in samples):
+    if _overlaps_estimation(vintage, window, model.base.per_year):
         session.say(f"The estimates have seen some of these {model.base.noun}s, which flatters the model.")
 
 

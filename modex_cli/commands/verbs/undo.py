@@ -23,19 +23,30 @@ def _follow(session: Session, archive: Archive, step: Step) -> None:
     elif is_open and not archive.exists():
         session.moved.append(archive)
         session.switch_to(None)
+    elif session.open_archive is None and archive.exists():
+        session.switch_to(archive)
     else:
-        session.switch_to(session.open_archive or (archive if archive.exists() else None))
+        session.switch_to(session.open_archive)
+
+
+def _stores(session: Session) -> dict[Store, Archive | None]:
+    """The stores whose last step undo may take back, each with its archive if it has one."""
+    stores: dict[Store, Archive | None] = {}
+    if session.open_archive:
+        stores[session.open_archive.store] = session.open_archive
+    for archive in _others(session):
+        stores[archive.store] = archive
+    if session.open_archive is None:
+        stores[session.scratch] = None
+    stores[session.folder.vintages] = None
+    return stores
 
 
 def _run(session: Session, arguments: Arguments) -> None:
     arguments.finish()
-    archives = [*filter(None, [session.open_archive]), *_others(session)]
-    stores: dict[Store, Archive | None] = {archive.store: archive for archive in archives}
-    if session.open_archive is None:
-        stores[session.scratch] = None
+    stores = _stores(session)
     folder = session.folder
     folder.vintage_in_use = folder.vintage_of(session.open_archive.name) if session.open_archive else None
-    stores[folder.vintages] = None
     steps = [(step, store) for store in stores if (step := store.last_step())]
     if not steps:
         raise ModexError("Nothing to undo.")

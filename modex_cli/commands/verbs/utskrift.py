@@ -4,7 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from modex_cli.analysis.views.publisher import publisher_table
 from modex_cli.analysis.views.result_tables import unit_tables
+from modex_cli.core.mappings import Key
+from modex_cli.core.output import Table
 from modex_cli.core.words import same_name
+from modex_cli.models.declaration import Model
 from modex_cli.models.lookup import match_unit
 from modex_cli.session.cautions import older_vintage, other_assumptions, warn_of_forecast_gap
 from modex_cli.session.command import MACROS, Arguments, Command
@@ -16,31 +19,34 @@ def print_tables(
     session: Session, name: str, units: Sequence[str], *, annual: bool = False, names: Sequence[str] = ()
 ) -> None:
     """Print a stored result's tables for each unit, and after them any forecasts of the data's publisher."""
-    model, result = session.model, session.archive.result(name)
-    tables = [
-        table
-        for unit in units
-        for table in unit_tables(model, result, unit, session.language, annual=annual, names=names)
-    ]
-    printed = [series for unit in units for layout in model.tables(unit) for series in layout]
+    model = session.model
+    result = session.archive.result(name)
+    tables: list[Table] = []
+    printed: list[Key] = []
+    for unit in units:
+        tables += unit_tables(model, result, unit, session.language, annual=annual, names=names)
+        for layout in model.tables(unit):
+            printed += layout
     if beside := publisher_table(model, result, sorted(printed, key=lambda series: series != model.headline)):
         tables.append(beside)
     session.show(*(table.of_scenario(result.label or name) for table in tables))
     warn_of_forecast_gap(session, name, result)
 
 
+def _names_dataset(session: Session, model: Model, word: str) -> bool:
+    """Whether a word is a dataset's name, and neither a unit nor a variable."""
+    if match_unit(model, word) or word in model.results:
+        return False
+    return same_name(word, session.archive.datasets()) is not None
+
+
 def _run(session: Session, arguments: Arguments) -> None:
     model = session.model
     chosen = arguments.take_after("from", "a result")
-    units, names = [], []
+    units = []
+    names = []
     while arguments.words:
-        word = arguments.words[0]
-        if (
-            not chosen
-            and not match_unit(model, word)
-            and word not in model.results
-            and same_name(word, session.archive.datasets())
-        ):
+        if not chosen and _names_dataset(session, model, arguments.words[0]):
             chosen = arguments.take("a result")
         elif not model.has_units:
             names += find_variables(model, [arguments.take("a variable")])

@@ -15,18 +15,18 @@ from modex_cli.session.command import MACROS, Arguments, Command
 from modex_cli.session.editing import edit_coefficients
 from modex_cli.session.path_syntax import take_numbers
 from modex_cli.session.session import Session
-from modex_cli.session.units import take_unit, take_units
+from modex_cli.session.units import take_unit, take_units_or_all
 
 
 def _take_group(model: Model, arguments: Arguments) -> tuple[CoefficientGroup, list[str]]:
     """A group or coefficient, and the units named after it; all of them if the line ends there."""
     groups = coefficient_groups(model)
     group = groups[find_name(model, arguments.take("a coefficient"), groups, "coefficient")]
-    among = units_of(model, group)
-    return group, take_units(model, arguments, among, group.name) if arguments.words else among
+    return group, take_units_or_all(model, arguments, units_of(model, group), group.name)
 
 
 def _take_keys(model: Model, arguments: Arguments) -> list[Key]:
+    """The coefficients and units that the rest of the line names; all of them if it is empty."""
     if not arguments.words:
         return [(name, unit) for name, declared in model.coefficients.items() for unit in declared.values]
     group, units = _take_group(model, arguments)
@@ -53,7 +53,8 @@ def _run(session: Session, arguments: Arguments) -> None:
 
 
 def _show(session: Session, arguments: Arguments) -> None:
-    model, scenario = session.model, session.scenario
+    model = session.model
+    scenario = session.scenario
     if arguments.take_if("all"):
         arguments.finish()
         session.show(coefficients_table(model, scenario, list(model.coefficients)))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from modex_cli.archive.scenario import Scenario, in_force
 from modex_cli.commands.verbs.equations import files
 from modex_cli.core.errors import ModexError, choose
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Table
 from modex_cli.models.declaration import ADD_FACTOR, SCALAR, Model
 from modex_cli.models.lookup import equation_names
@@ -13,7 +14,7 @@ from modex_cli.models.simultaneous.system import System
 from modex_cli.session.command import DATA, FILES, Arguments, Command
 from modex_cli.session.references import split_name, take_name
 from modex_cli.session.session import Session
-from modex_cli.session.units import take_units
+from modex_cli.session.units import take_units_or_all
 
 _MODEL = {"--model NAME": "the published equations of this model, with no need for an open archive"}
 
@@ -28,9 +29,9 @@ def _subject(session: Session, arguments: Arguments) -> tuple[Model, Scenario]:
 
 
 def _as_system(model: Model, scenario: Scenario) -> tuple[System, Mapping[str, float]] | None:
-    """With its coefficients in force."""
+    """A model as simultaneous equations, and its coefficients in force. None if it has an equation file instead."""
     if model.system:
-        return model.system, {name: each[SCALAR] for name, each in in_force(model, scenario).items()}
+        return model.system, {name: by_unit[SCALAR] for name, by_unit in in_force(model, scenario).items()}
     if edition := files.edition(model, scenario):
         from modex_cli.models.simultaneous.reading import read_system
 
@@ -38,36 +39,37 @@ def _as_system(model: Model, scenario: Scenario) -> tuple[System, Mapping[str, f
     return None
 
 
+def _take_names(model: Model, system: System, arguments: Arguments) -> list[str]:
+    """Take an equation or a variable, with any units, and return the system's names for them."""
+    known = dict.fromkeys((*system.equations, *system.lags, *system.coefficients))
+    word = arguments.take("an equation or a variable")
+    stem, attached_units = split_name(word, known)
+    prefix = f"{stem.upper()}_"  # in a TROLL edition, PE for SV is PE_SV
+    if among := [unit for unit in model.units if prefix + unit in known]:
+        if attached_units:
+            arguments.words.appendleft(attached_units)
+        return [prefix + unit for unit in take_units_or_all(model, arguments, among, stem)]
+    name = choose(word, known, "equation or variable")
+    if model.home:  # XEN NO is XEN
+        arguments.take_if(model.home.lower())
+    return [name]
+
+
 def _system_tables(model: Model, system: System, values: Mapping[str, float], arguments: Arguments) -> list[Table]:
     if not arguments.words:
         return [description.equations_table(system)]
-    known = dict.fromkeys((*system.equations, *system.lags, *system.coefficients))
-    word = arguments.take("an equation or a variable")
-    stem, unit = split_name(word, known)
-    # In a TROLL edition, PE for SV is PE_SV.
-    among = [each for each in model.units if f"{stem.upper()}_{each}" in known]
-    if among:
-        arguments.words.extendleft([unit] if unit else [])
-        names = [
-            f"{stem.upper()}_{each}"
-            for each in (take_units(model, arguments, among, stem) if arguments.words else among)
-        ]
-    else:
-        names = [choose(word, known, "equation or variable")]
-        if model.home:  # XEN NO is XEN
-            arguments.take_if(model.home.lower())
+    names = _take_names(model, system, arguments)
     return [table for name in names for table in description.name_tables(system, name, values)]
 
 
 def _term_tables(model: Model, scenario: Scenario, arguments: Arguments) -> list[Table]:
+    """The terms of the equations that the line names, or of all, for a model with an equation file."""
     tables = model.equation_tables(in_force(model, scenario))
-    keys = list(tables)
-    if arguments.words:
-        names = list(dict.fromkeys(name for name, _ in keys))
-        name = take_name(model, arguments, names, "equation")
-        among = [unit for each, unit in keys if each == name]
-        keys = [(name, unit) for unit in (take_units(model, arguments, among, name) if arguments.words else among)]
-    return [tables[key] for key in keys]
+    if not arguments.words:
+        return list(tables.values())
+    units = grouped((unit, name) for name, unit in tables)
+    name = take_name(model, arguments, list(units), "equation")
+    return [tables[name, unit] for unit in take_units_or_all(model, arguments, units[name], name)]
 
 
 def _show(session: Session, arguments: Arguments) -> None:

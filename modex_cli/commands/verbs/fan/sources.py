@@ -21,6 +21,7 @@ from modex_cli.analysis.scenarios.selection import Case
 from modex_cli.analysis.scenarios.simulation import check_complete
 from modex_cli.archive.edits import check_free
 from modex_cli.archive.scenario import in_force
+from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.mappings import Key, nested
 from modex_cli.core.numbers import parse_number
@@ -39,7 +40,7 @@ KINDS: dict[str, Measure] = {
 
 
 def _deviations(model: Model, setting: Setting, unit: str) -> tuple[float, ...]:
-    """One for each number that `elast` takes under this name. A single one serves them all."""
+    """A setting's standard deviations: one for each number that `elast` takes under its name. One may serve for all."""
     check_free(model, setting.name)
     wanted = 1 if setting.name in model.inputs else len(coefficient_groups(model)[setting.name].prompts)
     given = tuple(map(parse_number, setting.value.split("/") if wanted > 1 else [setting.value]))
@@ -50,25 +51,37 @@ def _deviations(model: Model, setting: Setting, unit: str) -> tuple[float, ...]:
     return given * (wanted // len(given))
 
 
+def _uncertainty(model: Model, name: str, sd: Array, common: bool) -> Uncertainty:
+    """`sd` has a row for each number that the name takes, and a column for each unit."""
+    if name in model.inputs:
+        return Uncertainty("input", name, sd[0], common)
+    if name in model.coefficients:
+        return Uncertainty("coefficient", name, sd[0], common)
+    return Uncertainty("group", name, sd, common)
+
+
 def _stated(session: Session, model: Model, arguments: Arguments, option: str) -> Described:
+    """What the user states with the option --sd or --common."""
     common = option == "--common"
     known = variable_subjects(model)
-    settings, sources = read_settings(model, arguments, option, known, "assumption or coefficient"), []
-    for name, by_unit in nested(narrowest(settings, partial(_deviations, model), session.warn)).items():
-        none = [0.0] * len(next(iter(by_unit.values())))
-        sd = np.array([by_unit.get(unit, none) for unit in known[name]]).T
-        if name in model.inputs or name in model.coefficients:
-            sources.append(Uncertainty("input" if name in model.inputs else "coefficient", name, sd[0], common))
-        else:
-            sources.append(Uncertainty("group", name, sd, common))
+    settings = read_settings(model, arguments, option, known, "assumption or coefficient")
+    if not settings:
+        return [], []
+    deviations = narrowest(settings, partial(_deviations, model), session.warn)
+    sources = []
+    for name, by_unit in nested(deviations).items():
+        zeros = [0.0] * len(next(iter(by_unit.values())))
+        sd = np.array([by_unit.get(unit, zeros) for unit in known[name]]).T
+        sources.append(_uncertainty(model, name, sd, common))
     manner = f"one draw for every {model.unit_kind}" if common else "drawn independently"
-    described = f"Standard deviations as you stated, {manner}: {listing(each.text for each in settings)}."
-    return sources, [described] if settings else []
+    as_typed = listing(setting.text for setting in settings)
+    return sources, [f"Standard deviations as you stated, {manner}: {as_typed}."]
 
 
 def _judged(baseline: Case, case: Case, stated: Collection[str]) -> Described:
     """The coefficients that are judgements and set the size of an effect, unless the user has `stated` their spread."""
-    sources, notes = [], []
+    sources = []
+    notes = []
     for name in judgements_at_work(baseline, case):
         if name not in stated and not math.isnan(in_force(case.model, case.scenario)[name][SCALAR]):
             sd = judged_coefficients(case.model)[name].sd
@@ -78,7 +91,10 @@ def _judged(baseline: Case, case: Case, stated: Collection[str]) -> Described:
 
 
 def _for_level(session: Session, case: Case, series: Key, asked: Collection[str], stated: bool) -> list[Described]:
-    """Unasked, tracking errors come on top of anything stated, and residuals only if nothing is."""
+    """The measured uncertainty of one scenario, of the kinds `asked` for with --estimated.
+
+    If none is asked for, tracking errors come on top of anything `stated`, and residuals only if nothing is.
+    """
     if asked:
         return [measure(case.model, case.scenario, series) for kind, measure in KINDS.items() if kind in asked]
     usual = usual_measure(case.model)
@@ -91,24 +107,36 @@ def _for_level(session: Session, case: Case, series: Key, asked: Collection[str]
     return [residuals(case.model, case.scenario, series)] if has_residuals and not stated else []
 
 
+def _coefficients_of_effect(
+    baseline: Case, case: Case, series: Key, stated: Collection[str], *, is_asked: bool
+) -> list[Described]:
+    """The coefficients to draw for an effect: those with standard errors, and those that are judgements."""
+    model = case.model
+    judged = _judged(baseline, case, stated)
+    judged_sources, _ = judged
+    is_measured = estimated_errors(model) or published_errors(model)
+    if is_measured or (is_asked and not judged_sources):
+        return [standard_errors(model, case.scenario, series), judged]
+    if judged_sources:
+        return [judged, ([], ["The other coefficients have no standard errors, so they stay as they are."])]
+    return []
+
+
 def _for_effect(
     baseline: Case, case: Case, series: Key, asked: Collection[str], stated: Collection[str]
 ) -> list[Described]:
-    """Unasked, and with nothing stated, the coefficients are drawn, since it is they that set an effect."""
-    model, parts = case.model, []
+    """The measured uncertainty of an effect, of the kinds `asked` for with --estimated.
+
+    If nothing is asked for or `stated`, the coefficients are drawn, since it is they that set an effect.
+    """
+    parts: list[Described] = []
     if "errors" in asked:
-        sources, _ = tracking_errors(model, case.scenario, series)
+        sources, _ = tracking_errors(case.model, case.scenario, series)
         parts.append((sources, ["Tracking errors are the same in both scenarios, so they cancel."]))
     if "residuals" in asked:
-        parts.append(residuals(model, case.scenario, series))
+        parts.append(residuals(case.model, case.scenario, series))
     if "coefficients" in asked or not (asked or stated):
-        judged = _judged(baseline, case, stated)
-        is_measured = estimated_errors(model) or published_errors(model)
-        if is_measured or (asked and not judged[0]):
-            parts.append(standard_errors(model, case.scenario, series))
-        parts.append(judged)
-        if judged[0] and not is_measured:
-            parts.append(([], ["The other coefficients have no standard errors, so they stay as they are."]))
+        parts += _coefficients_of_effect(baseline, case, series, stated, is_asked=bool(asked))
     return parts
 
 
@@ -134,7 +162,8 @@ def _nothing_is_uncertain(model: Model, is_effect: bool) -> ModexError:
 
 def uncertainties(session: Session, arguments: Arguments, cases: Sequence[Case], series: Key) -> Described:
     """What to draw for one scenario, or for the effect of the second against the first."""
-    case, asked = cases[-1], _asked_kinds(arguments)
+    case = cases[-1]
+    asked = _asked_kinds(arguments)
     parts = [_stated(session, case.model, arguments, option) for option in ("--sd", "--common")]
     stated = {source.name for found, _ in parts for source in found}
     coefficients = check_complete(case.model, case.scenario)
@@ -145,6 +174,7 @@ def uncertainties(session: Session, arguments: Arguments, cases: Sequence[Case],
         parts += _for_effect(cases[0], case, series, asked, stated)
     else:
         parts += _for_level(session, case, series, asked, bool(stated))
-    if not (sources := [source for found, _ in parts for source in found]):
+    sources = [source for found, _ in parts for source in found]
+    if not sources:
         raise _nothing_is_uncertain(case.model, len(cases) > 1)
     return sources, [note for _, notes in parts for note in notes]

@@ -15,17 +15,16 @@ from modex_cli.core import limits
 from modex_cli.core.errors import ModexError, counted, quoted
 from modex_cli.core.mappings import Key
 from modex_cli.core.numbers import parse_number, parse_whole
-from modex_cli.core.words import same_name
 from modex_cli.session.cautions import check_effects
 from modex_cli.session.command import ANALYSIS, TITLE_OPTION, Arguments, Command
 from modex_cli.session.references import (
-    case_names,
+    complete_series_then_cases,
     model_of_last_word,
     names_case,
     present_case,
     resolve_all,
     say_which_scenario,
-    split_name,
+    starts_with_name,
     take_series,
 )
 from modex_cli.session.session import Session
@@ -42,7 +41,7 @@ def _percentiles(text: str) -> list[float]:
 def _take_subject(session: Session, arguments: Arguments) -> tuple[Key, list[Case]]:
     """The result, and the scenario that it is drawn for, after its baseline if the effect is wanted."""
     model = model_of_last_word(session, arguments)
-    is_result = same_name(split_name(arguments.peek(), model.results)[0], model.results)
+    is_result = starts_with_name(arguments.peek(), model.results)
     names_scenario = arguments.peek() == "from" or names_case(session, arguments.peek())
     is_omitted = not arguments.words or (names_scenario and not is_result)
     series = model.headline if is_omitted else take_series(session, arguments, model)
@@ -73,8 +72,10 @@ def _run(session: Session, arguments: Arguments) -> None:
     typed = arguments.option("--percentiles")
     percentiles = _percentiles(typed) if typed else USUAL_PERCENTILES
     series, cases = _take_subject(session, arguments)
-    case, baseline = cases[-1], cases[0] if len(cases) > 1 else None
+    case = cases[-1]
+    baseline = cases[0] if len(cases) > 1 else None
     sources, notes = uncertainties(session, arguments, cases, series)
+
     import_module("numpy.random")  # loading it can swallow a Ctrl-C, so that is done before the bar invites one
     with session.console.progress("Drawing", draws) as advance:
         against = baseline.scenario if baseline else None
@@ -82,7 +83,9 @@ def _run(session: Session, arguments: Arguments) -> None:
     notes += _notes_on_draws(spread, sources, draws, seed, baseline is not None)
     if case.model.foresight:
         notes.append(case.model.foresight)
-    growth, title = arguments.flag("--growth"), arguments.option("--title")
+
+    growth = arguments.flag("--growth")
+    title = arguments.option("--title")
     if baseline:
         table, chart = effect_fan(baseline, case, series, percentiles, spread, growth)
     else:
@@ -105,7 +108,9 @@ def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
     previous = words[-1].lower() if words else ""
     if previous in ("--sd", "--common"):
         return [f"{name}=" for name in variable_subjects(session.model)]
-    return KINDS if previous == "--estimated" else case_names(session) if words else session.model.results
+    if previous == "--estimated":
+        return KINDS
+    return complete_series_then_cases(session, words)
 
 
 COMMAND = Command(

@@ -81,16 +81,10 @@ def _loses_manufactures(earlier: Vintage, later: Vintage) -> bool:
     return had_them and scope.exports_covered(later) != scope.MANUFACTURES
 
 
-def losses_of(old: Model | None, later: Vintage, left_out: Collection[str]) -> Losses:
-    """What the vintage of `old` has, and the downloaded one lacks. What the user's options take away is no loss.
-
-    `left_out` are the codes of the countries that were asked for in vain.
-    """
-    if old is None or old.vintage is None or old.vintage.model != later.model:
-        return Losses([], [])
-    earlier = old.vintage
+def _lost_data(earlier: Vintage, later: Vintage, home: str) -> list[str]:
+    """Phrases for the data that only the earlier vintage has. `home` is its home country."""
     data = []
-    stays_in_norway = old.home == NORWAY and NORWAY in later.series["XEN"]
+    stays_in_norway = home == NORWAY and NORWAY in later.series["XEN"]
     if stays_in_norway and _loses_manufactures(earlier, later):
         data.append("its indices for manufactures")
     if _has_own_weights(earlier) and not _has_own_weights(later):
@@ -99,4 +93,15 @@ def losses_of(old: Model | None, later: Vintage, left_out: Collection[str]) -> L
         data += _lost_years(earlier, later)
     elif earlier.outlook and not later.outlook:
         data.append("its forecasts")
-    return Losses([country for country in old.units if country in left_out], data)
+    return data
+
+
+def losses_of(old: Model | None, later: Vintage, left_out: Collection[str]) -> Losses:
+    """What the vintage of `old` has, and the downloaded one lacks. What the user's options take away is no loss.
+
+    `left_out` are the codes of the countries that were asked for in vain.
+    """
+    if old is None or old.vintage is None or old.vintage.model != later.model:
+        return Losses([], [])
+    countries = [country for country in old.units if country in left_out]
+    return Losses(countries, _lost_data(old.vintage, later, old.home))

@@ -1,6 +1,6 @@
 """What modex takes a file to be."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,11 +9,11 @@ import numpy as np
 
 from modex_cli.commands.registry import STUDIES, find_command
 from modex_cli.core.countries import countries
-from modex_cli.core.data import Panel, SeriesKey
+from modex_cli.core.data import Grid, Panel, SeriesKey
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table
-from modex_cli.core.periods import spans
+from modex_cli.core.periods import Period, spans
 from modex_cli.session.command import DATA, FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options
 from modex_cli.session.session import Session
@@ -36,26 +36,39 @@ def _areas(labels: Iterable[str]) -> Iterator[str]:
         yield f"{'Other areas' if known else 'Labels'} ({len(others)}): {listing(others, 8)}."
 
 
+def _series_facts(panel: Panel, header: Sequence[str]) -> Iterator[str]:
+    # A heading that ends as 1985 or 1985Q1 does is a period.
+    if headings := [cell for cell in header if cell and not cell[-4:].replace("Q", "").isdigit()]:
+        yield f"Columns: {listing(headings, 16)}."
+    if panel.last_outturn:
+        yield f"Forecasts: after {panel.last_outturn}."
+    yield from _areas(key.unit for key in panel.series)
+    yield from (f"Skipped: {note}." for note in panel.skipped)
+
+
+def _flow_facts(flows: Mapping[Period | None, Grid]) -> Iterator[str]:
+    yield f"Periods: {spans(filter(None, flows)) or 'none named'}."
+    latest = list(flows.values())[-1]
+    when = " in the last" if len(flows) > 1 else ""
+    yield f"Flows: {np.isfinite(latest.values).sum():,}{when}."
+    yield from _areas(latest.rows)
+
+
 def _facts(found: "Survey") -> Iterator[str]:
-    block = found.block
+    """Sentences on a file's publisher, sheets, layout and contents."""
+    header = found.block.header
     if found.publisher:
         yield f"Publisher: {found.publisher}."
     if any(found.sheets):
-        yield f"Sheets: {listing((name + ' (read)' * bool(table) for name, table in found.sheets.items()), 24)}."
-    start = f", headed on {block.sheet.row_noun} {block.header.line}" * bool(block.header.line)
+        sheets = [f"{name} (read)" if table else name for name, table in found.sheets.items()]
+        yield f"Sheets: {listing(sheets, 24)}."
+    start = f", headed on {found.block.sheet.row_noun} {header.line}" if header.line else ""
     if found.panel:
         yield f"Layout: time series with periods {'across' if found.periods_run_across else 'down'}{start}."
-        headings = [cell for cell in block.header.cells if cell and not cell[-4:].replace("Q", "").isdigit()]
-        yield from [f"Columns: {listing(headings, 16)}."] * bool(headings)
-        yield from [f"Forecasts: after {found.panel.last_outturn}."] * bool(found.panel.last_outturn)
-        yield from _areas(key.unit for key in found.panel.series)
-        yield from (f"Skipped: {note}." for note in found.panel.skipped)
+        yield from _series_facts(found.panel, header.cells)
     elif found.flows:
         yield f"Layout: trade flows, from exporter to importer{start}."
-        yield f"Periods: {spans(filter(None, found.flows)) or 'none named'}."
-        latest = list(found.flows.values())[-1]
-        yield f"Flows: {np.isfinite(latest.values).sum():,}{' in the last' * (len(found.flows) > 1)}."
-        yield from _areas(latest.rows)
+        yield from _flow_facts(found.flows)
     elif found.grid:
         yield f"Layout: a matrix{start}."
         for side, labels in (("Rows", found.grid.rows), ("Columns", found.grid.columns)):
@@ -63,30 +76,38 @@ def _facts(found: "Survey") -> Iterator[str]:
 
 
 def _series_row(panel: Panel, keys: Sequence[SeriesKey]) -> list[Cell]:
-    key, meaning = keys[0], panel.meaning(keys[0])
+    """The row for series that differ only in their country."""
+    first = keys[0]
+    meaning = panel.meaning(first)
     seasons = {True: "adjusted", False: "unadjusted", None: ""}[meaning.adjusted]
     name = "" if meaning.given else meaning.name
     taken_as = [name or meaning.kind.removeprefix("a "), meaning.form, seasons]
     return [
-        key.variable or "(no name)",
-        panel.names.get(key.variable, ""),
-        ", ".join(filter(None, key.qualifiers)),
+        first.variable or "(no name)",
+        panel.names.get(first.variable, ""),
+        ", ".join(filter(None, first.qualifiers)),
         ", ".join(filter(None, taken_as)),
         len(keys),
-        str(min(panel.series[each].start for each in keys)),
-        str(max(panel.series[each].end for each in keys)),
+        str(min(panel.series[key].start for key in keys)),
+        str(max(panel.series[key].end for key in keys)),
     ]
 
 
 def _series_table(panel: Panel, whole: bool) -> Table:
-    """Those that modex knows come first."""
-    kinds = grouped((key, (key.variable, key.qualifiers, each.start.per_year)) for key, each in panel.series.items())
+    """A row for each kind of series, with those that modex knows first. Unless `whole`, only a screenful."""
+    kinds = grouped(
+        (key, (key.variable, key.qualifiers, series.start.per_year)) for key, series in panel.series.items()
+    )
     ordered = sorted(kinds.values(), key=lambda keys: not panel.meaning(keys[0]).name)
-    rows = [_series_row(panel, keys) for keys in (ordered if whole else ordered[:_MOST_SERIES])]
-    keys = ("series", "label", "unit", "taken_as", "areas", "first", "last")
-    columns = [Column(key, key.replace("_", " "), shown=any(row[at] for row in rows)) for at, key in enumerate(keys)]
-    notes = [f"{len(ordered) - len(rows):,} more. Narrow them with --where, or add --all."]
-    return Table(f"Series in {panel.source}", columns, rows, notes * (len(rows) < len(ordered)))
+    shown = ordered if whole else ordered[:_MOST_SERIES]
+    rows = [_series_row(panel, keys) for keys in shown]
+    columns = [
+        Column(name, name.replace("_", " "), shown=any(row[position] for row in rows))
+        for position, name in enumerate(("series", "label", "unit", "taken_as", "areas", "first", "last"))
+    ]
+    left_out = len(ordered) - len(shown)
+    notes = [f"{left_out:,} more. Narrow them with --where, or add --all."] if left_out else []
+    return Table(f"Series in {panel.source}", columns, rows, notes)
 
 
 def _is_settled(found: "Survey") -> bool:
@@ -100,30 +121,14 @@ def _is_settled(found: "Survey") -> bool:
 
 
 def _of_a_study(path: Path, options: "ReadOptions", file: str) -> list[str]:
+    """What the studies say of a file that is one of theirs; nothing if it is not."""
     recognisers = filter(None, (find_command(name).recognise for name in STUDIES))
     return [line for recognise in recognisers for line in recognise(path, options, file)]
 
 
-def _run(session: Session, arguments: Arguments) -> None:
-    from modex_cli.commands.verbs.inspect.advice import as_typed, loading_commands
-    from modex_cli.files.reading.stage3_layouts.dimensions import TooManySeriesError
-    from modex_cli.files.reading.stage4_observations.survey import survey
+def _describe(session: Session, arguments: Arguments, found: "Survey", file: str) -> None:
+    from modex_cli.commands.verbs.inspect.advice import loading_commands
 
-    word = arguments.take("a file")
-    arguments.finish()
-    path, options = session.input_path(word), read_options(arguments, (), session)
-    file, failure = as_typed(arguments, word), None
-    try:
-        found = survey(path, options)
-    except TooManySeriesError:
-        raise
-    except ModexError as error:
-        failure = error
-    if (failure or not _is_settled(found)) and (lines := _of_a_study(path, options, file)):
-        session.say("\n".join(lines))
-        return
-    if failure:
-        raise failure
     for fact in _facts(found):
         session.say(fact)
     if found.panel:
@@ -131,6 +136,33 @@ def _run(session: Session, arguments: Arguments) -> None:
     advice = [f"{use}:\n  {command}" for use, command in loading_commands(session, file, found)]
     for text in advice or ["No built-in model takes these figures as they stand."]:
         session.say(text)
+
+
+def _run(session: Session, arguments: Arguments) -> None:
+    from modex_cli.commands.verbs.inspect.advice import file_with_options
+    from modex_cli.files.reading.stage3_layouts.dimensions import TooManySeriesError
+    from modex_cli.files.reading.stage4_observations.survey import survey
+
+    word = arguments.take("a file")
+    arguments.finish()
+    path = session.input_path(word)
+    options = read_options(arguments, (), session)
+    file = file_with_options(arguments, word)
+    try:
+        found = survey(path, options)
+    except TooManySeriesError:
+        raise
+    except ModexError:
+        # A study may still know a file that is no ordinary table.
+        study_lines = _of_a_study(path, options, file)
+        if not study_lines:
+            raise
+    else:
+        study_lines = [] if _is_settled(found) else _of_a_study(path, options, file)
+    if study_lines:
+        session.say("\n".join(study_lines))
+    else:
+        _describe(session, arguments, found, file)
 
 
 COMMAND = Command(

@@ -12,7 +12,9 @@ from modex_cli.session.datasets import simulation_line
 
 
 def _scenario_lines(folder: ArchiveFolder, case: Case, archive: str, restored: set[str]) -> Iterator[str]:
-    model, scenario, name = case.model, case.scenario, case.dataset or case.name
+    model = case.model
+    scenario = case.scenario
+    name = case.dataset or case.name
     yield from opening_lines(folder, archive, model, scenario.horizon, restored)
     yield from transition(archive, model, Scenario(scenario.horizon, {}, {}), scenario)
     if case.stored and not can_recompute(model, case.stored):
@@ -24,7 +26,10 @@ def _scenario_lines(folder: ArchiveFolder, case: Case, archive: str, restored: s
 
 
 def report_script(folder: ArchiveFolder, cases: Sequence[Case], studied: Sequence[Archive]) -> Iterator[str]:
-    """Each scenario, and each archive's studies, goes to an archive of its own, so the reader's are left alone."""
+    """The lines of a script that rebuilds the scenarios, and the studies of the archives `studied`.
+
+    Each goes to a new archive of its own, so that the reader's archives are left alone.
+    """
     yield "# It makes the archives report-1, report-2 and so on, replacing any of those names."
     restored: set[str] = set()
     for number, case in enumerate(cases, 1):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from modex_cli import __version__
 from modex_cli.analysis.scenarios.selection import Case
@@ -29,6 +30,14 @@ from modex_cli.session.units import take_for_units
 _LONGEST_SCRIPT = 2 * limits.MEGABYTE
 
 
+class _Contents(NamedTuple):
+    """What a report is about."""
+
+    cases: list[Case]  # with the baseline first; none if it is only about studies
+    studies: list[Part]  # their headings and tables
+    studied: list[Archive]  # the archives that those come from
+
+
 def _study_parts(store: Store, suffix: str = "") -> Iterator[Part]:
     for study in (Study(store, name) for name in study_names(store)):
         for name in study.result_names():
@@ -37,6 +46,7 @@ def _study_parts(store: Store, suffix: str = "") -> Iterator[Part]:
 
 
 def _origin(session: Session, cases: Sequence[Case], studied: Sequence[Archive]) -> Iterator[Part]:
+    """The section on where the figures come from, with the script that rebuilds them."""
     yield Heading("How this was made")
     if cases:
         yield provenance_table(cases)
@@ -69,6 +79,20 @@ def _studies(cases: Sequence[Case]) -> tuple[list[Part], list[Archive]]:
     return parts, studied
 
 
+def _contents(session: Session, named: Sequence[str]) -> _Contents:
+    """The scenarios `named`, or else the last result, with their archives' studies."""
+    if not session.open_archive and not named:
+        loose_studies = list(_study_parts(session.scratch))
+        if loose_studies:
+            return _Contents([], loose_studies, [])
+    cases = chosen_cases(session, named)
+    studies, studied = _studies(cases)
+    # An archive that is only used for studies has no forecast to report.
+    if studies and all(case.archive and missing_assumptions(case.model, case.scenario) for case in cases):
+        cases = []
+    return _Contents(cases, studies, studied)
+
+
 def _note(session: Session, arguments: Arguments, cases: Sequence[Case], after: Sequence[Part]) -> str:
     baseline = cases[0]
     title = arguments.option("--title") or f"{subject(baseline)} to {baseline.scenario.horizon}"
@@ -91,30 +115,31 @@ def _write_workbook(session: Session, arguments: Arguments, path: Path, cases: S
     write_outputs(path, [*heading, first, *rest], arguments.line)
 
 
+def _write_page(
+    session: Session, arguments: Arguments, path: Path, contents: _Contents, solved: Sequence[Case]
+) -> None:
+    after = [*contents.studies, *_origin(session, contents.cases, contents.studied)]
+    text = _note(session, arguments, solved, after) if solved else page(arguments.option("--title") or "Studies", after)
+    write_atomically(path, text.encode())
+
+
 def _run(session: Session, arguments: Arguments) -> None:
     path = session.output_path(arguments.take("a file, such as report.html"))
-    suffix = check_suffix(path, (".html", ".htm", ".xlsx"))
+    is_workbook = check_suffix(path, (".html", ".htm", ".xlsx")) == ".xlsx"
     arguments.take_if("from")
     named = arguments.rest()
-    loose_studies = [] if session.open_archive or named else list(_study_parts(session.scratch))
-    cases = [] if loose_studies else chosen_cases(session, named)
-    studies, studied = _studies(cases) if cases else (loose_studies, [])
-    # An archive that is only used for studies has no forecast to report.
-    if studies and all(case.archive and missing_assumptions(case.model, case.scenario) for case in cases):
-        cases = []
-    if cases and suffix == ".xlsx":
+    contents = _contents(session, named)
+    cases = contents.cases
+    if cases and is_workbook:
         check_same_model(cases)  # a workbook has no charts to limit their number
     elif cases:
         check_comparable(cases)
+
     solved = [case.solved() for case in cases]
-    if suffix == ".xlsx":
+    if is_workbook:
         _write_workbook(session, arguments, path, solved)
     else:
-        after = [*studies, *_origin(session, cases, studied)]
-        text = (
-            _note(session, arguments, solved, after) if cases else page(arguments.option("--title") or "Studies", after)
-        )
-        write_atomically(path, text.encode())
+        _write_page(session, arguments, path, contents, solved)
     session.say(f"Wrote {path}.")
     if cases and not named:
         say_if_outdated(session, cases[0])
@@ -123,7 +148,9 @@ def _run(session: Session, arguments: Arguments) -> None:
 
 
 def _complete(session: Session, words: Sequence[str]) -> Iterable[str]:
-    return [FILES] if not words else session.model.units if words[-1].lower() == "--for" else case_names(session)
+    if not words:
+        return [FILES]
+    return session.model.units if words[-1].lower() == "--for" else case_names(session)
 
 
 COMMAND = Command(
