@@ -3,6 +3,7 @@ import pytest
 import statsmodels.api as sm
 
 from modex_cli.archive.folder import ArchiveFolder
+from modex_cli.models.indicator.model import Indicator
 
 OTHERS = ("USA", "GBR", "SWE", "DNK", "POL", "RUS", "JPN", "KOR", "CHN")
 
@@ -99,6 +100,14 @@ def test_unusable_data_are_refused(start, series, option, message, modex, write_
     write_series("bad.csv", start, series)
     assert message in modex(f"hjelp bad --model indicator --base 2000Q2 {option} bad.csv", status=2).err
     assert snapshot() == {}
+
+
+def test_a_euro_member_that_is_a_partner_does_not_stand_for_the_euro_area(modex, write_series, tmp_path):
+    (tmp_path / "german.yaml").write_text(Indicator.published_equations.read_text().replace("POL", "DEU"))
+    partners = ["DEU" if code == "POL" else code for code in OTHERS]
+    write_series("exports.csv", "2013", {f"exports {code}": [10, 11] for code in partners})
+    refused = modex("hjelp v --model indicator --base 2014Q4 --equations german.yaml --exports exports.csv", status=2)
+    assert "no exports to EUR." in refused.err
 
 
 def test_real_accounts_give_the_known_us_and_euro_area_figures(modex, shared, estimates):

@@ -126,8 +126,7 @@ def _euro_area_sum(
     exports: Mapping[str, Array], euro_members: Sequence[str], partners: Sequence[str]
 ) -> tuple[Array, list[str]]:
     """Exports to the euro area as the sum for its members, and notes. A member that is itself a partner is left out."""
-    parts = [exports[code] for code in euro_members if code in exports and code not in partners]
-    inside = np.array(parts or [np.full(1, np.nan)])
+    inside = np.array([exports[code] for code in euro_members if code in exports and code not in partners])
     total = np.where(np.isnan(inside).all(axis=0), np.nan, np.nansum(inside, axis=0))
     notes = [f"Exports to the euro area are the sum for {len(inside)} of its members, the same in all years."]
     partial = [code for code in euro_members if code not in exports or np.isnan(exports[code]).any()]
@@ -205,7 +204,8 @@ def exports_grid(panel: Panel, partners: Sequence[str], base: Period) -> tuple[G
 
     periods, exports = _side_by_side(series)
     lacks_euro_area = EURO_AREA in partners and EURO_AREA not in exports
-    if lacks_euro_area and not set(euro_members).isdisjoint(exports):
+    other_members = set(euro_members) - set(partners)
+    if lacks_euro_area and not other_members.isdisjoint(exports):
         exports[EURO_AREA], euro_notes = _euro_area_sum(exports, euro_members, partners)
         notes += euro_notes
     if lacking := [unit for unit in partners if unit not in exports]:
