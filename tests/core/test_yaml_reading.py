@@ -14,7 +14,7 @@ from modex_cli.core.strict_yaml.reading import parse_yaml
 from modex_cli.core.strict_yaml.writing import to_yaml
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
-FROZEN = [file for file in FIXTURES.glob("format-*/**/*.yaml") if "studies" not in file.parts]
+FROZEN = [file for file in FIXTURES.glob("format-*/**/*.yaml") if "studies" not in file.relative_to(FIXTURES).parts]
 WRITTEN = "# A remark\n" + to_yaml(
     {
         "base": 1979,

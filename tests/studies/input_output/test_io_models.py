@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 from scipy.optimize import fsolve, linprog
 
 from modex_cli.api import ModexError, ModexWarning
-from modex_cli.studies.input_output.arithmetic.leontief import summed_output
 
 
 @pytest.fixture
@@ -251,13 +250,3 @@ def test_the_expected_file_follows_from_the_papers_equations(paper, repository):
     expected = pd.read_csv(repository / "scenarios/io.expected.csv")
     assert list(expected.result.unique()) == list(outputs)
     assert_allclose(expected.output, np.concatenate(list(outputs.values())), rtol=0, atol=1e-6)
-
-
-@pytest.mark.parametrize("own_use", [0, 0.9])
-def test_a_large_table_is_summed_or_solved_to_the_same_output(own_use):
-    """The series converges in time for the first, and gives way to a factorisation for the second."""
-    random = np.random.default_rng(5)
-    flows, at_home, demand = random.random((800, 800)), random.uniform(0.9, 1, 800), random.random(800)
-    coefficients = (0.95 - own_use) * flows / flows.sum(axis=0) + own_use * np.eye(800)
-    expected = np.linalg.solve(np.eye(800) - at_home[:, None] * coefficients, demand)
-    assert_allclose(summed_output(coefficients, at_home, demand, []), expected, rtol=1e-12)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from modex_cli.core.arrays import Array
-from modex_cli.studies.input_output.arithmetic.leontief import embodied, required_output, summed_output
+from modex_cli.studies.input_output.arithmetic.leontief import embodied, required_output
 from modex_cli.studies.input_output.arithmetic.structure import Structure, none_competing
 
 
@@ -63,10 +63,9 @@ def export_content(structure: Structure, factor: str, *, observed: bool = False)
     per_output = accounts.per_output(factor)
     all_at_home = required_output(structure.coefficients, exports, accounts.products)
     if observed:
-        coefficients = none_competing(accounts).coefficients
-        made_at_home = np.ones(accounts.size)
+        domestic_coefficients = none_competing(accounts).coefficients
     else:
-        coefficients = structure.coefficients
         made_at_home = 1 - structure.import_rule().home_share
-    total = summed_output(coefficients, made_at_home, exports, accounts.products)
+        domestic_coefficients = made_at_home[:, None] * structure.coefficients
+    total = required_output(domestic_coefficients, exports, accounts.products)
     return ExportContent(exports, per_output * exports, per_output * total, per_output * all_at_home)

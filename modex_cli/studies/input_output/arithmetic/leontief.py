@@ -8,8 +8,6 @@ from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, listing
 
 _LARGEST_MULTIPLIER = 1e10  # beyond this, rounding has eaten the answer
-_PRECISION = 1e-14
-_PRODUCTS_PER_TERM = 25  # a factorisation costs about as much as one term of the series for so many products
 
 
 def identity_less(coefficients: Array) -> Array:
@@ -68,44 +66,6 @@ def _solve(coefficients: Array, matrix: Array, sides: Array, products: Sequence[
 def required_output(coefficients: Array, demand: Array, products: Sequence[str]) -> Array:
     """inv(I - A) f, from one factorisation and with no inverse formed."""
     return _solve(coefficients, identity_less(coefficients), demand, products)[:, 0]
-
-
-def _sum_of_series(coefficients: Array, made_at_home: Array, demand: Array) -> Array | None:
-    """f + hAf + (hA)²f + ... to full precision, or None if that would take longer than a factorisation.
-
-    The terms soon shrink at a steady rate, so the tail is summed as a geometric series.
-    """
-    most_terms = len(demand) // _PRODUCTS_PER_TERM
-    total = demand
-    term = demand
-    for count in range(most_terms):
-        next_term = made_at_home * (coefficients @ term)
-        size = np.abs(term).sum()
-        next_size = np.abs(next_term).sum()
-        rate = next_size / size if next_size < size else 0
-        output = total + term * rate / (1 - rate)
-        residual = np.abs(next_term - rate * term) / (1 - rate)
-        if np.all(residual <= _PRECISION * np.abs(output)):
-            return output
-        # To finish in time, the series must gain its digits at an even pace.
-        if residual.sum() > _PRECISION ** (count / most_terms) * np.abs(output).sum():
-            return None
-        total = total + next_term
-        term = next_term
-    return None
-
-
-def summed_output(coefficients: Array, made_at_home: Array, demand: Array, products: Sequence[str]) -> Array:
-    """inv(I - hA) f, where h scales the rows of an A that is known to be productive.
-
-    This is `required_output` with a short cut for large tables, where a series is quicker than a factorisation. On a
-    made-up table of 81 economies by 50 sectors, it takes 0.16 s of processor time against 1.15 s. That brings
-    `io employment` from 2.6 s to 1.4 s, or from 5.2 s to 4.3 s in a fresh process. At 64 products it gains nothing.
-    """
-    output = _sum_of_series(coefficients, made_at_home, demand)
-    if output is None:
-        return required_output(made_at_home[:, None] * coefficients, demand, products)
-    return output
 
 
 def embodied(coefficients: Array, per_output: Array, products: Sequence[str]) -> Array:
