@@ -37,7 +37,8 @@ JOBS = [
 def made_up_vintage(count: int) -> Vintage:
     with Path(countries.__file__).with_suffix(".csv").open(encoding="utf-8") as file:
         known = [row["iso3"] for row in csv.DictReader(file) if len(row["iso3"]) == 3 and row["iso3"] != "NOR"]
-    codes, random = ("NO", *known[: count - 1]), np.random.default_rng(1)
+    codes = ("NO", *known[: count - 1])
+    random = np.random.default_rng(1)
 
     def history() -> Series:
         return Series(Period.of(1991), np.exp(random.normal(0.03, 0.02, 30).cumsum()))
@@ -57,7 +58,8 @@ def made_up_vintage(count: int) -> Vintage:
 
 def prepare(folder: Path, count: int, years: int, datasets: int) -> None:
     """Every dataset has its own ten rates for every country and assumption, at full precision. 1 in 50 is a result."""
-    archives, random = ArchiveFolder(folder), np.random.default_rng(2)
+    archives = ArchiveFolder(folder)
+    random = np.random.default_rng(2)
     archives.save_vintage(made_up_vintage(count), "made up", None)
     workspace = Workspace(folder).open("big", 2020 + years, vintage="made-up")
     state = archives.open("big").state()

@@ -32,7 +32,8 @@ def exercise(system: System, file: Path, quarters: int) -> Problem:
     data = read_data(system, file)
     past = FIRST.since(data["xgdp"].start)
     data = {name: continued(series, past + quarters + system.reach) for name, series in data.items()}
-    data["drstar"].values[past : past + 4], data["drstar"].values[past + 4 :] = 0, 1
+    data["drstar"].values[past : past + 4] = 0
+    data["drstar"].values[past + 4 :] = 1
     return shocked(system, data, quarters)
 
 
@@ -46,7 +47,8 @@ def beside_modelflow(system: System, problem: Problem) -> None:
         options = {"solver": "newtonstack", "silent": True, "newton_reset": not reusing, "max_iterations": 50}
         return peer(frame, forecast[0], forecast[-1], **options)
 
-    theirs, ours = run(reusing=False).loc[forecast], solve(system, problem)
+    theirs = run(reusing=False).loc[forecast]
+    ours = solve(system, problem)
     gap = max((abs(theirs[name.upper()] - path[0]) / np.maximum(abs(path[0]), 1)).max() for name, path in ours.items())
     own, reusing = best(lambda: solve(system, problem), lambda: run(reusing=True), rounds=7)
     anew = best(lambda: run(reusing=False), rounds=1)[0]

@@ -32,7 +32,8 @@ from modex_cli.models.simultaneous.system import System
 if TYPE_CHECKING:
     import pandas as pd
 
-FIRST, QUARTERS = Period.of(2040, 1), 24
+FIRST = Period.of(2040, 1)
+QUARTERS = 24
 
 
 def best(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
@@ -56,17 +57,20 @@ def read_data(system: System, file: Path) -> dict[str, Series]:
 def shocked(system: System, data: dict[str, Series], quarters: int) -> Problem:
     """The exercise: fiscal policy's switches set, the data reproduced, and then the shock."""
     past = FIRST.since(data["xgdp"].start)
-    data["dfpdbt"].values[past:], data["dfpsrp"].values[past:] = 0, 1
-    added = {name: each[None] for name, each in residuals(system, data, {}, FIRST, FIRST + (quarters - 1)).items()}
+    data["dfpdbt"].values[past:] = 0
+    data["dfpsrp"].values[past:] = 1
+    added = {name: path[None] for name, path in residuals(system, data, {}, FIRST, FIRST + (quarters - 1)).items()}
     added["rffintay"][0, 0] += 1
     return Problem(FIRST, quarters, data, {}, add_factors=added)
 
 
 def with_draws(system: System, problem: Problem, draws: int) -> Problem:
     """Normal shocks each quarter: 0.5 % to every equation with a log on the left, and 0.25 points to the rule."""
-    random, added = np.random.default_rng(1), dict(problem.add_factors)
+    random = np.random.default_rng(1)
+    added = dict(problem.add_factors)
     for name, equation in system.equations.items():
-        if spread := 0.25 if name == "rffintay" else 0.005 * equation.text.startswith(("LOG", "TSDELTALOG")):
+        if name == "rffintay" or equation.text.startswith(("LOG", "TSDELTALOG")):
+            spread = 0.25 if name == "rffintay" else 0.005
             added[name] = added[name] + random.normal(0, spread, (draws, QUARTERS))
     return problem._replace(add_factors=added)
 
@@ -85,7 +89,7 @@ def as_frml(system: System) -> str:
             return f"{name}({-lag:+d})" if lag else name
         if operation == "if" and graph.nodes[operands[2]][0] == "load" and graph.nodes[operands[2]][1].kind == "given":
             return text(operands[1])  # the conditions cover every case
-        parts = [text(each) for each in operands]
+        parts = [text(operand) for operand in operands]
         if operation == "if":
             return f"({parts[0]}*{parts[1]}+(1-{parts[0]})*{parts[2]})"
         if len(parts) == 1:
@@ -113,15 +117,16 @@ def as_frame(problem: Problem) -> "tuple[pd.DataFrame, pd.PeriodIndex]":
     start = problem.data["xgdp"].start
     index = pd.period_range(str(start), periods=len(problem.data["xgdp"].values), freq="Q")
     forecast = index[FIRST.since(start) :][: problem.periods]
-    columns = {name: pd.Series(each.values, index) for name, each in problem.data.items()}
-    columns |= {f"{name}_ADD": pd.Series(each[0], forecast) for name, each in problem.add_factors.items()}
+    columns = {name: pd.Series(series.values, index) for name, series in problem.data.items()}
+    columns |= {f"{name}_ADD": pd.Series(path[0], forecast) for name, path in problem.add_factors.items()}
     return pd.DataFrame(columns).rename(columns=str.upper).fillna(0.0), forecast
 
 
 def beside_modelflow(file: Path, system: System, problem: Problem, folder: Path) -> None:
     from modelclass import model
 
-    (frame, forecast), frml = as_frame(problem), as_frml(system)
+    frame, forecast = as_frame(problem)
+    frml = as_frml(system)
     frame.to_pickle(folder / "frame")
     (folder / "frml").write_text(frml)
     options = {"silent": True, "relconv": 1e-10, "max_iterations": 500}  # the tolerance that modex has
@@ -130,8 +135,9 @@ def beside_modelflow(file: Path, system: System, problem: Problem, folder: Path)
     def run(**changes: float) -> "pd.DataFrame":
         return peer(frame, forecast[0], forecast[-1], **options | changes)
 
-    theirs, ours = run().loc[forecast], solve(system, problem)
-    gap = max((abs(theirs[name.upper()] - each[0]) / np.maximum(abs(each[0]), 1)).max() for name, each in ours.items())
+    theirs = run().loc[forecast]
+    ours = solve(system, problem)
+    gap = max((abs(theirs[name.upper()] - path[0]) / np.maximum(abs(path[0]), 1)).max() for name, path in ours.items())
     own_load = in_new_process(
         "from modex_cli.models.simultaneous import plan, reading, solving",
         f"text = open({str(file)!r}).read()",
@@ -190,7 +196,8 @@ def main() -> None:
     system = read_system({"frbus": arguments.model.read_text()}, 4)
     problem = shocked(system, read_data(system, arguments.data), QUARTERS)
     drawn = with_draws(system, problem, 1000)
-    warm, many = best(lambda: solve(system, problem))[0], best(lambda: solve(system, drawn), rounds=3)[0]
+    (warm,) = best(lambda: solve(system, problem))
+    (many,) = best(lambda: solve(system, drawn), rounds=3)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"24 quarters: {warm:.3f} s. 1,000 draws: {many:.2f} s, and {megabytes:.0f} MB for the whole process.")
     try:

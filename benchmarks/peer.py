@@ -20,7 +20,9 @@ from modex_cli.core.periods import Period
 from modex_cli.models.modex.model import Modex
 from modex_cli.models.vintage import Vintage
 
-PAST, AHEAD, BASE = 6, 10, Period.of(2000)
+PAST = 6
+AHEAD = 10
+BASE = Period.of(2000)
 
 
 def total(weights: Array, terms: Iterable[str]) -> str:
@@ -35,7 +37,9 @@ def autoregressive(level: str, explained: str, rho: float) -> str:
 
 def level_equations(model: Modex, scenario: Scenario) -> dict[str, str]:
     """Right sides by variable. pe_no is the auxiliary price, and pn the one that tables show."""
-    given, weights, home = in_force(model, scenario), model.weights, model.countries.index("NO")
+    given = in_force(model, scenario)
+    weights = model.weights
+    home = model.countries.index("NO")
     scalar = {name: values[""] for name, values in given.items() if "" in values}
     codes = [country.lower() for country in model.countries]
     prices = [f"log(pe_{code})" for code in codes]
@@ -67,7 +71,8 @@ def level_equations(model: Modex, scenario: Scenario) -> dict[str, str]:
 
 def made_up_case() -> tuple[Modex, Scenario]:
     """A flat history, so that every helper variable starts at zero, and then random growth."""
-    published, random = Modex(None), np.random.default_rng(1)
+    published = Modex(None)
+    random = np.random.default_rng(1)
     variables = {**published.inputs, **published.results}
     flat = Series(BASE + (1 - PAST), np.ones(PAST))
     history = {name: dict.fromkeys(variables[name].units, flat) for name in ("V", "R", "PA", "KAP", "PE", "B", "XEN")}
@@ -84,7 +89,8 @@ def main() -> None:
         import symengine
     except ImportError:
         sys.exit(__doc__)
-    peer.log, peer.exp = symengine.log, symengine.exp
+    peer.log = symengine.log
+    peer.exp = symengine.exp
     model, scenario = made_up_case()
     recalibrated = [scenario._replace(coefficients={"SIGMA": {"": 1 + step / 100}}) for step in range(100)]
     sides = level_equations(model, scenario)
@@ -103,7 +109,7 @@ def main() -> None:
         peer_time, same_time, new_time = best_times(
             lambda: solver.solve_model(data),
             lambda: [simulate(model, scenario).base for _ in range(100)],
-            lambda: [simulate(model, each).base for each in recalibrated],
+            lambda: [simulate(model, changed).base for changed in recalibrated],
             rounds=15,
         )
     ours = simulate(model, scenario)

@@ -7,12 +7,13 @@ from modex_cli import models
 from modex_cli.analysis.scenarios.simulation import solve
 from modex_cli.models.declaration import Batch
 
-QUARTERS, DRAWS = 20, 1000
+QUARTERS = 20
+DRAWS = 1000
 
 
 def job(model, assumption, draws):
     noise = np.random.default_rng(1).normal(0.005, 0.01, (draws, QUARTERS, len(model.inputs[assumption].units)))
-    coefficients = {name: np.array([list(each.values.values())]) for name, each in model.coefficients.items()}
+    coefficients = {name: np.array([list(declared.values.values())]) for name, declared in model.coefficients.items()}
     batch = Batch(QUARTERS, {assumption: noise}, coefficients)
     return lambda: solve(model, batch, [model.headline[0]])
 

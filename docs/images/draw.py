@@ -17,9 +17,12 @@ from pyte import Screen
 from modex_cli.api import Workspace
 
 HERE = Path(__file__).resolve().parent
-PAPER, INK = "#1d2026", "#d9dce1"
+PAPER = "#1d2026"
+INK = "#d9dce1"
 COLOURS = {"default": INK, "cyan": "#56b6c2", "brown": "#e5c07b", "red": "#e06c75"}
-RIGHT, DOWN, FILL_RIGHT = "\x1b[C", "\x1b[B", "\x12"
+RIGHT = "\x1b[C"
+DOWN = "\x1b[B"
+FILL_RIGHT = "\x12"
 
 
 def photograph(screen: Screen, name: str) -> None:

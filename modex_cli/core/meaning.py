@@ -36,9 +36,7 @@ class Meaning(NamedTuple):
     own_name: str = ""  # then the file's name for it
     case: tuple[str, ...] = ()  # the labels that are no unit, such as a scenario
     power: int | None = None  # the scale of its figures: 6 for millions
-    changes_scale: bool = (
-        False  # the file gives it in several scales, and all are converted to that of its first figure
-    )
+    changes_scale: bool = False  # the file has it in several scales, which are all converted to the first
     per_cent: tuple[Period, ...] = ()  # where the file shows 27%, which the series has as 27
 
     @property

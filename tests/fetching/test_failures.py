@@ -47,7 +47,8 @@ def test_a_failure_names_its_cause_and_the_manual_route_and_stores_nothing(
     service, answer, cause, tries = FAILURES[case]
     mirror.answers[service] = [answer]
     monkeypatch.setattr(transfer, "SILENCE_SECONDS", 0.05 if answer.stall else 60)
-    message = modex(FETCH + " --source oecd" * (service == "outlook"), status=2).err
+    source = " --source oecd" if service == "outlook" else ""
+    message = modex(FETCH + source, status=2).err
     assert "--gaps" not in message  # fetch has no such option
     assert cause in message and "download https://" in message and "hjelp v --base" in message
     assert mirror.asked.count(service) == tries
@@ -102,7 +103,7 @@ def test_weights_that_lack_a_country(mirror, modex, stored):
 
 def test_weights_with_many_holes_are_not_used(mirror, modex, stored):
     lines = trade("A.NOR+SWE+DEU.X.TOTAL.C..USD", 2020, Edition()).splitlines(keepends=True)
-    mirror.answers["trade"] = [Answer(b"".join(each for each in lines if not (b"NOR" in each and b"SWE" in each)))]
+    mirror.answers["trade"] = [Answer(b"".join(line for line in lines if not (b"NOR" in line and b"SWE" in line)))]
     assert "only 4 of the 6 flows" in modex(FETCH).err and len(stored("v").origins) == 2
 
 

@@ -170,7 +170,7 @@ def test_real_figures_give_a_forecast_with_the_right_signs(mirror, workspace, sh
     for name, change in (("tariff", "tariff US all 15"), ("weak", f"devalue {'SV' if options else 'NO'} 10")):
         workspace.run(change)
         results.append(workspace.simulate(name))
-    usual, tariff, weak = (each.query("variable == 'XEN'")["index"].iloc[-1] for each in results)
+    usual, tariff, weak = (result.query("variable == 'XEN'")["index"].iloc[-1] for result in results)
     assert results[0].period.astype(int).min() == base + 1
     assert 1 < 100 * ((usual / 100) ** (1 / (2030 - base)) - 1) < 5
     assert -2 < 100 * (tariff / usual - 1) < 0 < 100 * (weak / tariff - 1) < 6

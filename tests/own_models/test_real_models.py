@@ -110,7 +110,7 @@ def test_a_world_bank_model_gives_the_solution_that_modelflow_stored(workspace, 
 @pytest.mark.parametrize("files", [["doc/modele_complet.txt"], ["macro2ch.txt", "macro3ch.txt"]])
 def test_opale_returns_its_data_and_answers_world_demand(workspace, models, data, files):
     folder = data / "opale"
-    paths = [*(models / "opale" / each for each in files), folder / "data.csv", folder / "add_factors.csv"]
+    paths = [*(models / "opale" / file for file in files), folder / "data.csv", folder / "add_factors.csv"]
     workspace.usemod("m", *paths, base="2013Q4", coefficients=folder / "coefficients.csv")
     workspace.open("m", 2016, vintage="m")
     assert worst_difference(workspace.simulate("base"), table(folder / "data.csv"), 572) < 1e-9
@@ -122,7 +122,7 @@ def test_qjem_answers_a_weaker_yen_as_in_eviews(workspace, models):
     folder, quarters = models / "qjem", pd.period_range("2000Q1", periods=40, freq="Q").astype(str)
     # Its files count quarters from the year 1, and keep each equation's coefficients apart.
     base, wanted = (
-        table(folder / each).set_axis(quarters) for each in ("input/basecase.csv", "output/sim_result/result.csv")
+        table(folder / file).set_axis(quarters) for file in ("input/basecase.csv", "output/sim_result/result.csv")
     )
     base.to_csv("data.csv", index_label="period")
     vectors = {file.name: file.read_text() for file in (folder / "input/coeff").glob("C_*")}

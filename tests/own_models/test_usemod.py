@@ -63,7 +63,7 @@ def test_unit_breaks_and_gaps_are_warned_of_but_not_what_jumps_by_nature(use):
         use(
             "y = g + dummy + net", "year,g,dummy,net\n" + "\n".join(",".join(map(str, row)) for row in rows), 2004, 2005
         )
-    jump, gap = (str(each.message) for each in caught)
+    jump, gap = (str(warning.message) for warning in caught)
     assert ": G in 2003. " in jump and gap.endswith("DUMMY in 2004.")
 
 
@@ -94,7 +94,7 @@ def test_the_same_files_leave_a_vintage_and_its_estimates_as_they_are(use, snaps
 def test_two_vintages_differ_in_equations_coefficients_and_data(use):
     use("y = a*g", HISTORY, 2003, 2004, "a,1\n", name="old")
     work = use("y = a*g + 1", HISTORY.replace("2001,4", "2001,-4") + "2005,,1\n", 2003, 2004, "a,2\n", name="new")
-    assert [each.values.tolist() for each in work.diff("vintage:old", "vintage:new")[1:]] == [
+    assert [table.values.tolist() for table in work.diff("vintage:old", "vintage:new")[1:]] == [
         [["Y", "y = a*g", "y = a*g + 1"]],
         [["A", 1, 2]],
         [["G", "2000-2004", "2000-2005"]],

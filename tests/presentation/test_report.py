@@ -29,7 +29,9 @@ def test_one_result_makes_a_page_that_needs_nothing_else(plain, read_page, snaps
     assert "http" not in REPORT.read_text(encoding="utf-8").replace("http-equiv", "")
     ids = [value for name, value in page.attributes if name == "id"]
     assert len(ids) == len(set(ids))
-    assert {value for name, value in page.attributes if name.endswith(("href", "src"))} <= {f"#{each}" for each in ids}
+    assert {value for name, value in page.attributes if name.endswith(("href", "src"))} <= {
+        f"#{target}" for target in ids
+    }
     for row in (["V", "all", "3", "4", "6"], ["Archive", "mr"], ["Simulated by", f"modex {__version__}"]):
         assert row in page.rows
     assert ["SIGMA", "0.95", "1.3522"] in [row[:3] for row in page.rows]

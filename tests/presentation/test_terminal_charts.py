@@ -44,7 +44,7 @@ def test_bars_are_in_proportion_on_either_side_of_the_axis():
 @pytest.mark.parametrize("encoding", ["ascii", "latin-1", "cp1252", "cp437"])
 @pytest.mark.parametrize("kind", ["line", "bar"])
 def test_without_unicode_the_marks_are_ascii_and_still_differ(encoding, kind):
-    bands = [Band("range", [0, 0, 0], [4, 4, 4])] * (kind == "line")
+    bands = [Band("range", [0, 0, 0], [4, 4, 4])] if kind == "line" else []
     chart = Chart("Title", YEARS, [Line("a", [1.0, 2.0, 3.0]), Line("b", [3.0, 2.0, 1.0])], bands=bands, kind=kind)
     drawn = rows(chart, encoding=encoding)
     assert "".join(drawn).isascii()

@@ -20,7 +20,11 @@ def forecast(archives):
     def run(name, quarters, paths=None, coefficients=None):
         folder = ArchiveFolder(archives)
         model = folder.model(name) if name in models.NAMES else folder.model(None, name)
-        given = {each.name: dict.fromkeys(each.units, (0.0,)) for each in model.inputs.values() if each.required}
+        given = {
+            variable.name: dict.fromkeys(variable.units, (0.0,))
+            for variable in model.inputs.values()
+            if variable.required
+        }
         for what, path in (paths or {}).items():
             variable, *units = what.split()
             given.setdefault(variable, {}).update(dict.fromkeys(units or model.inputs[variable].units, tuple(path)))
@@ -39,7 +43,7 @@ def response(forecast):
     """The effect in logs of some paths, against a forecast without them."""
 
     def run(name, quarters, paths, coefficients=None):
-        before, after = (forecast(name, quarters, each, coefficients) for each in ({}, paths))
+        before, after = (forecast(name, quarters, changes, coefficients) for changes in ({}, paths))
         return {key: after[key] - before[key] for key in before}
 
     return run

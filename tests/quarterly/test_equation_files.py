@@ -79,7 +79,7 @@ def test_a_variant_can_change_a_coefficient_and_add_a_variable(variant, response
     new = "2 * dlog(GDP)\n      PRICE: -0.5 * dlog(RP)\n      SPILL: 0.1 * dlog(GDP[CAN](-1))"
     variant("indicator", US_TERM, new, "variables:\n", "variables:\n  RP: {label: Relative price}\n")
     paths = ({"GDP USA": [1, 0]}, {"RP": [1, 0]}, {"GDP CAN": [1, 0]})
-    effects = [response("variant", 2, each)["IMP", "USA"] / np.log(1.01) for each in paths]
+    effects = [response("variant", 2, path)["IMP", "USA"] / np.log(1.01) for path in paths]
     assert [effects[0][0], effects[1][0], *effects[2]] == pytest.approx([2, -0.5, 0, 0.1])
     shown = modex("modex q 2012Q4 --vintage variant", "equations IMP USA", format="csv")
     assert (shown.rows[0]["value"], shown.rows[0]["published"]) == ("2.0", "1.278551")
@@ -168,14 +168,14 @@ def test_equations_that_cannot_be_solved_are_refused(name, old, new, message, va
 @pytest.mark.parametrize("name", ["indicator", "kvarts"])
 def test_a_batch_gives_what_each_scenario_gives_alone(name):
     model, generator = models.family(name).build(None), np.random.default_rng(1)
-    inputs = {each.name: generator.normal(0, 0.01, (3, 7, len(each.units))) for each in model.inputs.values()}
+    inputs = {given.name: generator.normal(0, 0.01, (3, 7, len(given.units))) for given in model.inputs.values()}
     coefficients = {
-        each.name: np.array(list(each.values.values())) * generator.uniform(0.98, 1.02, (3, len(each.values)))
-        for each in model.coefficients.values()
+        term.name: np.array(list(term.values.values())) * generator.uniform(0.98, 1.02, (3, len(term.values)))
+        for term in model.coefficients.values()
     }
     shocks = {key.removeprefix("ADD."): values / 2 for key, values in inputs.items() if key.startswith("ADD.")}
     together = solve(model, Batch(7, inputs, coefficients, shocks))
     for at in range(3):
-        parts = ({key: values[[at]] for key, values in each.items()} for each in (inputs, coefficients, shocks))
+        parts = ({key: values[[at]] for key, values in arrays.items()} for arrays in (inputs, coefficients, shocks))
         for key, values in solve(model, Batch(7, *parts)).items():
             assert together[key][at] == pytest.approx(values[0], abs=1e-10)

@@ -56,7 +56,9 @@ def test_the_recession_in_europe(repository):
             logs["IMP", unit] = (years[1:, None] + np.log(within / within.mean(axis=1, keepdims=True))).ravel()
         else:
             logs["IMP", unit] = error_correction(np.log(growth).cumsum(), *equation)
-    growth = sum(each[0] / 100 * np.exp(np.diff(logs["IMP", unit][-AFTER - 2 :])) for unit, each in PARTNERS.items())
+    growth = sum(
+        partner[0] / 100 * np.exp(np.diff(logs["IMP", unit][-AFTER - 2 :])) for unit, partner in PARTNERS.items()
+    )
     assert_expected(repository, "indicator", 2011, {**logs, ("MII", "NOR"): np.log(growth).cumsum()})
 
 

@@ -61,7 +61,7 @@ def test_without_a_vintage_the_printed_errors_serve(workspace):
 
 def test_stability_agrees_with_the_roots():
     lags = np.random.default_rng(1).normal(0, 0.5, (4, 200))
-    assert list(is_stable(lags)) == [np.abs(np.roots([1, *each])).max() < 1 for each in lags.T]
+    assert list(is_stable(lags)) == [np.abs(np.roots([1, *polynomial])).max() < 1 for polynomial in lags.T]
     assert is_stable(np.array([[-1.3], [0.3]])).all()  # an equation in changes
 
 
@@ -101,7 +101,7 @@ def test_backtest_of_kvarts(workspace, machinery_history):
 
 @pytest.mark.parametrize(("left", "term", "in_logs"), [("IMP", "GDP", False), ("100 * log(IMP)", "log(GDP)", True)])
 def test_a_residual_keeps_its_unit(workspace, us_history, archives, left, term, in_logs):
-    gdp, imports = (each if in_logs else np.exp(each) for each in us_history(0.01))
+    gdp, imports = (logs if in_logs else np.exp(logs) for logs in us_history(0.01))
     (archives.parent / "own.yaml").write_text(
         "model: indicator\nanchor years: 5\nvariables:\n  GDP: {label: GDP, also: [gdp_real]}\n"
         "  IMP: {label: Imports, also: [imports_real]}\nconstants:\n  WEIGHT: {USA: 100}\n"

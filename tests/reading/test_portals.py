@@ -144,7 +144,7 @@ def test_real_portal_files(shared):
 def test_real_json_stat_agrees_with_its_csv(shared):
     def by_partner(name):
         series = read_panel(shared / "data" / name).series
-        return {key.unit: (each.start, each.values.tolist()) for key, each in series.items()}
+        return {key.unit: (flow.start, flow.values.tolist()) for key, flow in series.items()}
 
     found = by_partner("portal_samples/ssb_08801_exports_by_country.json")
     assert found == by_partner("bilateral/norway_goods_exports_by_partner_1988_2024.csv")

@@ -122,7 +122,9 @@ def test_eurostats_workbook_has_a_sheet_for_each_unit(file, workbook):
         "2": sheet("Chain linked volumes", 7),
     }
     panel = read_panel(file(workbook(**sheets)))
-    found = {panel.meaning(key).name: each.values.tolist() for key, each in panel.series.items() if key.unit == "EA20"}
+    found = {
+        panel.meaning(key).name: series.values.tolist() for key, series in panel.series.items() if key.unit == "EA20"
+    }
     assert found == {"gdp_nominal_eur": [5], "gdp_real": [7]}
 
 
@@ -147,7 +149,7 @@ def test_eurostats_workbook_has_a_sheet_for_each_unit(file, workbook):
 )
 def test_real_downloads(shared, name, options, variable, area, period, value):
     panel, period = read_panel(shared / "data" / name, ReadOptions(**options)), parse_period(period)
-    (series,) = (each for key, each in panel.series.items() if key[:2] == (variable, area))
+    (series,) = (found for key, found in panel.series.items() if key[:2] == (variable, area))
     assert series.over(period, period)[0] == pytest.approx(value, rel=1e-6)
 
 
@@ -160,7 +162,7 @@ def test_real_sdmx_files_value_by_value(shared):
     for path in paths:
         with path.open(encoding="utf-8-sig") as file:
             expected = sorted(float(row["OBS_VALUE"]) for row in csv.DictReader(file) if row["OBS_VALUE"])
-        found = np.concatenate([each.values for each in read_panel(path).series.values()])
+        found = np.concatenate([series.values for series in read_panel(path).series.values()])
         assert sorted(found[~np.isnan(found)]) == expected
 
 

@@ -83,7 +83,7 @@ def test_the_euro_area_is_no_country_beside_its_members(modex, archives):
 
 def long_file(heading, labels, periods):
     generator = random.Random(heading)
-    rows = [[*each.split("|"), period, f"{generator.uniform(90, 110):.1f}"] for each in labels for period in periods]
+    rows = [[*label.split("|"), period, f"{generator.uniform(90, 110):.1f}"] for label in labels for period in periods]
     return [heading.split(), *rows]
 
 

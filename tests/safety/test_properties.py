@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from modex_cli.api import ModexError, Workspace
 from modex_cli.commands.registry import all_commands
 
-COMMANDS = [(top.name, each) for top in all_commands() for each in (top, *top.subcommands)]
+COMMANDS = [(top.name, command) for top in all_commands() for command in (top, *top.subcommands)]
 EXAMPLES = [example.split() for _, command in COMMANDS for example in command.examples]
 OPTIONS = sorted({spelling.split()[0] for _, command in COMMANDS for spelling in command.all_options()})
 AWKWARD = "0 -1 -100 -99.9999 1e308 -1e308 1e-320 nan 3,4,6 , ; = V= V=1e300 . - 1981 1981Q1 9999 0000 all rest ²"

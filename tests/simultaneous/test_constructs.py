@@ -115,7 +115,7 @@ def test_modelflow_may_name_the_variable_apart(text, run):
         ("ADDSYM endogenous y; ADDEQ y = IF x GT 5 AND x NE 7 THEN x(1) + LOG(x)(+2) ELSE 0;", 8 + log(9)),
         ("model a\nmodel m\nm.append Y = X ' comment\nsys.append Z = 1\nm.append @add Y X\nm.solve", 12),
     ],
-    ids=lambda each: str(each)[:30],
+    ids=lambda case: str(case)[:30],
 )
 def test_a_construct_has_the_meaning_of_its_program(text, expected, value):
     assert value(text) == approx(expected)
@@ -215,7 +215,7 @@ def test_one_message_names_all_that_is_unsupported(text, names, system):
         ("BEHAVIORAL> y\nEQ> y = a*x\nCOEFF> a\nERROR> MA(1)", "line 4: expected AUTO(1) to AUTO(12)"),
         ("Y = " + "X+" * 600_000 + "X", "the limit is 1,000,000 operations"),
     ],
-    ids=lambda each: each[:25],
+    ids=lambda text: text[:25],
 )
 def test_a_refusal_says_what_the_text_is_or_lacks(text, message, system):
     with pytest.raises(ModexError, match=re.escape(message)):

@@ -19,7 +19,7 @@ def small(workspace):
 def test_an_equation_is_found_by_label_or_variable_with_the_coefficients_in_force(small):
     small.run("elast MPC 0.5")
     for word in ("cons", "C"):
-        text, uses, coefficients, users = (each.values.tolist() for each in small.equations(word))
+        text, uses, coefficients, users = (table.values.tolist() for table in small.equations(word))
         assert text == [["CONS", "C", 1, "c = 10 + mpc*y(-1) + 0.1*y"]]
         assert uses == [["C", "endogenous", "0"], ["Y", "endogenous", "0 1"]]
         assert (coefficients, users) == ([["MPC", 0.5]], [["TOTAL", "Y", "0"]])

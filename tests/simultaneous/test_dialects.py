@@ -136,7 +136,10 @@ def test_a_troll_program_edits_saves_and_resumes_models():
         USEMOD full; CHANGESYM exogenous y, endogenous g; FILEMOD inverse;"""
     texts = {"a.inp": first, "b.inp": second}
     full = read_system(texts, 1)
-    assert {name: each.text for name, each in full.equations.items()} == {"TOTAL": "y = c + g", "OLD": "c = a'c*y"}
+    assert {name: equation.text for name, equation in full.equations.items()} == {
+        "TOTAL": "y = c + g",
+        "OLD": "c = a'c*y",
+    }
     assert (full.exogenous, full.coefficients) == (("G",), ("A",))
     assert full.equations["OLD"].sample == (Period.of(1990), Period.of(2000))
     assert full.cautions[0].startswith("Passed over in b.inp: &PREPARE (line 2). These are not run")
@@ -207,7 +210,7 @@ def test_a_damaged_text_is_solved_or_refused_with_a_message(dialect, edits):
         read = read_system({"m.txt": text}, 1)
         data = dict.fromkeys(read.lags, Series(Period.of(1990), np.arange(2.0, 15)))
         levels = solve(read, Problem(Period.of(2001), 1, data, dict.fromkeys(read.coefficients, 0.5)))
-        assert all(np.isfinite(each).all() for each in levels.values())
+        assert all(np.isfinite(path).all() for path in levels.values())
 
 
 def _joined(inner):

@@ -37,9 +37,9 @@ def test_klein_is_estimated_and_solved_as_in_the_reference(shared, system):
     rows, model = table("data.csv"), system(KLEIN)
     data = {key.upper(): Series(Period.of(1920), np.array([float(row[key] or NAN) for row in rows])) for key in rows[0]}
     fitted = {}
-    for each in regressions(model, data, Period.of(1921), Period.of(1941))[0]:
-        values = np.linalg.lstsq(np.column_stack(list(each.terms.values())), each.left)[0]
-        fitted |= {name: value for (name, _), value in zip(each.terms, values, strict=True)}
+    for regression in regressions(model, data, Period.of(1921), Period.of(1941))[0]:
+        values = np.linalg.lstsq(np.column_stack(list(regression.terms.values())), regression.left)[0]
+        fitted |= {name: value for (name, _), value in zip(regression.terms, values, strict=True)}
     assert fitted == pytest.approx({row["name"].upper(): float(row["value"]) for row in table("coefficients.csv")})
     for name, levels in solve(model, Problem(Period.of(1923), 19, data, fitted)).items():
         assert levels[0] == pytest.approx([float(row[name.lower()]) for row in table("reference.csv")], abs=1e-8)
@@ -80,9 +80,9 @@ def test_a_batch_gives_what_its_scenarios_give_alone(run):
     spending, slopes = random.uniform(1, 90, (40, 3)), random.uniform(0.6, 0.95, 40)
     together = run(text, 3, {"B(1)": slopes}, paths={"G": spending}, C=[80])
     assert 0.2 < (together["R"] == 0).mean() < 0.8
-    for each in range(0, 40, 5):
-        alone = run(text, 3, {"B(1)": slopes[each]}, paths={"G": spending[each]}, C=[80])
-        assert together["Y"][each] == pytest.approx(alone["Y"][0], rel=1e-9)
+    for draw in range(0, 40, 5):
+        alone = run(text, 3, {"B(1)": slopes[draw]}, paths={"G": spending[draw]}, C=[80])
+        assert together["Y"][draw] == pytest.approx(alone["Y"][0], rel=1e-9)
 
 
 def test_scenarios_beyond_one_chunk_keep_their_places(run):
@@ -209,10 +209,10 @@ def test_only_equations_linear_in_their_coefficients_become_regressions(system):
 def test_a_hidden_matching_is_found_and_the_blocks_are_in_order(extra, hidden):
     holds = [[*others, own] for others, own in zip(extra, hidden, strict=True)]
     owner = ordering.match(holds, extra)
-    assert sorted(owner.values()) == list(range(8)) and all(each in holds[owner[each]] for each in owner)
-    needs = [[owner[unknown] for unknown in each] for each in holds]
+    assert sorted(owner.values()) == list(range(8)) and all(unknown in holds[owner[unknown]] for unknown in owner)
+    needs = [[owner[unknown] for unknown in held] for held in holds]
     blocks = ordering.blocks(needs)
-    position = {each: number for number, block in enumerate(blocks) for each in block}
-    assert all(position[other] <= position[each] for each in range(8) for other in needs[each])
-    matrix = np.array([[other in each for other in range(8)] for each in needs])
+    position = {equation: number for number, block in enumerate(blocks) for equation in block}
+    assert all(position[other] <= position[equation] for equation in range(8) for other in needs[equation])
+    matrix = np.array([[other in needed for other in range(8)] for needed in needs])
     assert len(blocks) == connected_components(matrix, connection="strong")[0]

@@ -49,7 +49,8 @@ def growth(series, country, year, edition):
     def wave(phase):
         return math.sin(1.3 * year + 0.4 * number + phase)
 
-    real = 1.2 + 0.1 * number + wave(0) + edition.revision * (country == "SWE" and year in (2020, 2026))
+    revision = edition.revision if country == "SWE" and year in (2020, 2026) else 0
+    real = 1.2 + 0.1 * number + wave(0) + revision
     floats = country not in EURO and year <= edition.year + 1
     return {
         "gdp": real,

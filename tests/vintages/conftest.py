@@ -61,7 +61,7 @@ def simulate_world(years, noise, seed=5):
             return np.concatenate([prices, imports, [demand]]) - unknown
 
         offset = equations(np.zeros(9))
-        solved.append(np.linalg.solve(np.array([offset - equations(each) for each in np.eye(9)]).T, offset))
+        solved.append(np.linalg.solve(np.array([offset - equations(unit) for unit in np.eye(9)]).T, offset))
         earlier = pa - shares @ solved[-1][:4]
     pe, b, xen = np.split(np.array(solved), [4, 8], axis=1)
     derived = {"WP": pe @ competitors.T, "PB": pe @ shares.T, "BEN": b @ markets[:1].T}

@@ -100,10 +100,10 @@ def test_fan_draws_an_equations_estimates_with_their_correlation(made_up, modex,
     modex("modex mr", *ASSUMPTIONS, "elast supply POL like SV", "elast import POL 2 0.5", "exogen PA SV 9")
     modex("modex mr", "adjust residuals off", "estimate B SV --fix ROB=0")
     vintage = stored("w")
-    published = {name: each.published for name, each in Modex(None).coefficients.items()}
+    published = {name: declared.published for name, declared in Modex(None).coefficients.items()}
     errors = np.array([vintage.standard_errors[name]["SV"] for name in ("D1", "D2")])
     found = vintage.correlations["B SV"].values[0, 1]
-    (regression,) = (each for each in Modex(vintage).regressions(published) if each[:2] == ("B", "SV"))
+    (regression,) = (other for other in Modex(vintage).regressions(published) if other[:2] == ("B", "SV"))
     first, last = (period.since(regression.start) for period in vintage.samples["B"]["SV"])
     income, price = (regression.terms[name, "SV"][first : last + 1] for name in ("D1", "D2"))
     assert found == pytest.approx(-income @ price / np.linalg.norm(income) / np.linalg.norm(price))

@@ -86,7 +86,7 @@ def test_gaps_and_short_samples(work, stored):
     vintage = stored("w")
     imports = vintage.series["B"] | {"POL": Series(Period.of(2014), np.array([100.0]))}
     found, estimation = refitted(replace(vintage, series=vintage.series | {"B": imports}))
-    assert [each.regression[:2] for each in estimation.fits if not each.periods][0] == ("B", "POL")
+    assert [fit.regression[:2] for fit in estimation.fits if not fit.periods][0] == ("B", "POL")
     assert (found.coefficients["D2"]["POL"], found.standard_errors["D2"]["POL"]) == (0.3, pytest.approx(0.1))
     with pytest.raises(ModexError, match="no complete data in 1900-1950"):
         estimates(work, "1900 1950")

@@ -18,7 +18,7 @@ def test_norway(workspace, shared):
     workspace.run("undo")
     goods = scores(workspace, shared, "NO", shared / "data/quarterly/norway_trade_price_volume_indices.csv")
     assert list(goods.loc[("XEN", "NO"), ["rmse", "naive_rmse"]]) == pytest.approx([4.44, 5.02], abs=0.05)
-    assert all(70 <= each["inside_band"]["XEN", "NO"] <= 93 for each in (totals, goods))
+    assert all(70 <= scored["inside_band"]["XEN", "NO"] <= 93 for scored in (totals, goods))
 
 
 @pytest.mark.parametrize("home", ["SV", "GE", "DA"])

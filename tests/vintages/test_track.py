@@ -17,7 +17,7 @@ def simple(made_up, modex):
 
 
 def check(found, errors, naive):
-    rmse, rival = (100 * np.sqrt(np.mean(each**2)) for each in (errors, naive))
+    rmse, rival = (100 * np.sqrt(np.mean(misses**2)) for misses in (errors, naive))
     expected = {
         "n": len(errors),
         "bias": 100 * errors.mean(),

@@ -97,11 +97,11 @@ def test_explain_sums_countries_by_group(plain):
         plain.explain("XEN", "a", "b", by=by).set_index("cause")["1985"] for by in ("country", "NORDIC,EU")
     )
     members = {"NORDIC": "SV DA SF", "EU": "BL NL GE FR IT UK", "others": "AU CH CA US JA", "total": "total"}
-    assert groups.to_dict() == pytest.approx({name: countries[each.split()].sum() for name, each in members.items()})
+    assert groups.to_dict() == pytest.approx({name: countries[codes.split()].sum() for name, codes in members.items()})
 
 
 def test_nordhand_takes_groups(plain):
     plain.group("EAST", "SV,SF")
-    listed, *grouped = (plain.nordhand("shares", each) for each in ("SF,SV", "NORDIC,-NO,-DA", "EAST"))
+    listed, *grouped = (plain.nordhand("shares", markets) for markets in ("SF,SV", "NORDIC,-NO,-DA", "EAST"))
     for frames in grouped:
         assert [frame.to_csv() for frame in frames] == [frame.to_csv() for frame in listed]

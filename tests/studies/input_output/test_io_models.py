@@ -137,7 +137,7 @@ def test_model_7(run, paper, labour, capital, farm_imports):
         f"set labour {labour}", f"set capital {capital}", f"set imports farming {farm_imports}", "model 7"
     )
     net = paper.m - paper.x + one(0, farm_imports - 80)
-    trade, autarky = (plain_programme(paper, each, labour, capital) for each in (net, np.zeros(6)))
+    trade, autarky = (plain_programme(paper, imports, labour, capital) for imports in (net, np.zeros(6)))
     assert_allclose(found.output[:6], trade.x[:6], atol=1e-6)
     assert (prices.unused["farming"] > 1) == (farm_imports == 700)
     assert_allclose([*prices.shadow_price, *resources.shadow_price], -trade.ineqlin.marginals, atol=1e-7)

@@ -14,7 +14,7 @@ from tools.calibrate_nordhand import calibrate
 NORDIC = ["DA", "SF", "NO", "SV"]
 ROWS = ["materials", "farm-forest", "energy", "semi-finished", "finished", "consumer", "capital", "total"]
 TOTALS = {"imports": "4.1", "consumption": "4.4", "government": "4.5", "investment": "4.6", "exports": "4.7"}
-TABLES = np.array([each.values for each in published.group_tables().values()])
+TABLES = np.array([table.values for table in published.group_tables().values()])
 
 
 @pytest.fixture
@@ -54,7 +54,8 @@ def test_the_stored_figures_are_what_the_script_gives_without_the_three_test_tab
 
 @pytest.mark.parametrize(("change", "number"), TOTALS.items())
 def test_the_commands_meet_the_papers_totals_within_three_tenths(five, change, number):
-    exports, direct, imports = five.nordhand("table", *["demand"] * (change != "imports"), change)
+    shock = ["imports"] if change == "imports" else ["demand", change]
+    exports, direct, imports = five.nordhand("table", *shock)
     assert_allclose(exports[NORDIC], published.impact_table(number), atol=0.3, rtol=0)
     if change == "imports":
         in_brackets = [[0, 1.5, 2.9, 3.0], [1.3, 0, 1.4, 2.9], [3.3, 2.1, 0, 4.1], [5.4, 6.4, 5.7, 0]]

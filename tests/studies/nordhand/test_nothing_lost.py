@@ -19,7 +19,7 @@ TRADE = {
     ("USA", "FRA"): (311, 47, 157),
     ("USA", "DEU"): (401, 211, 89),
 }
-ROWS = [[*pair, good, each] for pair, values in TRADE.items() for good, each in zip("abc", values, strict=True)]
+ROWS = [[*pair, good, value] for pair, values in TRADE.items() for good, value in zip("abc", values, strict=True)]
 GERMAN_SALES, FRENCH_IMPORTS = 281, 1017
 
 

@@ -33,7 +33,7 @@ def matrix(frame):
 def test_flows_meet_the_sums_of_table_2_7(year, goods, sums, per_cents):
     flows, imports = trade(year, goods)
     assert_allclose([*flows.sum(axis=1), imports.sum()], sums)
-    assert [float(f"{each:.3g}") for each in 100 * flows.sum(axis=1) / (imports.sum() - imports)] == per_cents
+    assert [float(f"{share:.3g}") for share in 100 * flows.sum(axis=1) / (imports.sum() - imports)] == per_cents
 
 
 @pytest.mark.parametrize("year", ["1970", "1981"])

@@ -65,10 +65,10 @@ def _collected(collection: dict[str, Any], source: str) -> dict[str, Any]:
         elif isinstance(entry.get("href"), str):
             addresses.append(entry["href"])
     if not found:
-        advice = (
-            f" It only links to them, as in {quoted(addresses[0])}. Download the one you want." if addresses else ""
-        )
-        raise ModexError(f"{source} is a JSON-stat collection that holds no datasets.{advice}")
+        message = f"{source} is a JSON-stat collection that holds no datasets."
+        if addresses:
+            message += f" It only links to them, as in {quoted(addresses[0])}. Download the one you want."
+        raise ModexError(message)
     return found
 
 
