@@ -89,7 +89,10 @@ COMMAND = Command(
         Command(
             "data",
             "Make your own model reproduce its data",
-            {"adjust data [EQUATIONS]": "set each add-factor to left less right, on the data and present assumptions"},
+            {
+                "adjust data [EQUATIONS]": "set each add-factor so that its equation holds on the data and the present "
+                "assumptions"
+            },
             ["adjust data"],
             _reproduce,
             complete=_complete,

@@ -125,8 +125,8 @@ COMMAND = Command(
         **DETAIL_OPTION,
         **VINTAGE_OPTION,
     },
-    "It gives errors by result and horizon beside a naive trend, and how often the fan's 80 % band held. The origins "
-    "are those of the last 15 years unless you say. It stores nothing.",
+    "It gives the errors by result and horizon, beside those of a naive trend. It also says how often the outcome "
+    "fell inside the fan's 80 % band. The origins are those of the last 15 years unless you say. It stores nothing.",
     shows=True,
     complete=complete_subject,
 )

@@ -102,7 +102,7 @@ COMMAND = Command(
     _run,
     ANALYSIS,
     {"--plot": "add a chart", **TITLE_OPTION, "--percent": "in your own model, per cent in place of the difference"},
-    "BASE and A are as for diff. `compare XM` gives the effect on exports to every market.",
+    "BASE and A are archives or datasets, as in diff. `compare XM` gives the effect on exports to every market.",
     shows=True,
     complete=_complete,
 )

@@ -58,8 +58,8 @@ COMMAND = Command(
     ["devalue NO 10 from 1981", "devalue UK,IT 5"],
     _run,
     ANALYSIS,
-    details="It changes FX, the growth in each foreign currency's price at home, on top of what FX was. So when "
-    "the home currency falls by 10 %, the others rise by 11.1 %. Countries that share a currency move together. "
-    "`exogen FX all clear` removes it all.",
+    details="It adds to FX, which is the growth in each foreign currency's price at home. When the home currency "
+    "falls by 10 %, the others rise by 11.1 %. Countries that share a currency move together. `exogen FX all clear` "
+    "removes it all.",
     complete=_complete,
 )

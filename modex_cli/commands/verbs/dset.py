@@ -18,5 +18,6 @@ COMMAND = Command(
     ["dset jan1"],
     _run,
     MACROS,
-    details="As in the paper, an input dataset holds no coefficients: it is simulated with those then in force.",
+    details="As in the paper, an input dataset holds no coefficients. It is simulated with those that are in force at "
+    "the time.",
 )

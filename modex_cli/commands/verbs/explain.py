@@ -32,12 +32,13 @@ COMMAND = Command(
     _run,
     ANALYSIS,
     {
-        "--by WHAT": "variable (the default), country, both, a list of groups, `group` for yours and the usual ones, "
-        "or exporter, which splits tariffs by whom they fall on",
+        "--by WHAT": "variable (the default), country, both, or a list of groups. `group` takes your groups and the "
+        "usual ones, and `exporter` splits tariffs by whom they fall on",
         "--plot": "add a bar chart",
     },
-    "A and B are as for diff. The parts and the interaction add up to the total. Across base years, both levels "
-    "count from the older base, and the parts are the outturns, each assumption and the model.",
+    "A and B are archives or datasets, as in diff. The parts and the interaction add up to the total. If the base "
+    "years differ, both levels count from the older one. The parts are then the outturns, each assumption and the "
+    "model.",
     shows=True,
     complete=complete_series_then_cases,
 )

@@ -76,10 +76,10 @@ COMMAND = Command(
     _run,
     ARCHIVES,
     {"--history": "include the base period and the history before it"},
-    "The columns are variable, country, period, index and growth, at full precision. The index has the base "
-    "period at 100, and growth is in per cent. Tariffs, add-factors and other inputs with no index stand in "
-    "both as typed, so `exogen load` gets every assumption back. A workbook has this on its last sheet, `data`. "
-    "Straight after a nordhand or io command, export writes its tables. To pipe `export -` to another "
+    "The columns are variable, country, period, index and growth, at full precision. The index has the base period at "
+    "100, and growth is in per cent. Tariffs, add-factors and other inputs that have no index appear in both columns "
+    "as you typed them, so `exogen load` can read every assumption back. A workbook has this on its last sheet, "
+    "`data`. Straight after a nordhand or io command, export writes its tables. To pipe `export -` to another "
     "program, start modex with `--format csv` or `json`, which keeps messages out of standard output.",
     complete=_complete,
 )

@@ -252,7 +252,7 @@ COMMAND = Command(
         **DETAIL_OPTION,
     },
     "HJELP is the paper's macro for updating the model; for help, type help. It needs no open archive. Where files "
-    "overlap, the first one counts; in the quarterly models, the longest series. "
-    "Outturns after the base are kept for track, and forecasts for exogen outlook.",
+    "overlap, MODEX takes the first, and the quarterly models take the longest series. Outturns after the base are "
+    "kept for track, and forecasts for exogen outlook.",
     complete=_complete,
 )

@@ -86,8 +86,8 @@ COMMAND = Command(
     "hold",
     "Hold a result of your own model fixed",
     {
-        "hold RESULTS [PERIOD...|from PERIOD] [at VALUE...|at RESULT]": "set its equation aside; by default at the "
-        "data, to the horizon",
+        "hold RESULTS [PERIOD...|from PERIOD] [at VALUE...|at RESULT]": "set its equation aside; by default it "
+        "follows the data, up to the horizon",
         "hold RESULTS at PERIOD=VALUE...": "in those periods, at those levels",
         "hold RESULTS clear": "solve for it again",
     },

@@ -262,9 +262,9 @@ COMMAND = Command(
         "--model NAME": f"for a new archive: {', '.join(models.NAMES)}",
         "--vintage NAME": "for a new archive: your own data, built with hjelp",
     },
-    "Every edit is saved at once. A shorter horizon loses no assumptions; a longer one holds the last rates. "
-    "If --from or --fresh replaces an archive, undo brings it back. With a horizon, --fresh starts from the "
-    "published MODEX unless you name a model or vintage; alone, it keeps the archive's model, vintage and horizon.",
+    "Every edit is saved at once. A shorter horizon loses no assumptions; a longer one holds the last rates. If "
+    "--from or --fresh replaces an archive, undo brings it back. --fresh alone keeps the archive's model, vintage and "
+    "horizon. With a horizon, it starts from the published MODEX, unless you name a model or vintage.",
     dialogue=_converse,
     complete=_complete,
 )

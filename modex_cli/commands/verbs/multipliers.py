@@ -31,8 +31,8 @@ COMMAND = Command(
     _run,
     ANALYSIS,
     {"--by country|GROUPS": "a row for every country, or for each of these groups"},
-    "SCENARIO is as for diff; without one, the present assumptions and coefficients serve. Nothing is changed. "
-    "In your own model, effects are in levels, for each unit.",
+    "SCENARIO is an archive or a dataset, as in diff. Without one, it uses the present assumptions and coefficients. "
+    "Nothing is changed. In your own model, the effects are in levels, for a rise of one unit.",
     shows=True,
     complete=lambda session, words: [*session.model.results, *case_names(session)],
 )

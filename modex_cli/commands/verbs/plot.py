@@ -140,9 +140,9 @@ COMMAND = Command(
         "--since PERIOD": "where to start; on a vintage, ten years back unless you say",
         **TITLE_OPTION,
     },
-    "A and B are as for diff, and may have different horizons. Before the first simuler, the present assumptions "
-    "are drawn. Write `B.SV` if an archive or dataset is also called SV. Where the vintage has the publisher's "
-    "forecast of the same series, that is drawn too.",
+    "A and B are archives or datasets, as in diff. They may have different horizons. Before the first simuler, the "
+    "present assumptions are drawn. Write `B.SV` if an archive or dataset is also called SV. Where the vintage has "
+    "the publisher's forecast of the same series, that is drawn too.",
     shows=True,
     complete=_complete,
 )

@@ -73,6 +73,6 @@ COMMAND = Command(
     ["restore results/jan10.yaml"],
     _run,
     ARCHIVES,
-    details="You need not type this: save writes it for what no other command can make again. "
-    "Each line of the content starts with `|`, and `end` closes it. The content is checked before it is stored.",
+    details="You need not type this. The command save writes it for data that no other command can rebuild. Each line "
+    "of the content starts with `|`, and `end` closes it. The content is checked before it is stored.",
 )

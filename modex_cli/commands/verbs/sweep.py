@@ -170,8 +170,8 @@ COMMAND = Command(
     "sweep",
     "Simulate over a range of one value",
     {
-        "sweep RESULT NAME [COUNTRIES] LOW HIGH [SCENARIO]": "NAME is any that elast takes, or an assumption "
-        "held at each rate"
+        "sweep RESULT NAME [COUNTRIES] LOW HIGH [SCENARIO]": "NAME is a coefficient that elast takes, or an "
+        "assumption, which is then held at each rate in turn"
     },
     [
         "sweep XEN SIGMA 0.5 2.5",
@@ -186,8 +186,8 @@ COMMAND = Command(
         "--shift": "add the values to the present rates instead",
         "--plot": "add a chart of the last period",
     },
-    "SCENARIO and BASE are as for diff; without SCENARIO, the present one is swept. "
-    "Where elast takes several numbers, so do LOW and HIGH: sweep XEN import SV 1 0.2 2 1. It stores nothing.",
+    "SCENARIO and BASE are archives or datasets, as in diff. Without SCENARIO, the present one is swept. Where elast "
+    "takes several numbers, so do LOW and HIGH: sweep XEN import SV 1 0.2 2 1. It stores nothing.",
     shows=True,
     complete=_complete,
     takes_levels=True,

@@ -154,8 +154,8 @@ COMMAND = Command(
         "--plot": "draw the actual, simulated and naive paths",
         **VINTAGE_OPTION,
     },
-    "It starts from the actual figures of the period before FIRST. By default it runs from the base as far as the "
-    "assumptions are known, or over the last ten years if the data end at the base. It stores nothing.",
+    "It starts from the actual figures of the period before FIRST. By default it runs from the base, as far as the "
+    "assumptions are known. If the data end at the base, it takes the last ten years. It stores nothing.",
     shows=True,
     complete=complete_subject,
 )

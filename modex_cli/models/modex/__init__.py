@@ -24,7 +24,8 @@ _OPTIONS = (
     VintageOption(
         "gaps",
         "word",
-        "stand-ins fill a series that lacks the base year; `fill` V and KAP in any year, or `allow` or `refuse` gaps",
+        "by default a stand-in fills a missing base year. `fill` also fills other years of V and KAP, `allow` leaves "
+        "gaps open, and `refuse` stops if the base year is missing",
     ),
 )
 

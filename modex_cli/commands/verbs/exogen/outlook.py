@@ -104,5 +104,6 @@ OUTLOOK = Command(
     {"exogen outlook": "V, R, PA, FX and KAP from the forecast years in the vintage, in national currency"},
     ["exogen outlook"],
     _run,
-    details="It prints the rule for the years beyond them. Tariffs and add-factors stay as they are.",
+    details="It prints the rule that it uses for the years after the forecasts. Tariffs and add-factors stay as they "
+    "are.",
 )

@@ -105,8 +105,8 @@ FROM = Command(
     {"exogen from NAME": "the present assumptions become NAME's, with its tariffs, add-factors and holds"},
     ["exogen from jan10"],
     _run_from,
-    details="NAME is as for diff. The coefficients and the horizon stay as they are. Start each scenario with this, "
-    "or it includes the one before.",
+    details="NAME is an archive or a dataset, as in diff. The coefficients and the horizon stay as they are. Start "
+    "each new scenario with this command. Otherwise it keeps the changes of the scenario before.",
     complete=lambda session, words: case_names(session),
 )
 CARRY = Command(
@@ -115,8 +115,9 @@ CARRY = Command(
     {"exogen carry A B": "add B less A to the present assumptions, by calendar period"},
     ["exogen carry jan10 jan11"],
     _run_carry,
-    details="A and B are as for diff, and may be on an older vintage: exogen carry old/official old/mine. What is now "
-    "history, or names a country that is missing, is dropped and listed. Past their horizon, the last difference "
-    "holds. A hold comes at B's level. Coefficients are not carried, but the lines that would set them are shown.",
+    details="A and B are archives or datasets, as in diff. They may be on an older vintage: exogen carry old/official "
+    "old/mine. A change is dropped if its period is now history, or if this vintage lacks its country. The reply "
+    "lists those. After the horizon of A and B, their last difference holds. A held result takes B's level. "
+    "Coefficients are not carried, but the lines that would set them are shown.",
     complete=lambda session, words: case_names(session),
 )

@@ -220,10 +220,9 @@ COMMAND = Command(
     _run,
     MACROS,
     details="COUNTRIES is a list of countries and groups (see group), `all`, or `rest`, and is left out for a "
-    "variable that has only one. A country is a MODEX code, an ISO code, or an English or Norwegian name. "
-    "`rest` is the countries with no "
-    "rates yet or, if all have some, those not named since the archive was opened. "
-    "`show variables` lists the model's variables.",
+    "variable that has only one. A country is a MODEX code, an ISO code, or an English or Norwegian name. `rest` is "
+    "the countries that have no rates yet. If all have some, it is those that you have not named since you opened the "
+    "archive. `show variables` lists the model's variables.",
     dialogue=_converse,
     complete=_complete,
     takes_levels=True,

@@ -130,8 +130,9 @@ COMMAND = Command(
     {
         "--sd NAME[.COUNTRIES]=SD": "normal draws, independent across countries; if repeated, the narrower counts",
         "--common NAME[.COUNTRIES]=SD": "the same, but one draw serves all the countries",
-        "--estimated KIND": "errors (of tracking; the default after pooled), residuals (after classic, if you state "
-        "nothing), coefficients (for an effect, if you state nothing), or none",
+        "--estimated KIND": "errors, residuals, coefficients or none. Tracking errors are the default after pooled "
+        "estimation. If you state no uncertainty, residuals are the default after classic estimation, and "
+        "coefficients for an effect",
         "--draws N": f"10000 unless you say; at most {limits.DRAWS}",
         "--seed S": "1 unless you say; the same seed gives the same draws",
         "--percentiles LIST": "5,25,50,75,95 unless you say",
@@ -139,9 +140,9 @@ COMMAND = Command(
         "--no-plot": "the table alone",
         **TITLE_OPTION,
     },
-    "A and B are as for diff. An assumption's standard deviation is in percentage points of growth, drawn anew each "
-    "period. A coefficient is drawn once for each run; write supply=0.2/0.1 where elast takes several numbers. "
-    "The effect of a tariff draws ETAT with the coefficients.",
+    "A and B are archives or datasets, as in diff. An assumption's standard deviation is in percentage points of "
+    "growth, drawn anew each period. A coefficient is drawn once for each run; write supply=0.2/0.1 where elast takes "
+    "several numbers. The effect of a tariff draws ETAT with the coefficients.",
     shows=True,
     complete=_complete,
     takes_levels=True,

@@ -173,8 +173,8 @@ COMMAND = Command(
         "--detail": "unfold the details, so that they are printed too",
         **TITLE_OPTION,
     },
-    "BASE and A are as for diff. The page needs no other file and no network. Its details are folded away: all "
-    "results, the archive's latest nordhand and io results, and a script that rebuilds the figures. That script holds "
-    "your vintage and the studies' data.",
+    "BASE and A are archives or datasets, as in diff. The page needs no other file and no network. Its details are "
+    "folded away: all results, the archive's latest nordhand and io results, and a script that rebuilds the figures. "
+    "That script holds your vintage and the studies' data.",
     complete=_complete,
 )

@@ -108,8 +108,8 @@ THRESHOLD = Command(
         "--non-competing PRODUCTS": "these do not",
         **PLOT,
     },
-    details="At first it is 100, so that only goods with no output at home are non-competing. A new per cent "
-    "forgets the products named before. Alone, the command shows the present division.",
+    details="The threshold is 100 at first, so that only goods with no output at home are non-competing. A new per "
+    "cent forgets the products named before. Alone, the command shows the present division.",
     shows=True,
     complete=lambda session, words: (
         completions(session, "products") if words and words[-1].lower()[2:] in KINDS else ()
@@ -123,7 +123,7 @@ MULTIPLIERS = Command(
     ["io multipliers", "io multipliers --ratios", "io multipliers --method 3 --plot"],
     _multipliers,
     options={
-        "--ratios": "over the direct effect (type I multipliers), in place of per unit of demand",
+        "--ratios": "as ratios to the direct effect (type I multipliers), and not per unit of demand",
         "--method N": "2 or 3: as if competing imports were made at home",
         **KEEPING,
     },
