@@ -31,7 +31,7 @@ def read_settings(text: str, source: str) -> dict[str, Node]:
 def write_grid(grid: Grid) -> str:
     """A matrix as CSV, with every digit kept, and an empty cell for NaN.
 
-    orjson writes the numbers, since the 18 million of an inter-country table take it 0.6 s, and `repr` 5 s.
+    orjson writes the numbers, since `repr` adds seconds on an inter-country table (see docs/performance.md).
     """
     import orjson
 

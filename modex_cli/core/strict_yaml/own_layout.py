@@ -1,7 +1,7 @@
 """A quick reader of YAML as `writing.py` lays it out: one entry to a line, and two spaces to a level.
 
-It is kept for large models. Every command reads its vintage, which for 8,700 series of 50 years takes 0.4 s here and
-1.5 s with PyYAML's C parser. It words no complaints: at anything unusual it gives up, and `any_layout.py` takes over.
+Every command reads its vintage, and PyYAML's C parser would take four times as long over a large one (see
+docs/performance.md). This reader words no errors: at anything unusual it gives up, and `any_layout.py` takes over.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 calamine holds a sheet as one rectangle, empty cells and all. So long runs of empty rows and columns are cut out of the
 markup, and the cells get their places back once they are read. A small table with one note in Excel's last row then
-takes 50 MB to read rather than 440, and a third of the time.
+takes a ninth of the memory. docs/performance.md has the measurements.
 """
 
 import html

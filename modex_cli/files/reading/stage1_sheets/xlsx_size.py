@@ -1,7 +1,7 @@
 """How much an xlsx workbook holds, whatever it declares.
 
 Every part goes through the XML parser, but a sheet's plain rows are first checked by a pattern and emptied. That
-checks a workbook of 36,000 series by 68 years in 0.6 seconds rather than 9, and halves the time of the whole command.
+halves the time to load a workbook of AMECO's size. docs/performance.md has the measurements.
 """
 
 import re

@@ -1,8 +1,8 @@
 """A large and plain matrix in text, whose millions of cells need not each become a string.
 
 Plain means one row of headings, one column of labels, and mostly the same labels in both. Anything else is left to the
-ordinary reader, if that has room for it. An inter-country table of 81 economies by 50 sectors loads in 6 seconds and
-710 MB this way. The ordinary reader would need 9 seconds and 1,370 MB, and refuses so many cells.
+ordinary reader, if that has room for it. That reader would need twice the memory for an inter-country table, and
+refuses so many cells. docs/performance.md has the measurements.
 """
 
 import csv
