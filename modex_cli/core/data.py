@@ -1,6 +1,6 @@
 """Users' data once read: labelled matrices and time series."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from modex_cli.core.arrays import Array
 from modex_cli.core.meaning import Meaning
-from modex_cli.core.periods import Period
+from modex_cli.core.periods import Period, Window
 
 
 class Grid(NamedTuple):
@@ -57,6 +57,13 @@ class Series(NamedTuple):
         """What is known at the end of a period, if anything. A year is known once its last quarter is."""
         known = (last.ordinal + 1) * self.start.per_year // last.per_year - self.start.ordinal
         return Series(self.start, self.values[:known]) if known > 0 else None
+
+
+def joint_window(series: Collection[Series]) -> Window:
+    """The first and the last period that any of these series has."""
+    first = min(member.start for member in series)
+    last = max(member.end for member in series)
+    return first, last
 
 
 class SeriesKey(NamedTuple):

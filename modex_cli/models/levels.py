@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from modex_cli.core.arrays import Array
-from modex_cli.core.data import Series
+from modex_cli.core.data import Series, joint_window
 from modex_cli.core.periods import Period
 from modex_cli.models.declaration import Past
 
@@ -61,8 +61,7 @@ def chained(first: Series, second: Series) -> Series:
 def overlaid(layers: Sequence[Series]) -> Series:
     """One series over all the periods of these. Where several have a figure, the last counts."""
     layers = [layer for layer in layers if len(layer.values)] or layers[:1]
-    first = min(layer.start for layer in layers)
-    last = max(layer.end for layer in layers)
+    first, last = joint_window(layers)
     values = layers[0].over(first, last)
     for layer in layers[1:]:
         above = layer.over(first, last)

@@ -10,7 +10,7 @@ import numpy as np
 from modex_cli.analysis.scenarios.comparison import common_periods
 from modex_cli.analysis.scenarios.effects import Effect, effect_on, effects
 from modex_cli.analysis.scenarios.selection import Case
-from modex_cli.core.data import Series
+from modex_cli.core.data import Series, joint_window
 from modex_cli.core.errors import ModexError, in_prose
 from modex_cli.core.mappings import Key
 from modex_cli.core.numbers import significant
@@ -165,8 +165,7 @@ def compare_table(cases: Sequence[Case], name: str, units: Sequence[str], percen
         _Row(case, unit, scenario_effect(baseline, case, (name, unit), percent))
         for case, unit in product(scenarios, units)
     ]
-    first = min(row.effect.start for row in found)
-    last = max(row.effect.end for row in found)
+    first, last = joint_window([row.effect for row in found])
     rows: list[list[Cell]] = [[row.case.name, row.unit, *map(cell, row.effect.over(first, last))] for row in found]
 
     by_unit = len(units) > 1

@@ -7,6 +7,7 @@ from modex_cli.analysis.fitting.backtesting import Backtest, Design, backtest, u
 from modex_cli.analysis.fitting.tracking import outturns, refuse_foresight
 from modex_cli.analysis.views.backtest_tables import backtest_table, one_row_each
 from modex_cli.analysis.views.tracking_tables import unchanged_assumptions, unknown_assumptions
+from modex_cli.core.data import joint_window
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.mappings import flattened
 from modex_cli.core.numbers import parse_whole
@@ -63,7 +64,7 @@ def _history(vintage: Vintage) -> Window:
     own_series = vintage.own_series()
     if not own_series:
         raise ModexError(f"The vintage {vintage.name} has no history to test on.")
-    return min(series.start for series in own_series), max(series.end for series in own_series)
+    return joint_window(own_series)
 
 
 def _origins(vintage: Vintage, wanted: Window | None) -> tuple[Window, Sequence[Period]]:

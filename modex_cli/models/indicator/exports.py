@@ -9,7 +9,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import EURO_AREA, countries, find_country, name_key
 from modex_cli.core.country_groups import EURO, standard_groups
-from modex_cli.core.data import Grid, Panel, Series, SeriesKey
+from modex_cli.core.data import Grid, Panel, Series, SeriesKey, joint_window
 from modex_cli.core.errors import ModexError, listing, typed
 from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
@@ -183,8 +183,7 @@ def _usable_periods(
 
 def _side_by_side(series: Mapping[str, Series]) -> tuple[Sequence[Period], dict[str, Array]]:
     """The periods that the series span together, and the values of each over them, with NaN where it has none."""
-    first = min(flow.start for flow in series.values())
-    last = max(flow.end for flow in series.values())
+    first, last = joint_window(series.values())
     return first.through(last), {area: flow.over(first, last) for area, flow in series.items()}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from modex_cli.core.account_labels import says_total
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import find_country, name_key
-from modex_cli.core.data import Grid, Panel, Series, SeriesKey
+from modex_cli.core.data import Grid, Panel, Series, SeriesKey, joint_window
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.mappings import Key
 from modex_cli.core.meaning import LEVEL, Meaning
@@ -133,8 +133,7 @@ class _Abroad:
         records.sort(key=lambda record: record.offer.key, reverse=True)
         self.records = {(record.target.variable, record.target.units[0]): record for record in records}
         self.used: dict[SeriesKey, Taken] = {}
-        self.first = min(series.start for series in panel.series.values())
-        self.last = max(series.end for series in panel.series.values())
+        self.first, self.last = joint_window(panel.series.values())
         covered = self.first <= Period.of(PAPERS_YEAR, 1) and Period.of(PAPERS_YEAR, 4) <= self.last
         self.year = PAPERS_YEAR if covered else (base + 1).year - 1
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modex_cli.core.data import Grid, Panel, Series
+from modex_cli.core.data import Grid, Panel, Series, joint_window
 from modex_cli.core.errors import listing
 from modex_cli.core.mappings import grouped
 from modex_cli.core.notes import Note
@@ -37,8 +37,7 @@ def _differ(old: Series, new: Series) -> bool:
 
 
 def _extent_note(source: str, given: dict[str, Series]) -> Note:
-    first = min(series.start for series in given.values())
-    last = max(series.end for series in given.values())
+    first, last = joint_window(given.values())
     return Note(f"{source}: {len(given):,} series, {span(first, last)}.")
 
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from modex_cli.core.arrays import Array
-from modex_cli.core.data import Series
+from modex_cli.core.data import Series, joint_window
 from modex_cli.core.errors import ModexError, in_prose, listing
 from modex_cli.core.mappings import grouped
 from modex_cli.core.periods import Period
@@ -299,8 +299,7 @@ class OwnModel(LevelModel):
     def _regressions(self) -> tuple[list[Regression], dict[str, str]]:
         if not self.data:
             return [], {}
-        first = min(series.start for series in self.data.values())
-        last = max(series.end for series in self.data.values())
+        first, last = joint_window(self.data.values())
         return regressions(self.system, self.data, first, last)
 
     def regressions(self, coefficients: Coefficients) -> Sequence[Regression]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from modex_cli.analysis.scenarios.simulation import to_batch
 from modex_cli.archive.scenario import Scenario, describe_missing, in_force, missing_assumptions
+from modex_cli.core.data import joint_window
 from modex_cli.core.errors import ModexError, listing
 from modex_cli.core.output import Column, Table, cell
 from modex_cli.files.delimited import csv_text
@@ -28,8 +29,7 @@ def edition(model: Model, scenario: Scenario) -> TrollEdition | None:
 
 
 def _data(written: TrollEdition) -> str:
-    first = min(series.start for series in written.data.values())
-    last = max(series.end for series in written.data.values())
+    first, last = joint_window(written.data.values())
     columns = [series.over(first, last) for series in written.data.values()]
     rows = [[str(period), *map(cell, values)] for period, *values in zip(first.through(last), *columns, strict=True)]
     return csv_text(Table("", [Column(name) for name in ("period", *written.data)], rows))

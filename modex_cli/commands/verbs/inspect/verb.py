@@ -9,7 +9,7 @@ import numpy as np
 
 from modex_cli.commands.registry import STUDIES, find_command
 from modex_cli.core.countries import countries
-from modex_cli.core.data import Grid, Panel, SeriesKey
+from modex_cli.core.data import Grid, Panel, SeriesKey, joint_window
 from modex_cli.core.errors import ModexError, listing, quoted
 from modex_cli.core.mappings import grouped
 from modex_cli.core.output import Cell, Column, Table
@@ -82,14 +82,15 @@ def _series_row(panel: Panel, keys: Sequence[SeriesKey]) -> list[Cell]:
     seasons = {True: "adjusted", False: "unadjusted", None: ""}[meaning.adjusted]
     name = "" if meaning.given else meaning.name
     taken_as = [name or meaning.kind.removeprefix("a "), meaning.form, seasons]
+    start, end = joint_window([panel.series[key] for key in keys])
     return [
         first.variable or "(no name)",
         panel.names.get(first.variable, ""),
         ", ".join(filter(None, first.qualifiers)),
         ", ".join(filter(None, taken_as)),
         len(keys),
-        str(min(panel.series[key].start for key in keys)),
-        str(max(panel.series[key].end for key in keys)),
+        str(start),
+        str(end),
     ]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from modex_cli.core.country_groups import currency_of
-from modex_cli.core.data import Series
+from modex_cli.core.data import Series, joint_window
 from modex_cli.core.errors import ModexError, choose, listing, quoted
 from modex_cli.core.mappings import nested
 from modex_cli.core.periods import Period
@@ -131,8 +131,7 @@ def _exchange_rates(sources: SourceSeries, derived: Derived) -> Iterator[tuple[s
         converted = [found.series for name in ("V", "PA") if (found := derived[name, code])]
         is_foreign = currency_of(country, year) != currency_of(sources.home, year)
         if is_foreign and converted and (rate := currency_price(sources, country)):
-            first = min(prices.start for prices in converted)
-            last = max(prices.end for prices in converted)
+            first, last = joint_window(converted)
             if series := known_part(Series(first, rate.series.over(first, last))):
                 yield code, _as_index(Sourced(series), sources.base)
 
