@@ -5,6 +5,7 @@ from functools import cache
 from math import inf
 
 EURO = "EURO"
+TODAY = 9999  # a year after every change in membership, which so gives the present members
 
 # By the year of joining.
 _EU = {

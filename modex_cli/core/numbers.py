@@ -60,6 +60,11 @@ def brief(value: float) -> str:
     return f"{value + 0.0:.6g}"
 
 
+def from_to(low: str, high: str) -> str:
+    """Two written figures as a range, such as `2 to 8`, or just one if they read the same."""
+    return low if low == high else f"{low} to {high}"
+
+
 def significant(value: float, digits: int) -> str:
     """A number for a sentence, such as 23,450: with so many significant digits, and no exponent unless extreme."""
     rounded = float(f"{value:.{digits}g}")

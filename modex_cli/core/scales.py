@@ -1,6 +1,7 @@
 """The scale that a file states for its figures, such as millions, as a power of ten."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from modex_cli.core.arrays import Array
@@ -71,6 +72,12 @@ def stated_power(heading: str, label: str) -> int | None:
     powers = {_POWER_OF_WORD[word] for word in _words(label) if word in _POWER_OF_WORD}
     # `Million units of national currency` is millions, and `thousand million` billions.
     return sum(powers) if powers else None
+
+
+def first_stated_power(captions: Iterable[str]) -> int | None:
+    """The power of ten in the first of these titles or headings that states one. None if none does."""
+    powers = (stated_power("", caption) for caption in captions)
+    return next((power for power in powers if power is not None), None)
 
 
 def words_beside_scale(heading: str, label: str) -> list[str]:

@@ -142,6 +142,12 @@ def match_unit(model: Model, word: str) -> str | None:
     return None
 
 
+def names_of_other_units(model: Model) -> list[str]:
+    """The code and the names of each unit that is no country, such as a good."""
+    others = [unit for unit in model.units.values() if not unit.iso3]
+    return [text for unit in others for text in (unit.code, *unit.name)]
+
+
 def _unknown_unit(model: Model, word: str, choices: Collection[str]) -> ModexError:
     if model.unit_kind == "country" and word.upper() in standard_groups(model.base.year):
         return ModexError(f"{word.upper()} is a group, but one country is needed here.")

@@ -13,7 +13,7 @@ from modex_cli.core.periods import Period
 from modex_cli.core.slips import is_region
 from modex_cli.files.reading.options import Naming
 from modex_cli.models.declaration import Model, Variable
-from modex_cli.models.lookup import match_unit
+from modex_cli.models.lookup import match_unit, names_of_other_units
 from modex_cli.models.matching.matching import offers_of
 from modex_cli.models.matching.needs import Needs
 from modex_cli.models.matching.records import GROWTH_ENDING, Need, Offer, Reason, Target
@@ -43,12 +43,6 @@ def _spellings(variables: Collection[Variable]) -> dict[str, str]:
     return {text: variable.name for variable in variables for text in (variable.name, *variable.label) if text}
 
 
-def _goods_names(model: Model) -> list[str]:
-    """The code and the names of each unit that is no country."""
-    goods = [unit for unit in model.units.values() if not unit.iso3]
-    return [text for good in goods for text in (good.code, *good.name)]
-
-
 def _variables_by_subject(model: Model) -> dict[str, str]:
     """The input for each subject of a publisher's series, such as the `gdp` of gdp_real."""
     measures = {name: model.measure_of(name).name for name in model.inputs}
@@ -75,7 +69,7 @@ class AssumptionNeeds(Needs):
         self.spellings = _spellings(model.inputs.values())
         self.other_names = _spellings(model.results.values())
         self.countries = [unit.iso3 for unit in model.units.values()]
-        self.area_names = [*groups_of(model, request.groups), "rest", *_goods_names(model)]
+        self.area_names = [*groups_of(model, request.groups), "rest", *names_of_other_units(model)]
         self._file_variables = {key.variable.lower() for key in panel.series}
         self._subjects: dict[str, str] = {}
         # The model's own names, where a user's file has any, count before names that merely look like a publisher's.

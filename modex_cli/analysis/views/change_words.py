@@ -15,7 +15,7 @@ from modex_cli.archive.scenario import trimmed
 from modex_cli.core.arrays import Array, log_change, mean_yearly_growth, percent_change
 from modex_cli.core.errors import ModexError, counted, in_prose
 from modex_cli.core.mappings import grouped
-from modex_cli.core.numbers import same_number, significant
+from modex_cli.core.numbers import from_to, same_number, significant
 from modex_cli.core.periods import Period, span, spans
 from modex_cli.core.words import in_running_text, without_remark
 from modex_cli.models.declaration import ADD_FACTOR, HOLD, TARIFF, Model, Variable
@@ -191,7 +191,7 @@ def _mean_growth(case: Case, variable: Variable) -> str:
     """Such as `2.5 %` or `1.2 to 3.4 %`: growth a year over the forecast, from the lowest unit to the highest."""
     paths = [case.assumed((variable.name, unit), case.periods) or (math.nan,) for unit in variable.units]
     means = [mean_yearly_growth(np.array(path), case.model.base.per_year) for path in paths]
-    return " to ".join(dict.fromkeys(f"{mean:z.1f}" for mean in (min(means), max(means)))) + " %"
+    return from_to(f"{min(means):z.1f}", f"{max(means):z.1f}") + " %"
 
 
 def _follows_outlook(case: Case) -> bool:

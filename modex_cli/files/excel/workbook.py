@@ -8,6 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 
+from modex_cli.core.mappings import grouped
 from modex_cli.core.output import DATA_SHEET, Table
 from modex_cli.files.excel.worksheet import check_fits, lay_out
 from modex_cli.files.markup import markup_safe
@@ -52,9 +53,7 @@ def _with_rows(empty: io.BytesIO, rows: Mapping[str, bytearray]) -> bytes:
 
 def workbook(tables: Sequence[Table]) -> bytes:
     """The content of an .xlsx file. Tables that name the same sheet share it, and any other has its own."""
-    by_sheet: dict[str | int, list[Table]] = {}
-    for number, table in enumerate(tables):
-        by_sheet.setdefault(table.sheet or number, []).append(table)
+    by_sheet = grouped((table, table.sheet or number) for number, table in enumerate(tables))
     for sharing in by_sheet.values():
         check_fits(sharing)
     book = Workbook(write_only=True)

@@ -6,7 +6,7 @@ from modex_cli.core.data import Panel
 from modex_cli.core.mappings import Key, grouped
 from modex_cli.core.meaning import LEVEL, Meaning
 from modex_cli.models.equation_files.model import EquationModel
-from modex_cli.models.lookup import match_unit
+from modex_cli.models.lookup import match_unit, names_of_other_units
 from modex_cli.models.matching.conversion import if_positive, is_amount
 from modex_cli.models.matching.needs import Needs
 from modex_cli.models.matching.records import Need, Offer, Reason, Taken, Target, Unfit
@@ -31,8 +31,7 @@ class QuarterlyNeeds(Needs):
         self.spellings = _spellings(model)
         self.unit_kind = model.unit_kind
         self.countries = [unit.iso3 for unit in model.units.values()]
-        other_areas = [unit for unit in model.units.values() if not unit.iso3]
-        self.area_names = [text for unit in other_areas for text in (unit.code, *unit.name)]
+        self.area_names = names_of_other_units(model)
         self.units = grouped((unit, name) for name, unit in wanted)
         yearly_equations = [equation for equation in model.file.equations.values() if equation.per_year == 1]
         self.may_be_yearly = {key for equation in yearly_equations for key in (equation.key, *equation.reads)}

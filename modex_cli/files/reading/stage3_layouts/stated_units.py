@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from modex_cli.core.arrays import Array
 from modex_cli.core.countries import find_country
-from modex_cli.core.country_groups import currency_of
+from modex_cli.core.country_groups import TODAY, currency_of
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, in_prose, quoted, typed
 from modex_cli.core.mappings import grouped
-from modex_cli.core.scales import scale_name, stated_power
+from modex_cli.core.scales import first_stated_power, scale_name, stated_power
 from modex_cli.files.reading.cells.headings import role_of
 from modex_cli.files.reading.cells.text import is_figure, is_missing
 from modex_cli.files.reading.cells.units import (
@@ -32,7 +32,6 @@ from modex_cli.files.reading.stage3_layouts.heading_rows import tier_dimension
 
 _FACTOR = re.compile(r"10{0,15}|1[eE]\+?[0-9]{1,2}")  # a scale given as 1, 1000 or 1e6
 _MONEY = frozenset({"money"})
-_LATEST_YEAR = 9999
 
 
 class Amounts(NamedTuple):
@@ -157,8 +156,7 @@ class StatedUnits:
         """The scale that the heading of the values, the corner or a title states."""
         headings = self._block.header.cells
         heading = headings[self._columns[0]] if len(self._columns) == 1 else headings[0]
-        powers = (stated_power("", text) for text in (heading, *titles_of(self._block)))
-        return next((power for power in powers if power is not None), None)
+        return first_stated_power([heading, *titles_of(self._block)])
 
     def _groups(self, lines: list[tuple[str, list[str]]], count: int) -> dict[tuple[_Unit, ...], list[int]]:
         """The rows, or the columns, that have the same units."""
@@ -293,4 +291,4 @@ class StatedUnits:
 
 def _currency_areas(labels: Sequence[str]) -> set[str]:
     countries = filter(None, map(find_country, set(labels)))
-    return {currency_of(country.iso3, _LATEST_YEAR) for country in countries}
+    return {currency_of(country.iso3, TODAY) for country in countries}

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from modex_cli.core.errors import ModexError, listing, typed
+from modex_cli.core.mappings import grouped
 from modex_cli.core.numbers import brief
 from modex_cli.core.product_codes import wholes_by_part
 from modex_cli.core.totals import is_all_goods
@@ -81,10 +82,8 @@ def take_whole(block: Block, division: Division, *, add_unasked: bool = False) -
 def keep_one_grouping(block: Block, products: Products) -> None:
     """For a reader that wants every product: of several ways to group them, keep the one with the most groups."""
     labels = codes_under(block, products.division.headings)
-    members: dict[str, list[str]] = {}
-    for label in dict.fromkeys(labels):
-        if label in products.groupings:
-            members.setdefault(products.groupings[label], []).append(label)
+    in_a_grouping = [label for label in dict.fromkeys(labels) if label in products.groupings]
+    members = grouped((label, products.groupings[label]) for label in in_a_grouping)
     if len(members) < 2:
         return
     finest = max(members, key=lambda grouping: len(members[grouping]))

@@ -8,7 +8,7 @@ refuses so many cells. docs/performance.md has the measurements.
 import csv
 import io
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from modex_cli.core.account_labels import product_key
 from modex_cli.core.arrays import Array
 from modex_cli.core.data import Grid
 from modex_cli.core.errors import ModexError, counted, quoted
-from modex_cli.core.scales import stated_power
+from modex_cli.core.scales import first_stated_power
 from modex_cli.files.delimited import plain_numbers, unguarded
 from modex_cli.files.reading.cells.headings import role_of
 from modex_cli.files.reading.cells.text import extent, tidy
@@ -55,12 +55,6 @@ class _Top(NamedTuple):
         return self.header.cells[1 : extent(self.header.cells)]
 
 
-def _stated_power(captions: Iterable[str]) -> int | None:
-    """The scale, as a power of ten, in the first caption that states one."""
-    powers = (stated_power("", caption) for caption in captions)
-    return next((power for power in powers if power is not None), None)
-
-
 def _top_of_matrix(text: LargeText, encoding: str | None) -> _Top | None:
     """The header and the scale of a matrix, from its first lines. None unless a row there has the label of a column."""
     whole_lines = text.start().split(b"\n", _SAMPLE)[:-1]
@@ -77,7 +71,7 @@ def _top_of_matrix(text: LargeText, encoding: str | None) -> _Top | None:
     if headings.isdisjoint(product_key(row[0]) for row in sheet.rows[at + 1 :]):
         return None
     titles = [" ".join(row) for row in sheet.rows[:at]]
-    return _Top(sheet, header, _stated_power([header.cells[0], *titles]))
+    return _Top(sheet, header, first_stated_power([header.cells[0], *titles]))
 
 
 class _RowReader:

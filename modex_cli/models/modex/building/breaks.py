@@ -24,9 +24,8 @@ class Break(NamedTuple):
 
 def breaks_in(series: Series, stand_in: Series) -> list[Break]:
     """The gaps inside a series across which it changes quite otherwise than its stand-in."""
-    known_years = [series.start + int(position) for position in np.flatnonzero(~np.isnan(series.values))]
     breaks = []
-    for before, after in pairwise(known_years):
+    for before, after in pairwise(series.known_periods()):
         first = before + 1
         last = after - 1
         if first > last or np.isnan(stand_in.over(first, last)).any():

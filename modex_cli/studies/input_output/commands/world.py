@@ -9,7 +9,7 @@ import numpy as np
 
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import ModexError, counted, listing
-from modex_cli.core.numbers import brief, looks_numeric, parse_number
+from modex_cli.core.numbers import brief, from_to, looks_numeric, parse_number
 from modex_cli.session.command import FILES, Arguments, Command
 from modex_cli.session.file_options import FILE_OPTIONS, read_options, refuse_file_options
 from modex_cli.session.session import Session
@@ -44,7 +44,7 @@ def _thetas(session: Session, arguments: Arguments, loaded: WorldInSession) -> t
     thetas, remarks = read_thetas(path, read_options(arguments, session=session), loaded.sectors)
     for remark in remarks:
         session.say(remark)
-    return " to ".join(dict.fromkeys([brief(thetas.min()), brief(thetas.max())])), thetas
+    return from_to(brief(thetas.min()), brief(thetas.max())), thetas
 
 
 def _base_year(loaded: WorldInSession) -> World:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from modex_cli.core.countries import Country, countries, find_country, name_key
-from modex_cli.core.country_groups import standard_groups
+from modex_cli.core.country_groups import TODAY, standard_groups
 from modex_cli.core.errors import ModexError, did_you_mean, listing, quoted
 from modex_cli.core.totals import is_world
 from modex_cli.core.words import Words, same_name
@@ -12,7 +12,6 @@ from modex_cli.models.unit_lists import ABROAD, EVERYONE, combined
 _REST_OF_THE_WORLD = ("ROW", "FIGW1", "WRL_REST")  # the OECD's code, and Eurostat's
 _REST_NAME = Words("Rest of the world", "Resten av verden")
 _NAMES_OF_THE_EU = ("European Union", "Den europeiske union", "EU27")
-_TODAY = 9999  # a table does not state its year, and a new tariff is levied by a group's present members
 
 
 def country_of(code: str) -> Country | None:
@@ -34,9 +33,10 @@ class Economies:
     def __init__(self, codes: Sequence[str], own_groups: Mapping[str, Collection[str]], home: str) -> None:
         self.codes = list(codes)
         self.by_iso3 = {country.present_iso3: code for code in codes if (country := country_of(code))}
+        # A table does not state its year, and a new tariff is levied by a group's present members.
         self.groups = {
             name: [code for iso3, code in self.by_iso3.items() if iso3 in members]
-            for name, members in {**standard_groups(_TODAY), **own_groups}.items()
+            for name, members in {**standard_groups(TODAY), **own_groups}.items()
         }
         self.groups[ABROAD] = [code for code in codes if code != self.by_iso3.get(home)]
 

@@ -8,7 +8,7 @@ import numpy as np
 from modex_cli.core.arrays import Array
 from modex_cli.core.errors import counted, listing
 from modex_cli.core.mappings import grouped
-from modex_cli.core.numbers import brief
+from modex_cli.core.numbers import brief, from_to
 from modex_cli.core.output import Column, Table
 from modex_cli.core.words import Words
 from modex_cli.studies.input_output.labels.economies import Economies
@@ -66,7 +66,7 @@ def describe_tariffs(rates: Array, economies: Economies, sectors: Sectors) -> st
         return "; ".join(line.in_words() for line in lines)
     _, buyers = np.nonzero(rates.any(axis=0))
     importers = listing((economies.codes[buyer] for buyer in np.unique(buyers)), 4)
-    span = " to ".join(dict.fromkeys([brief(levels[0]), brief(levels[-1])]))
+    span = from_to(brief(levels[0]), brief(levels[-1]))
     return f"{span} % by {importers}, for {counted(len(buyers), 'pair')} of countries"
 
 
