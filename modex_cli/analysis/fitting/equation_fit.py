@@ -40,6 +40,11 @@ class Fit(NamedTuple):
     bounds: Mapping[Key, tuple[float, float]] = {}
 
     @property
+    def name(self) -> str:
+        """What tables and messages call it: its equation and its unit."""
+        return label(self.regression.equation, self.regression.unit)
+
+    @property
     def window(self) -> Window:
         return self.periods[0], self.periods[-1]
 
@@ -60,11 +65,6 @@ class Fit(NamedTuple):
         if self.values[key] == high:
             return "upper"
         return "lower" if self.values[key] == low else ""
-
-
-def name(fit: Fit) -> str:
-    """What tables and messages call a fit: its equation and its unit."""
-    return label(fit.regression.equation, fit.regression.unit)
 
 
 def _stack(columns: Sequence[Array], length: int) -> Array:

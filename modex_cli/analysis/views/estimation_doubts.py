@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from modex_cli.analysis.fitting.equation_fit import Fit, name
+from modex_cli.analysis.fitting.equation_fit import Fit
 from modex_cli.analysis.fitting.estimation import CLASSIC, POOLED, Estimation, can_pool, declared
 from modex_cli.analysis.fitting.least_squares import LARGEST_RHO
 from modex_cli.core.errors import listing
@@ -86,7 +86,7 @@ def _assumed(fits: Sequence[Fit]) -> Iterator[str]:
     """Warnings of values that come from a bound or a prior, and not from the data."""
     if bound := [key for fit, key in _estimated(*fits) if fit.binding(key)]:
         yield f"Held by a bound, so assumed rather than estimated: {_in_brief(bound)}."
-    if empty := [name(fit) for fit in fits if not fit.periods]:
+    if empty := [fit.name for fit in fits if not fit.periods]:
         yield f"No complete data for {listing(empty, 10)}: these take the other countries' median or the prior."
 
 
@@ -96,7 +96,7 @@ def _is_homogeneous(fit: Fit) -> bool:
 
 
 def _loose_price_terms(fits: Sequence[Fit]) -> Iterator[str]:
-    if loose := [name(fit) for fit in fits if not _is_homogeneous(fit)]:
+    if loose := [fit.name for fit in fits if not _is_homogeneous(fit)]:
         yield f"The fixed price terms of {listing(loose, 10)} do not sum to 1, so general inflation will move volumes."
 
 
@@ -115,7 +115,7 @@ def _doubtful_rhos(fits: Sequence[Fit]) -> Iterator[str]:
 
 
 def _weak_instruments(fits: Sequence[Fit]) -> Iterator[str]:
-    if weak := [name(fit) for fit in fits if fit.instrument_strength < _WEAK_INSTRUMENTS]:
+    if weak := [fit.name for fit in fits if fit.instrument_strength < _WEAK_INSTRUMENTS]:
         yield (
             f"Weak instruments for {listing(weak)} (first-stage F below {_WEAK_INSTRUMENTS}): "
             "these estimates are less sure than their standard errors say."

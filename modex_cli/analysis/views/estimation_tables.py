@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from modex_cli.analysis.fitting import residual_tests as tests
-from modex_cli.analysis.fitting.equation_fit import Fit, name
+from modex_cli.analysis.fitting.equation_fit import Fit
 from modex_cli.analysis.fitting.estimation import POOLED, Estimation, declared
 from modex_cli.analysis.views.estimation_doubts import attention, coefficient_remark
 from modex_cli.core.errors import ModexError, listing
@@ -94,7 +94,7 @@ def _residual_sd(fit: Fit) -> float:
 
 
 def _sd_unit(fits: Sequence[Fit]) -> str:
-    linear = [name(fit) for fit in fits if not fit.regression.log_scale]
+    linear = [fit.name for fit in fits if not fit.regression.log_scale]
     if not linear:
         return "in log points"
     if len(linear) == len(fits):
@@ -135,7 +135,7 @@ def _fit(model: Model, fits: Sequence[Fit]) -> Table:
         subject = "First-order autocorrelation" if lags == {1} else "Autocorrelation"
         notes.append(f"{subject} is estimated by Cochrane-Orcutt; the tests are of what remains.")
     notes += [
-        f"{name(fit)} is estimated with instruments (first-stage F {fit.instrument_strength:.1f})."
+        f"{fit.name} is estimated with instruments (first-stage F {fit.instrument_strength:.1f})."
         for fit in fits
         if math.isfinite(fit.instrument_strength)
     ]
@@ -199,7 +199,7 @@ def _estimates_in_words(model: Model, fit: Fit) -> str:
 def summary_tables(model: Model, estimation: Estimation) -> list[Table]:
     """The estimates in brief, with one row to an equation, and any published tests."""
     rows: list[list[Cell]] = [
-        [name(fit), len(fit.periods), cell(_residual_sd(fit)), _estimates_in_words(model, fit), attention(model, fit)]
+        [fit.name, len(fit.periods), cell(_residual_sd(fit)), _estimates_in_words(model, fit), attention(model, fit)]
         for fit in estimation.fits
     ]
     columns = [

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
-from modex_cli.analysis.fitting.equation_fit import name
 from modex_cli.analysis.fitting.estimation import Estimation, estimate, with_estimates
 from modex_cli.analysis.fitting.tracking import failure
 from modex_cli.analysis.views.estimation_doubts import doubts
@@ -109,7 +108,7 @@ def _shortfalls(estimation: Estimation) -> list[str]:
         (label(regression.equation, regression.unit), reason) for regression, reason in estimation.skipped
     )
     shortened = grouped(
-        (name(fit), f"{len(fit.periods)} {fit.periods[0].noun}s in {span(*fit.window)}") for fit in estimation.shortened
+        (fit.name, f"{len(fit.periods)} {fit.periods[0].noun}s in {span(*fit.window)}") for fit in estimation.shortened
     )
     return [
         *(f"Not estimated: {listing(names, 10)} ({reason})." for reason, names in skipped.items()),

@@ -184,18 +184,14 @@ def _open_archive(session: Session, request: _Request) -> None:
     if existed and request.parent and same_name(request.parent, [archive.name]):
         request = request._replace(parent=None)  # it is a copy of itself already
 
+    is_empty = not request.parent and (request.fresh or not existed)
+    is_replaced = existed and bool(request.parent or request.fresh)
     if request.parent:
         _start_as_copy(session, archive, session.folder.open(request.parent), request, existed)
-        is_empty = False
-        is_replaced = existed
-    elif request.fresh or not existed:
+    elif is_empty:
         _start_empty(session, archive, request, existed)
-        is_empty = True
-        is_replaced = existed
     else:
         _reopen(session, archive, request)
-        is_empty = False
-        is_replaced = False
 
     session.switch_to(archive)
     for line in _greeting(session, request.parent, is_empty=is_empty, is_replaced=is_replaced):

@@ -24,7 +24,7 @@ Figures = Mapping[Column, Array]
 
 
 class Run(NamedTuple):
-    """The effects at one choice of theta, and how that is written: `1`, or `from FILE`."""
+    """The effects at one choice of theta, and how that is written: `1`, or `2 to 8` if it varies by sector."""
 
     theta: str
     effects: Effects
